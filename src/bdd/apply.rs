@@ -1,0 +1,148 @@
+//! The Boolean connectives: terminal cases, cache, cofactors, recursion, reduction.
+
+use super::cache::{Key, Op};
+use super::memory::{deeper, prefetch};
+use super::node::NodeId;
+use super::store::{Bdd, Store};
+use crate::error::Limit;
+
+/// A commutative connective, as a type so that each gets its own compiled recursion.
+pub(super) trait Connective {
+    const OP: Op;
+
+    /// The result if it needs no recursion, given `f <= g`.
+    fn shortcut(f: NodeId, g: NodeId) -> Option<NodeId>;
+}
+
+pub(super) struct And;
+pub(super) struct Or;
+struct Xor;
+
+impl Connective for And {
+    const OP: Op = Op::And;
+
+    #[inline]
+    fn shortcut(f: NodeId, g: NodeId) -> Option<NodeId> {
+        (f.is_sink() || f == g).then_some(if f == NodeId::FALSE { f } else { g })
+    }
+}
+
+impl Connective for Or {
+    const OP: Op = Op::Or;
+
+    #[inline]
+    fn shortcut(f: NodeId, g: NodeId) -> Option<NodeId> {
+        (f.is_sink() || f == g).then_some(if f == NodeId::TRUE { f } else { g })
+    }
+}
+
+impl Connective for Xor {
+    const OP: Op = Op::Xor;
+
+    #[inline]
+    fn shortcut(f: NodeId, g: NodeId) -> Option<NodeId> {
+        if f == g { Some(NodeId::FALSE) } else { (f == NodeId::FALSE).then_some(g) }
+    }
+}
+
+impl Store {
+    /// ¬f
+    pub fn not(&mut self, f: &Bdd) -> Result<Bdd, Limit> {
+        self.run(&[f], |store| store.apply::<Xor>(NodeId::TRUE, f.id(), 0))
+    }
+
+    /// f ∧ g
+    pub fn and(&mut self, f: &Bdd, g: &Bdd) -> Result<Bdd, Limit> {
+        self.run(&[f, g], |store| store.apply::<And>(f.id(), g.id(), 0))
+    }
+
+    /// f ∨ g
+    pub fn or(&mut self, f: &Bdd, g: &Bdd) -> Result<Bdd, Limit> {
+        self.run(&[f, g], |store| store.apply::<Or>(f.id(), g.id(), 0))
+    }
+
+    /// f ⊕ g
+    pub fn xor(&mut self, f: &Bdd, g: &Bdd) -> Result<Bdd, Limit> {
+        self.run(&[f, g], |store| store.apply::<Xor>(f.id(), g.id(), 0))
+    }
+
+    /// f ⇒ g
+    pub fn implies(&mut self, f: &Bdd, g: &Bdd) -> Result<Bdd, Limit> {
+        self.run(&[f, g], |store| store.choose(f.id(), g.id(), NodeId::TRUE, 0))
+    }
+
+    /// If `f` then `g` else `h`.
+    pub fn ite(&mut self, f: &Bdd, g: &Bdd, h: &Bdd) -> Result<Bdd, Limit> {
+        self.run(&[f, g, h], |store| store.choose(f.id(), g.id(), h.id(), 0))
+    }
+
+    #[inline(always)]
+    pub(super) fn apply<C: Connective>(&mut self, f: NodeId, g: NodeId, depth: u32) -> Result<NodeId, Limit> {
+        let (f, g) = (f.min(g), f.max(g));
+        match C::shortcut(f, g) {
+            Some(result) => Ok(result),
+            None => deeper(depth, |depth| self.expand::<C>(f, g, depth)),
+        }
+    }
+
+    fn expand<C: Connective>(&mut self, f: NodeId, g: NodeId, depth: u32) -> Result<NodeId, Limit> {
+        let key = Key::binary(C::OP, f, g);
+        let level = self.node(f).level.min(self.node(g).level);
+        if let Some(result) = self.cache.get(key) {
+            return Ok(result);
+        }
+        self.step()?;
+        let ((f0, f1), (g0, g1)) = (self.cofactors(f, level), self.cofactors(g, level));
+        // The high branch waits for memory while the low branch runs.
+        self.cache.prefetch(Key::binary(C::OP, f1.min(g1), f1.max(g1)));
+        prefetch(self.unique.nodes(), f1.index());
+        prefetch(self.unique.nodes(), g1.index());
+        let low = self.apply::<C>(f0, g0, depth)?;
+        let high = self.apply::<C>(f1, g1, depth)?;
+        let result = if (low, high) == (g0, g1) {
+            g
+        } else if (low, high) == (f0, f1) {
+            f
+        } else {
+            self.branch(level, low, high)?
+        };
+        self.cache.put(key, result);
+        Ok(result)
+    }
+
+    /// If `f` then `g` else `h`, on ids. A fresh call has depth 0.
+    pub(crate) fn choose(&mut self, f: NodeId, g: NodeId, h: NodeId, depth: u32) -> Result<NodeId, Limit> {
+        if f == NodeId::TRUE || g == h {
+            return Ok(g);
+        } else if f == NodeId::FALSE {
+            return Ok(h);
+        } else if h == NodeId::FALSE || h == f {
+            return self.apply::<And>(f, g, depth);
+        } else if g == NodeId::TRUE || g == f {
+            return self.apply::<Or>(f, h, depth);
+        }
+        let key = Key::ite(f, g, h);
+        if let Some(result) = self.cache.get(key) {
+            return Ok(result);
+        }
+        self.step()?;
+        let level = self.node(f).level.min(self.node(g).level).min(self.node(h).level);
+        let [(f0, f1), (g0, g1), (h0, h1)] = [f, g, h].map(|id| self.cofactors(id, level));
+        let low = deeper(depth, |depth| self.choose(f0, g0, h0, depth))?;
+        let high = deeper(depth, |depth| self.choose(f1, g1, h1, depth))?;
+        let result = self.branch(level, low, high)?;
+        self.cache.put(key, result);
+        Ok(result)
+    }
+
+    /// If `var` then `high` else `low`, wherever the three lie in the order. Calling this for
+    /// each node of any decision graph, children first, yields its reduced ordered form.
+    pub(crate) fn decide(&mut self, var: crate::cnf::Var, low: NodeId, high: NodeId) -> Result<NodeId, Limit> {
+        let level = self.level_of(var);
+        if level < self.node(low).level && level < self.node(high).level {
+            return self.branch(level, low, high);
+        }
+        let test = self.branch(level, NodeId::FALSE, NodeId::TRUE)?;
+        self.choose(test, high, low, 0)
+    }
+}

@@ -1,0 +1,162 @@
+//! A finished ROBDD that stands alone.
+//!
+//! Invariant: every node is reachable, every level has a node, and nodes are numbered in
+//! depth-first postorder, low child first. One function in one order thus has one diagram.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::node::{Level, Node, NodeId};
+use super::store::{Bdd, Store};
+use crate::cnf::{Circuit, Lit, Var};
+use crate::error::Limit;
+
+/// A reduced ordered BDD, without complement edges, that needs no [`Store`].
+///
+/// Two diagrams are equal exactly when they have the same function and the same order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagram {
+    order: Vec<Var>,
+    nodes: Vec<Node>,
+    root: NodeId,
+}
+
+impl Diagram {
+    pub(crate) fn constant(value: bool) -> Self {
+        Self { order: Vec::new(), nodes: Node::SINKS.to_vec(), root: NodeId::sink(value) }
+    }
+
+    /// The variables that the function depends on, root first.
+    pub fn order(&self) -> &[Var] {
+        &self.order
+    }
+
+    /// The number of inner nodes.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len() - 2
+    }
+
+    /// The function's value, if it is constant.
+    pub fn as_constant(&self) -> Option<bool> {
+        self.root.is_sink().then_some(self.root == NodeId::TRUE)
+    }
+
+    /// The function's value under values indexed by variable. Missing values are false.
+    pub fn holds_under(&self, values: &[bool]) -> bool {
+        let mut id = self.root;
+        while !id.is_sink() {
+            id = self.node(id).child(self.var(id).positive().holds_under(values));
+        }
+        id == NodeId::TRUE
+    }
+
+    pub(crate) fn root(&self) -> NodeId {
+        self.root
+    }
+
+    #[inline]
+    pub(crate) fn node(&self, id: NodeId) -> Node {
+        self.nodes[id.index()]
+    }
+
+    /// The variable that an inner node tests.
+    #[inline]
+    pub(crate) fn var(&self, id: NodeId) -> Var {
+        self.order[self.node(id).level.index()]
+    }
+
+    /// A node's level as an index into `order`. The sinks lie just past its end.
+    #[inline]
+    pub(crate) fn depth(&self, id: NodeId) -> usize {
+        self.node(id).level.index().min(self.order.len())
+    }
+
+    /// The length of a table indexed by node id, sinks included.
+    pub(crate) fn id_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The inner nodes, children before parents.
+    pub(crate) fn inner(&self) -> impl DoubleEndedIterator<Item = (NodeId, Node)> + ExactSizeIterator + Clone {
+        self.nodes.iter().enumerate().skip(2).map(|(index, &node)| (NodeId::from_index(index), node))
+    }
+
+    /// The inner nodes level by level, root first.
+    pub(crate) fn top_down(&self) -> Vec<NodeId> {
+        self.inner().map(|(id, _)| id).sorted_by_key(|&id| self.node(id).level).collect()
+    }
+
+    /// The same diagram over other variables. `rename` must be one-to-one.
+    pub(crate) fn renamed(mut self, rename: impl Fn(Var) -> Var) -> Self {
+        self.order.iter_mut().for_each(|var| *var = rename(*var));
+        self
+    }
+
+    /// Defines a gate per node, and returns their outputs by node id.
+    pub(crate) fn define_nodes(&self, circuit: &mut Circuit) -> Vec<Lit> {
+        let mut gates = vec![circuit.constant(false), circuit.constant(true)];
+        for (id, node) in self.inner() {
+            gates.push(circuit.ite(self.var(id).positive(), gates[node.high.index()], gates[node.low.index()]));
+        }
+        gates
+    }
+}
+
+impl Store {
+    /// A copy of `f` that outlives the store.
+    pub fn diagram(&self, f: &Bdd) -> Diagram {
+        let (mut nodes, root) = self.reachable(f);
+        let mut levels: Vec<Level> = nodes[2..].iter().map(|node| node.level).dedup().collect();
+        levels.sort_unstable();
+        levels.dedup();
+        for node in &mut nodes[2..] {
+            node.level = Level::from_index(levels.partition_point(|&level| level < node.level));
+        }
+        Diagram { order: levels.into_iter().map(|level| self.var_at(level)).collect(), nodes, root }
+    }
+
+    /// The function of a diagram, in this store's order.
+    pub fn import(&mut self, diagram: &Diagram) -> Result<Bdd, Limit> {
+        for &var in &diagram.order {
+            self.level_of(var);
+        }
+        self.run(&[], |store| {
+            let mut ids = vec![NodeId::FALSE, NodeId::TRUE];
+            for (id, node) in diagram.inner() {
+                ids.push(store.decide(diagram.var(id), ids[node.low.index()], ids[node.high.index()])?);
+            }
+            Ok(ids[diagram.root.index()])
+        })
+    }
+
+    /// The number of inner nodes of `f`.
+    pub(crate) fn size(&self, f: &Bdd) -> usize {
+        self.reachable(f).0.len() - 2
+    }
+
+    /// The nodes of `f` in postorder, and its root among them.
+    fn reachable(&self, f: &Bdd) -> (Vec<Node>, NodeId) {
+        self.assert_owns(f);
+        let mut nodes = Node::SINKS.to_vec();
+        let mut copies = FxHashMap::default();
+        let copy_of =
+            |copies: &FxHashMap<_, _>, id: NodeId| if id.is_sink() { Some(id) } else { copies.get(&id).copied() };
+        let mut path = vec![f.id()];
+        while let Some(&id) = path.last().filter(|id| !id.is_sink()) {
+            let node = self.node(id);
+            let Some(low) = copy_of(&copies, node.low) else {
+                path.push(node.low);
+                continue;
+            };
+            let Some(high) = copy_of(&copies, node.high) else {
+                path.push(node.high);
+                continue;
+            };
+            copies.insert(id, NodeId::from_index(nodes.len()));
+            nodes.push(Node { level: node.level, low, high });
+            path.pop();
+        }
+        let root = f.id().min(NodeId::from_index(nodes.len() - 1));
+        (nodes, root)
+    }
+}

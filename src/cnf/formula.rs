@@ -1,0 +1,102 @@
+//! A formula in conjunctive normal form, held in two flat arrays.
+//!
+//! Invariant: every literal's variable is below `var_count`.
+
+use super::{Lit, Var};
+
+/// A conjunction of clauses over the variables `0..var_count`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Cnf {
+    var_count: usize,
+    lits: Vec<Lit>,
+    ends: Vec<usize>,
+}
+
+impl Cnf {
+    /// The formula without clauses over `var_count` variables.
+    pub fn new(var_count: usize) -> Self {
+        Self { var_count, ..Self::default() }
+    }
+
+    /// Takes over a reader's arrays: clause `i` ends before `lits[ends[i]]`.
+    pub(crate) fn from_parts(var_count: usize, lits: Vec<Lit>, ends: Vec<usize>) -> Self {
+        debug_assert!(lits.iter().all(|lit| lit.var().index() < var_count));
+        debug_assert_eq!(ends.last().copied().unwrap_or(0), lits.len());
+        Self { var_count, lits, ends }
+    }
+
+    /// The number of variables, unused ones included.
+    pub fn var_count(&self) -> usize {
+        self.var_count
+    }
+
+    /// The number of clauses.
+    pub fn clause_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The number of literals in all clauses together.
+    pub fn literal_count(&self) -> usize {
+        self.lits.len()
+    }
+
+    /// The clauses, in the order in which they were added.
+    pub fn clauses(&self) -> impl DoubleEndedIterator<Item = &[Lit]> + ExactSizeIterator + Clone {
+        (0..self.ends.len()).map(|index| self.clause(index))
+    }
+
+    /// Adds a clause, and any variables that it is the first to use.
+    pub fn add_clause(&mut self, clause: impl IntoIterator<Item = Lit>) {
+        for lit in clause {
+            self.var_count = self.var_count.max(lit.var().index() + 1);
+            self.lits.push(lit);
+        }
+        self.ends.push(self.lits.len());
+    }
+
+    /// Whether every clause holds under values indexed by variable. Missing values are false.
+    pub fn holds_under(&self, values: &[bool]) -> bool {
+        self.clauses().all(|clause| clause.iter().any(|lit| lit.holds_under(values)))
+    }
+
+    #[inline]
+    pub(crate) fn clause(&self, index: usize) -> &[Lit] {
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.lits[start..self.ends[index]]
+    }
+
+    /// The literals of all clauses, one after the other.
+    pub(crate) fn literals(&self) -> &[Lit] {
+        &self.lits
+    }
+
+    /// Adds a variable, and returns its positive literal.
+    pub(crate) fn fresh(&mut self) -> Lit {
+        self.var_count += 1;
+        Var::from_index(self.var_count - 1).positive()
+    }
+
+    /// Adds the clause "all of `premises` ⇒ any of `conclusions`".
+    pub(crate) fn implies(
+        &mut self,
+        premises: impl IntoIterator<Item = Lit>,
+        conclusions: impl IntoIterator<Item = Lit>,
+    ) {
+        self.add_clause(premises.into_iter().map(|lit| !lit).chain(conclusions));
+    }
+
+    /// Adds the variables and clauses of `other`.
+    pub(crate) fn append(&mut self, other: &Self) {
+        let offset = self.lits.len();
+        self.var_count = self.var_count.max(other.var_count);
+        self.lits.extend_from_slice(&other.lits);
+        self.ends.extend(other.ends.iter().map(|end| end + offset));
+    }
+}
+
+/// Sorts a clause and drops repeated literals. Returns false for a tautology.
+pub(crate) fn normalize(clause: &mut Vec<Lit>) -> bool {
+    clause.sort_unstable();
+    clause.dedup();
+    clause.windows(2).all(|pair| pair[0].var() != pair[1].var())
+}

@@ -1,0 +1,1 @@
+//! Recovers parity and cardinality constraints from their clauses.

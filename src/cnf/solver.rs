@@ -1,0 +1,99 @@
+//! The embedded solver, varisat, with a budget and total models.
+//!
+//! Varisat cannot be interrupted, but it stops when writing its proof fails. So the proof goes
+//! to a meter that counts the bytes and fails once the budget is spent or the caller cancels.
+
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use varisat::{ExtendFormula, ProofFormat};
+
+use super::{Cnf, Lit};
+use crate::error::Limit;
+
+struct Meter {
+    left: Rc<Cell<u64>>,
+    cancel: Option<Arc<AtomicBool>>,
+}
+
+impl Write for Meter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let cancelled = self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
+        self.left.set(self.left.get().saturating_sub(bytes.len() as u64));
+        if cancelled || self.left.get() == 0 {
+            return Err(io::Error::other("stopped"));
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// An incremental solver. Once it has returned a limit, it returns that limit for ever.
+pub(crate) struct Solver {
+    inner: varisat::Solver<'static>,
+    var_count: usize,
+    left: Rc<Cell<u64>>,
+    stopped: Option<Limit>,
+}
+
+impl Solver {
+    /// A solver for `cnf` that may learn and forget `budget` bytes of clauses over all its calls.
+    pub(crate) fn new(cnf: &Cnf, budget: u64, cancel: Option<Arc<AtomicBool>>) -> Self {
+        let left = Rc::new(Cell::new(budget));
+        let mut inner = varisat::Solver::new();
+        inner.write_proof(Meter { left: Rc::clone(&left), cancel }, ProofFormat::BinaryDrat);
+        let mut this = Self { inner, var_count: cnf.var_count(), left, stopped: None };
+        for clause in cnf.clauses() {
+            this.add_clause(clause);
+        }
+        this
+    }
+
+    pub(crate) fn add_clause(&mut self, clause: &[Lit]) {
+        if self.stopped.is_none() {
+            let clause = self.import(clause);
+            self.inner.add_clause(&clause);
+        }
+    }
+
+    /// What is left of the budget.
+    pub(crate) fn budget(&self) -> u64 {
+        self.left.get()
+    }
+
+    /// A model in which the assumptions hold, indexed by variable, or `None` if there is none.
+    pub(crate) fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<bool>>, Limit> {
+        if let Some(limit) = self.stopped {
+            return Err(limit);
+        }
+        let assumptions = self.import(assumptions);
+        self.inner.assume(&assumptions);
+        if self.inner.solve().is_err() {
+            let limit = if self.left.get() == 0 { Limit::Steps } else { Limit::Cancelled };
+            self.stopped = Some(limit);
+            return Err(limit);
+        }
+        Ok(self.inner.model().map(|model| {
+            // Varisat leaves out variables that it has not seen; any value suits them.
+            let mut values = vec![false; self.var_count];
+            for lit in model {
+                values[lit.index()] = lit.is_positive();
+            }
+            values
+        }))
+    }
+
+    fn import(&mut self, lits: &[Lit]) -> Vec<varisat::Lit> {
+        let import = |lit: &Lit| {
+            self.var_count = self.var_count.max(lit.var().index() + 1);
+            varisat::Lit::from_index(lit.var().index(), lit.is_positive())
+        };
+        lits.iter().map(import).collect()
+    }
+}

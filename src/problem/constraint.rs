@@ -1,0 +1,50 @@
+//! What the pipeline needs to know of a constraint that is not a clause.
+
+use std::fmt::Debug;
+
+use num_bigint::BigUint;
+
+use crate::bdd::{Bdd, Diagram, Store};
+use crate::cnf::{Circuit, Lit, Var};
+use crate::error::Limit;
+
+/// A Boolean function given in some source's own terms.
+///
+/// `build`, `define` and `holds_under` should share no logic: `check` sets them against each other.
+pub(crate) trait Constraint: Debug + Send + Sync {
+    /// The variables that it mentions, each once, in an order that suits its BDD.
+    fn support(&self) -> Vec<Var>;
+
+    /// Its BDD, in whatever order the store has. The store knows all of `support` already.
+    fn build(&self, store: &mut Store) -> Result<Bdd, Limit>;
+
+    /// Adds gates that compute it, and returns their output. This is also how it is written
+    /// when its BDD does not fit.
+    fn define(&self, circuit: &mut Circuit) -> Result<Lit, Limit>;
+
+    /// Its value under values indexed by variable. Missing values are false.
+    fn holds_under(&self, values: &[bool]) -> bool;
+
+    /// Its number of models over `var_count` variables, if that can be had without a BDD.
+    fn count(&self, _var_count: usize) -> Option<BigUint> {
+        None
+    }
+}
+
+impl Constraint for Diagram {
+    fn support(&self) -> Vec<Var> {
+        self.order().to_vec()
+    }
+
+    fn build(&self, store: &mut Store) -> Result<Bdd, Limit> {
+        store.import(self)
+    }
+
+    fn define(&self, circuit: &mut Circuit) -> Result<Lit, Limit> {
+        Ok(self.define_nodes(circuit)[self.root().index()])
+    }
+
+    fn holds_under(&self, values: &[bool]) -> bool {
+        self.holds_under(values)
+    }
+}

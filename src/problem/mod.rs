@@ -1,0 +1,96 @@
+//! What every source becomes: clauses, other constraints, and what the file said about them.
+
+mod annotations;
+mod constraint;
+mod graph;
+mod parity;
+
+use std::sync::Arc;
+
+pub(crate) use annotations::Annotations;
+pub(crate) use constraint::Constraint;
+pub(crate) use graph::{Decision, Edge, Graph};
+pub(crate) use parity::Parity;
+
+use crate::bdd::Diagram;
+use crate::cnf::{Circuit, Cnf, Var};
+use crate::error::Result;
+
+/// A Boolean function as it was read: a conjunction of constraints over numbered variables,
+/// with their names, weights and projection.
+#[derive(Clone, Debug, Default)]
+pub struct Problem {
+    /// The clauses. Its variable count covers `constraints` too.
+    pub(crate) cnf: Cnf,
+    pub(crate) constraints: Vec<Arc<dyn Constraint>>,
+    pub(crate) annotations: Annotations,
+    /// The order of a source that is a diagram already. It is used unless another is asked for.
+    pub(crate) own_order: Option<Vec<Var>>,
+    /// The `c longedge` comments of a file that `encode` wrote, without that prefix.
+    pub(crate) remarks: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Problem {
+    /// A problem that consists of one constraint.
+    pub(crate) fn of_constraint(var_count: usize, constraint: impl Constraint + 'static) -> Self {
+        Self { cnf: Cnf::new(var_count), constraints: vec![Arc::new(constraint)], ..Self::default() }
+    }
+
+    /// The number of variables, unused ones included.
+    pub fn var_count(&self) -> usize {
+        self.cnf.var_count()
+    }
+
+    /// The name that the source gives to a variable.
+    pub fn name(&self, var: Var) -> Option<&str> {
+        self.annotations.names.get(&var).map(String::as_str)
+    }
+
+    /// The variables of the source's projection, ascending, if it has one.
+    pub fn projection(&self) -> Option<&[Var]> {
+        self.annotations.projection.as_deref()
+    }
+
+    /// What the reader tolerated, but a user should know.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Whether the function holds under values indexed by variable. Missing values are false.
+    pub fn holds_under(&self, values: &[bool]) -> bool {
+        self.cnf.holds_under(values) && self.constraints.iter().all(|constraint| constraint.holds_under(values))
+    }
+
+    /// The problem as plain clauses, with no BDD involved. Constraints that are not clauses add
+    /// gate variables, to which each model extends in exactly one way.
+    pub fn to_cnf(&self) -> Result<Cnf> {
+        let mut circuit = Circuit::new(self.var_count());
+        let mut cnf = self.define(&mut circuit)?;
+        cnf.append(&circuit.into_cnf());
+        Ok(cnf)
+    }
+
+    /// Adds gates to `circuit`, and returns clauses over inputs and gates that state the problem.
+    pub(crate) fn define(&self, circuit: &mut Circuit) -> Result<Cnf> {
+        let mut cnf = self.cnf.clone();
+        for constraint in &self.constraints {
+            cnf.add_clause([constraint.define(circuit)?]);
+        }
+        Ok(cnf)
+    }
+}
+
+impl From<Cnf> for Problem {
+    fn from(cnf: Cnf) -> Self {
+        Self { cnf, ..Self::default() }
+    }
+}
+
+impl From<Diagram> for Problem {
+    /// The diagram's function, over the variables up to the last that it tests.
+    fn from(diagram: Diagram) -> Self {
+        let var_count = diagram.order().iter().map(|var| var.index() + 1).max().unwrap_or(0);
+        Self { own_order: Some(diagram.order().to_vec()), ..Self::of_constraint(var_count, diagram) }
+    }
+}
