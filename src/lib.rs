@@ -1,6 +1,31 @@
 //! Compiles constraints to reduced ordered BDDs, and writes BDDs as CNF on which unit
 //! propagation finds every implied input literal.
+//!
+//! One pipeline serves every source: [`format::read`] gives a [`Problem`], [`compile`] turns it
+//! into BDDs, [`encode`] turns those into clauses, and [`check`] has a solver judge the result.
+//!
+//! ```
+//! use longedge::format::{self, Format, Input, ReadOptions};
+//! use longedge::{check, encode};
+//!
+//! let mut options = ReadOptions::default();
+//! options.format = Some(Format::Formula);
+//! let problem = format::read(Input::from_text("example", "(x & y) | (!y & z)"), &options)?;
+//!
+//! let encoded = encode::encode(&problem, &encode::Options::default())?;
+//! for clause in encoded.cnf().clauses() {
+//!     println!("{clause:?}");
+//! }
+//! format::write_dimacs(std::io::stdout(), encoded.problem())?;
+//!
+//! let report = check::check(&problem, encoded.problem(), &check::Options::default())?;
+//! assert_eq!(report.outcome(), check::Outcome::Passed);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The library never prints or exits. Bad input and spent budgets come back as an [`Error`].
 
+// Each module uses only those above it. The blank lines keep rustfmt from sorting them.
 mod error;
 
 mod cnf;
@@ -8,6 +33,32 @@ mod cnf;
 pub mod bdd;
 
 mod problem;
+
+mod expr;
+
+mod linear;
+
+mod ite;
+
+mod proof;
+
+pub mod compile;
+
+pub mod encode;
+
+pub mod count;
+
+pub mod system;
+
+pub mod simplify;
+
+pub mod check;
+
+pub mod equiv;
+
+pub mod solve;
+
+pub mod format;
 
 pub use cnf::{Cnf, Lit, Var};
 pub use error::{Error, InputError, Limit, Result};

@@ -12,6 +12,8 @@ pub(crate) enum Op {
     Exists,
     Forall,
     Restrict,
+    Advance,
+    Prime,
 }
 
 /// An operation and its operands. Ids are below 2^30, which leaves two bits for the kind.

@@ -23,6 +23,7 @@ mod memory;
 mod models;
 mod node;
 mod quantify;
+mod rename;
 mod store;
 mod unique;
 

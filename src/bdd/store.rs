@@ -137,6 +137,16 @@ impl Store {
         store
     }
 
+    /// An empty store with the given order, and with what is left of this one's budgets.
+    pub(crate) fn sibling(&self, order: impl IntoIterator<Item = Var>) -> Self {
+        let (max_nodes, max_steps) = (self.max_nodes, self.max_steps.saturating_sub(self.steps));
+        Self { max_nodes, max_steps, cancel: self.cancel.clone(), ..Self::with_order(order) }
+    }
+
+    pub(crate) fn max_nodes(&self) -> usize {
+        self.max_nodes
+    }
+
     /// Limits the inner nodes that may exist at once. No store holds more than 2^29.
     pub fn set_max_nodes(&mut self, max_nodes: usize) {
         self.max_nodes = max_nodes.min(MAX_NODES);

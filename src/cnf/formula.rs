@@ -85,6 +85,13 @@ impl Cnf {
         self.add_clause(premises.into_iter().map(|lit| !lit).chain(conclusions));
     }
 
+    /// Goes back to the first `var_count` variables and `clause_count` clauses.
+    pub(crate) fn truncate(&mut self, var_count: usize, clause_count: usize) {
+        self.var_count = var_count;
+        self.ends.truncate(clause_count);
+        self.lits.truncate(self.ends.last().copied().unwrap_or(0));
+    }
+
     /// Adds the variables and clauses of `other`.
     pub(crate) fn append(&mut self, other: &Self) {
         let offset = self.lits.len();

@@ -1,8 +1,7 @@
 //! What the pipeline needs to know of a constraint that is not a clause.
 
+use std::any::Any;
 use std::fmt::Debug;
-
-use num_bigint::BigUint;
 
 use crate::bdd::{Bdd, Diagram, Store};
 use crate::cnf::{Circuit, Lit, Var};
@@ -11,7 +10,7 @@ use crate::error::Limit;
 /// A Boolean function given in some source's own terms.
 ///
 /// `build`, `define` and `holds_under` should share no logic: `check` sets them against each other.
-pub(crate) trait Constraint: Debug + Send + Sync {
+pub(crate) trait Constraint: Any + Debug + Send + Sync {
     /// The variables that it mentions, each once, in an order that suits its BDD.
     fn support(&self) -> Vec<Var>;
 
@@ -25,9 +24,9 @@ pub(crate) trait Constraint: Debug + Send + Sync {
     /// Its value under values indexed by variable. Missing values are false.
     fn holds_under(&self, values: &[bool]) -> bool;
 
-    /// Its number of models over `var_count` variables, if that can be had without a BDD.
-    fn count(&self, _var_count: usize) -> Option<BigUint> {
-        None
+    /// What the output calls the gates of `define`.
+    fn gates(&self) -> &'static str {
+        "gates"
     }
 }
 

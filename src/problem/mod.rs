@@ -14,7 +14,7 @@ pub(crate) use parity::Parity;
 
 use crate::bdd::Diagram;
 use crate::cnf::{Circuit, Cnf, Var};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 /// A Boolean function as it was read: a conjunction of constraints over numbered variables,
 /// with their names, weights and projection.
@@ -40,6 +40,23 @@ impl Problem {
     /// The number of variables, unused ones included.
     pub fn var_count(&self) -> usize {
         self.cnf.var_count()
+    }
+
+    /// The same constraints over `var_count` variables, which must cover the present ones.
+    pub(crate) fn widened(mut self, var_count: usize) -> Result<Self> {
+        if !(self.var_count()..=Var::MAX_INPUT).contains(&var_count) {
+            let (least, most) = (self.var_count(), Var::MAX_INPUT);
+            return Err(Error::Usage(format!("--vars must lie between {least}, which the input needs, and {most}")));
+        }
+        self.cnf.append(&Cnf::new(var_count));
+        Ok(self)
+    }
+
+    /// A diagram's function, with this problem's variables, names, weights and projection.
+    pub fn restated_as(&self, diagram: Diagram) -> Self {
+        let mut restated = Self { annotations: self.annotations.clone(), ..diagram.into() };
+        restated.cnf.append(&Cnf::new(self.var_count()));
+        restated
     }
 
     /// The name that the source gives to a variable.

@@ -1,0 +1,102 @@
+//! `longedge encode`
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use longedge::encode::{self, Encoding};
+use longedge::{Result, format};
+use serde_json::json;
+
+use super::args::{Compiling, Destination, SaveOrder, Source};
+use super::output::OutputFile;
+use super::{Context, Status};
+
+/// Write DIMACS with the input's models, on which propagation finds every implied literal (the default)
+///
+/// Input variables keep their numbers, and the number of models stays the same. Where a BDD does
+/// not fit, the formula is encoded in parts, and domain consistency holds only per part.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  longedge encode --whole model.dimacs -o model.dc.cnf")]
+pub struct Args {
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    style: Style,
+    /// Write what each added variable stands for to FILE
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+    #[command(flatten)]
+    compiling: Compiling,
+    #[command(flatten)]
+    save_order: SaveOrder,
+}
+
+/// What kind of encoding is made.
+#[derive(clap::Args)]
+pub struct Style {
+    /// How BDDs become clauses [default: compact]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = encoding_parser())]
+    pub encoding: Option<Encoding>,
+    /// One BDD per independent component, so that domain consistency holds for the whole formula, or exit 4
+    #[arg(long)]
+    pub whole: bool,
+    /// Quantify away the variables outside `c p show` or `c ind` first
+    #[arg(long)]
+    pub project: bool,
+}
+
+fn encoding_parser() -> impl TypedValueParser<Value = Encoding> {
+    PossibleValuesParser::new(Encoding::ALL.iter().map(|encoding| encoding.name())).try_map(|name| name.parse())
+}
+
+impl Style {
+    pub fn options(&self, compile: longedge::compile::Options) -> encode::Options {
+        let mut options = encode::Options::default();
+        options.encoding = self.encoding.unwrap_or_default();
+        options.whole = self.whole;
+        options.project = self.project;
+        options.compile = compile;
+        options
+    }
+}
+
+pub fn run(args: Args, context: &Context) -> Result<Status> {
+    let mut out = args.destination.create()?;
+    let mut map = args.map.as_deref().map(|path| OutputFile::create(Some(path))).transpose()?;
+    let problem = args.source.read(context)?;
+    let options = args.style.options(args.compiling.options(&problem, context)?);
+    let encoded = encode::encode(&problem, &options)?;
+
+    let consistency = match (options.encoding, encoded.is_whole()) {
+        (Encoding::Tseitin, _) => "none",
+        (_, true) => "whole",
+        (_, false) => "per part",
+    };
+    if consistency == "per part" {
+        context
+            .warn("the BDD does not fit the budget, so domain consistency holds only per part; --whole tries harder");
+    }
+    context.clear_progress();
+    if let Some(map) = &mut map {
+        map.write_with(|map| format::write_map(map, &encoded))?;
+    }
+    let order = args.save_order.write(encoded.order(), &problem)?;
+    out.write_with(|out| format::write_dimacs(out, encoded.problem()))?;
+    context.write_stats(json!({
+        "command": "encode",
+        "encoding": options.encoding.name(),
+        "whole": encoded.is_whole(),
+        "domain_consistency": consistency,
+        "constant": encoded.as_constant(),
+        "diagrams": encoded.diagram_count(),
+        "nodes": encoded.node_count(),
+        "input_variables": problem.var_count(),
+        "variables": encoded.cnf().var_count(),
+        "clauses": encoded.cnf().clause_count(),
+        "literals": encoded.cnf().literal_count(),
+    }))?;
+    [map, order, Some(out)].into_iter().flatten().try_for_each(OutputFile::commit)?;
+    Ok(Status::Done)
+}

@@ -1,0 +1,43 @@
+//! Exit statuses, and the last words of a run that fails.
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use longedge::{Error, Limit};
+
+use super::Context;
+
+/// How a run ends. The values are the exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Done = 0,
+    BadInput = 1,
+    BadUsage = 2,
+    Failed = 3,
+    Undecided = 4,
+    Satisfiable = 10,
+    Unsatisfiable = 20,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> Self {
+        Self::from(status as u8)
+    }
+}
+
+pub fn report(error: &Error, context: &Context) -> Status {
+    let (status, advice) = match error {
+        Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe => return Status::Done,
+        Error::Usage(_) => (Status::BadUsage, ""),
+        Error::Budget(Limit::Size) => (Status::Undecided, ". The compact encoding, and DDDMP, take the least room"),
+        Error::Budget(Limit::Cancelled) => (Status::Undecided, ""),
+        Error::Budget(_) => (
+            Status::Undecided,
+            ". Raise --max-nodes, which also allows more steps, or try another --order. \
+             `encode` without --whole and --project takes any input",
+        ),
+        _ => (Status::BadInput, ""),
+    };
+    context.say(format_args!("error: {error}{advice}"));
+    status
+}

@@ -1,0 +1,105 @@
+//! The compiler's result: a conjunction of small pieces rather than one large diagram.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+
+use crate::bdd::{Bdd, Diagram, Store};
+use crate::cnf::{Cnf, Lit, Var};
+use crate::error::Limit;
+use crate::problem::Constraint;
+
+/// A problem as one BDD per independent component, beside the variables that are fixed or that
+/// copy another. No variable occurs in two components.
+#[derive(Clone, Debug, Default)]
+pub struct Compiled {
+    pub(crate) var_count: usize,
+    /// Literals that hold in every model. Their variables occur nowhere else.
+    pub(crate) units: Vec<Lit>,
+    /// Variables that equal a literal. They occur nowhere else.
+    pub(crate) copies: Vec<(Var, Lit)>,
+    /// None is constant, unless the only one is false and there is nothing else.
+    pub(crate) components: Vec<Diagram>,
+    pub(crate) order: Vec<Var>,
+    pub(crate) max_nodes: usize,
+}
+
+/// What is left of the components that did not fit.
+#[derive(Debug, Default)]
+pub(crate) struct Remainder {
+    pub(crate) parts: Vec<Part>,
+    /// Clauses that belong to no part.
+    pub(crate) clauses: Cnf,
+    /// Constraints whose own BDD did not fit.
+    pub(crate) constraints: Vec<Arc<dyn Constraint>>,
+}
+
+/// A group of constraints with a small BDD.
+#[derive(Debug)]
+pub(crate) struct Part {
+    pub(crate) diagram: Diagram,
+    /// The clauses that the diagram stands for, unless it stands for other constraints too.
+    pub(crate) clauses: Option<Cnf>,
+}
+
+impl Remainder {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.parts.is_empty() && self.clauses.clause_count() == 0 && self.constraints.is_empty()
+    }
+}
+
+impl Compiled {
+    pub(super) fn unsatisfiable(var_count: usize) -> Self {
+        Self { var_count, components: vec![Diagram::constant(false)], ..Self::default() }
+    }
+
+    /// The function's value, if it is constant.
+    pub fn as_constant(&self) -> Option<bool> {
+        match self.components.first() {
+            Some(first) => first.as_constant(),
+            None => (self.units.is_empty() && self.copies.is_empty()).then_some(true),
+        }
+    }
+
+    /// The order of the constrained variables, root first.
+    pub fn order(&self) -> &[Var] {
+        &self.order
+    }
+
+    /// The inner nodes of all components together.
+    pub fn node_count(&self) -> usize {
+        self.components.iter().map(Diagram::node_count).sum()
+    }
+
+    /// The number of models over all of the problem's variables.
+    pub fn count(&self) -> BigUint {
+        let tested: usize = self.components.iter().map(|component| component.order().len()).sum();
+        let product: BigUint = self.components.iter().map(|component| component.count(0)).product();
+        product << (self.var_count - tested - self.units.len() - self.copies.len())
+    }
+
+    /// The one ROBDD of the whole function.
+    pub fn to_diagram(&self) -> Result<Diagram, Limit> {
+        if let ([only], [], []) = (&self.components[..], &self.units[..], &self.copies[..]) {
+            return Ok(only.clone());
+        }
+        let mut store = Store::with_order(self.order.iter().copied());
+        store.set_max_nodes(self.max_nodes);
+        let mut copies = Vec::new();
+        for &(var, lit) in &self.copies {
+            let (copy, original) = (store.literal(var.negative())?, store.literal(lit)?);
+            copies.push(store.xor(&copy, &original)?);
+        }
+        let components = self.components.iter().map(|component| store.import(component)).collect::<Result<_, _>>()?;
+        let pieces = [conjoin_upward(&mut store, components)?, conjoin_upward(&mut store, copies)?];
+        let units = store.cube(&self.units)?;
+        let whole = pieces.iter().try_fold(units, |whole, piece| store.and(&whole, piece))?;
+        Ok(store.diagram(&whole))
+    }
+}
+
+/// Conjoins from the bottom of the order, which is linear for functions that do not overlap.
+fn conjoin_upward(store: &mut Store, mut pieces: Vec<Bdd>) -> Result<Bdd, Limit> {
+    pieces.sort_by_key(|piece| store.node(piece.id()).level);
+    pieces.into_iter().try_rfold(store.constant(true), |below, piece| store.and(&piece, &below))
+}

@@ -1,0 +1,58 @@
+//! "Some long edge jumps this level", shared between levels.
+//!
+//! Long edges are grouped by the span of levels that they jump, and each span hangs on the
+//! O(log n) nodes of an interval tree that cover it. A tree node implies one of its spans or its
+//! parent. One-way implications keep the count: a path jumps a level by one edge at most, so rule
+//! 6 forces the tree nodes from the leaf up to that edge's, and nothing can support the others.
+
+use std::ops::Range;
+
+use super::sink::{Role, Sink};
+use crate::cnf::{Lit, Var};
+
+/// For each level, literals of which one can be true exactly when one of the edges that jump it is.
+pub(super) fn share(order: &[Var], mut edges: Vec<(Range<usize>, Lit)>, out: &mut Sink) -> Vec<Vec<Lit>> {
+    // The tree is laid out like a heap: node 1 is the root, and the leaves start at `leaves`.
+    let leaves = order.len().next_power_of_two();
+    let mut tree = vec![Vec::new(); 2 * leaves];
+    let role = |span: Range<usize>| Role::Jump { first: order[span.start], last: order[span.end - 1] };
+
+    edges.sort_by_key(|(span, _)| (span.start, span.end));
+    for group in edges.chunk_by(|a, b| a.0 == b.0) {
+        let span = group[0].0.clone();
+        let cover = cover(span.start + leaves..span.end + leaves);
+        let members = abbreviate(group.iter().map(|&(_, edge)| edge).collect(), cover.len(), role(span), out);
+        cover.into_iter().for_each(|node| tree[node].extend_from_slice(&members));
+    }
+    // A tree node has two users: its children, or the two literals of its level.
+    for node in 1..leaves + order.len() {
+        let members = [&tree[node][..], &tree[node / 2]].concat();
+        if !members.is_empty() {
+            let height = leaves.ilog2() - node.ilog2();
+            let span = (node << height) - leaves..((node + 1) << height) - leaves;
+            tree[node] = abbreviate(members, 2, role(span), out);
+        }
+    }
+    tree.drain(leaves..leaves + order.len()).collect()
+}
+
+/// The fewest tree nodes whose leaves are exactly `leaves`.
+fn cover(leaves: Range<usize>) -> Vec<usize> {
+    let (Range { mut start, mut end }, mut nodes) = (leaves, Vec::new());
+    while start < end {
+        nodes.extend((start % 2 == 1).then_some(start));
+        nodes.extend((end % 2 == 1).then(|| end - 1));
+        (start, end) = (start.div_ceil(2), end / 2);
+    }
+    nodes
+}
+
+/// A variable that implies one of `members`, where that is shorter than listing them `uses` times.
+fn abbreviate(members: Vec<Lit>, uses: usize, role: Role, out: &mut Sink) -> Vec<Lit> {
+    if members.len() * uses <= members.len() + 1 + uses {
+        return members;
+    }
+    let any = out.fresh(role);
+    out.implies([any], members);
+    vec![any]
+}

@@ -1,0 +1,154 @@
+//! From BDDs to clauses.
+//!
+//! Input variables keep their numbers, and added variables come after them. Restricted to the
+//! input variables the models are the input's, and each extends in exactly one way.
+
+mod claims;
+mod compact;
+mod complete;
+mod edge;
+mod encoding;
+mod jumps;
+mod plain;
+mod sink;
+mod tseitin;
+
+pub(crate) use claims::{Claims, Consistency};
+pub use encoding::Encoding;
+pub(crate) use sink::Role;
+
+use crate::bdd::Diagram;
+use crate::cnf::{Cnf, Var};
+use crate::compile::{self, Compiled, Remainder};
+use crate::error::{Error, Result};
+use crate::problem::Problem;
+use sink::Sink;
+
+/// Options for [`encode`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// How BDDs become clauses.
+    pub encoding: Encoding,
+    /// Fail rather than split a component whose BDD does not fit.
+    pub whole: bool,
+    /// Quantify away the variables outside the problem's projection first.
+    pub project: bool,
+    /// How the BDDs are built.
+    pub compile: compile::Options,
+}
+
+/// The result of [`encode`].
+#[derive(Clone, Debug)]
+pub struct Encoded {
+    problem: Problem,
+    roles: Vec<Role>,
+    order: Vec<Var>,
+    whole: bool,
+    constant: Option<bool>,
+    node_count: usize,
+    diagram_count: usize,
+}
+
+impl Encoded {
+    /// The clauses.
+    pub fn cnf(&self) -> &Cnf {
+        &self.problem.cnf
+    }
+
+    /// The clauses with the input's names, projection and weights, ready to be written or checked.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// Whether every component became one BDD. If not, domain consistency holds only per part.
+    pub fn is_whole(&self) -> bool {
+        self.whole
+    }
+
+    /// The formula's value, if it turned out constant.
+    pub fn as_constant(&self) -> Option<bool> {
+        self.constant
+    }
+
+    /// The order of the variables that were compiled whole, root first.
+    pub fn order(&self) -> &[Var] {
+        &self.order
+    }
+
+    /// The number of BDDs that were encoded.
+    pub fn diagram_count(&self) -> usize {
+        self.diagram_count
+    }
+
+    /// Their inner nodes together.
+    pub fn node_count(&self) -> usize {
+        self.node_count
+    }
+
+    pub(crate) fn roles(&self) -> impl Iterator<Item = (Var, Role)> {
+        Var::first(self.cnf().var_count())
+            .skip(self.cnf().var_count() - self.roles.len())
+            .zip(self.roles.iter().copied())
+    }
+}
+
+/// Compiles a problem and encodes its BDDs.
+pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
+    let projected;
+    let mut source = problem;
+    if options.project {
+        if problem.projection().is_none() {
+            return Err(Error::input("--project needs a projection: add a `c p show` or `c ind` line"));
+        }
+        projected = compile::project(problem, &options.compile)?;
+        source = &projected;
+    }
+    let (compiled, remainder) = match options.whole {
+        true => (compile::whole(source, &options.compile)?, Remainder::default()),
+        false => compile::by_parts(source, &options.compile)?,
+    };
+    let mut out = Sink::new(Cnf::new(problem.var_count()));
+    let whole = remainder.is_empty();
+    let diagram_count = write_whole(&compiled, options.encoding, &mut out)?;
+    let consistency = if options.encoding == Encoding::Tseitin { Consistency::Nowhere } else { Consistency::Whole };
+    let constant = compiled.as_constant().filter(|_| whole);
+
+    let mut remarks =
+        Claims { projected: options.project, consistency }.to_remarks(options.encoding, problem.var_count());
+    remarks.extend(constant.map(|value| match value {
+        true => "the formula is constant true: every assignment is a model".to_owned(),
+        false => "the formula is constant false: it is unsatisfiable".to_owned(),
+    }));
+    let node_count = out.node_count();
+    let problem = Problem { cnf: out.cnf, annotations: problem.annotations.clone(), remarks, ..Problem::default() };
+    Ok(Encoded { problem, roles: out.roles, order: compiled.order, whole, constant, node_count, diagram_count })
+}
+
+/// Writes a problem that compiled whole, and returns the number of diagrams.
+fn write_whole(compiled: &Compiled, encoding: Encoding, out: &mut Sink) -> Result<usize> {
+    // The reference encoding shows the same single diagram as `compile` does.
+    if let Some(Ok(diagram)) = (encoding == Encoding::Plain).then(|| compiled.to_diagram()) {
+        encoding.write(&diagram, out)?;
+        return Ok(1);
+    }
+    compiled.components.iter().try_for_each(|component| encoding.write(component, out))?;
+    write_units_and_copies(compiled, out);
+    Ok(compiled.components.len())
+}
+
+fn write_units_and_copies(compiled: &Compiled, out: &mut Sink) {
+    compiled.units.iter().for_each(|&unit| out.clause([unit]));
+    for &(var, lit) in &compiled.copies {
+        out.implies([var.positive()], [lit]);
+        out.implies([lit], [var.positive()]);
+    }
+}
+
+/// Adds the compact encoding of `diagram` to `cnf`, which has all of the diagram's variables.
+pub(crate) fn append_compact(diagram: &Diagram, cnf: &mut Cnf) -> Result<()> {
+    let mut out = Sink::new(std::mem::take(cnf));
+    let written = Encoding::Compact.write(diagram, &mut out);
+    *cnf = out.cnf;
+    Ok(written?)
+}

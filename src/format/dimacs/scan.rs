@@ -1,0 +1,272 @@
+//! The tokens of DIMACS, and what the end of the file makes of them.
+
+use std::sync::Arc;
+
+use super::comments::Comments;
+use super::header::{Header, format_of_line, refusal};
+use crate::cnf::{Cnf, Lit, Var};
+use crate::error::{Error, Result, quoted};
+use crate::format::Strictness;
+use crate::format::text::{is_integer, number, words};
+use crate::problem::{Constraint, Parity, Problem};
+
+pub(super) struct Scanner {
+    strictness: Strictness,
+    line: usize,
+    header: Option<Header>,
+    lits: Vec<Lit>,
+    ends: Vec<usize>,
+    parities: Vec<Arc<dyn Constraint>>,
+    largest_var: usize,
+    in_parity: bool,
+    /// The number of constraints when the latest XOR line ended.
+    latest_parity: usize,
+    /// Whether SATLIB's `%` or DOS's Ctrl-Z has been passed.
+    closed: bool,
+    comments: Comments,
+    departures: Vec<String>,
+}
+
+/// The value and length of the up to seven digits that open `word`, and the byte after them.
+#[inline]
+fn leading_number(word: u64) -> Option<(u32, usize, u8)> {
+    const BYTES: u64 = u64::from_ne_bytes([1; 8]);
+    let values = word ^ (BYTES * u64::from(b'0'));
+    let others = (values.wrapping_add(BYTES * 0x76) | values) & (BYTES * 0x80);
+    let len = others.trailing_zeros() / 8;
+    if !(1..8).contains(&len) {
+        return None;
+    }
+    let digits = values << (64 - 8 * len);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let quads = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    Some(((quads.wrapping_mul(10_000 << 32 | 1) >> 32) as u32, len as usize, (word >> (8 * len)) as u8))
+}
+
+impl Scanner {
+    pub(super) fn new(strictness: Strictness) -> Self {
+        Self {
+            strictness,
+            line: 1,
+            header: None,
+            lits: Vec::new(),
+            ends: Vec::new(),
+            parities: Vec::new(),
+            largest_var: 0,
+            in_parity: false,
+            latest_parity: 0,
+            closed: false,
+            comments: Comments::default(),
+            departures: Vec::new(),
+        }
+    }
+
+    pub(super) fn line(&self) -> usize {
+        self.line
+    }
+
+    /// Reads whole lines.
+    pub(super) fn scan(&mut self, mut text: &[u8]) -> Result<()> {
+        while !text.is_empty() {
+            if !self.closed && !self.in_parity {
+                text = self.plain_numbers(text);
+            }
+            text = self.token(text)?;
+        }
+        Ok(())
+    }
+
+    /// The fast path: short numbers that are followed by one separator each.
+    fn plain_numbers<'a>(&mut self, mut text: &'a [u8]) -> &'a [u8] {
+        let (mut line, mut largest) = (self.line, 0);
+        while let Some(&[first, ref after @ ..]) = text.first_chunk::<9>() {
+            let negative = first == b'-';
+            let signless = u64::from_le_bytes(*after);
+            let word = if negative { signless } else { signless << 8 | u64::from(first) };
+            let Some((value, len, next @ (b' ' | b'\n' | b'\r'))) = leading_number(word) else { break };
+            if value != 0 {
+                largest = largest.max(value);
+                self.lits.push(Lit::from_code(2 * (value as usize - 1) + usize::from(negative)));
+            } else if negative {
+                break;
+            } else {
+                self.ends.push(self.lits.len());
+            }
+            line += usize::from(next == b'\n');
+            text = &text[usize::from(negative) + len + 1..];
+        }
+        self.line = line;
+        self.largest_var = self.largest_var.max(largest as usize);
+        text
+    }
+
+    /// Reads one separator, token or line of any kind, and returns the rest.
+    fn token<'a>(&mut self, text: &'a [u8]) -> Result<&'a [u8]> {
+        let line = || text.split_at(memchr::memchr(b'\n', text).unwrap_or(text.len()));
+        match text {
+            [] => {}
+            [b'\n', ..] => self.line += 1,
+            [b' ' | b'\t' | b'\r' | 0x0B | 0x0C, ..] => {}
+            // Joining files leaves byte order marks in the middle.
+            [0xEF, 0xBB, 0xBF, rest @ ..] => return Ok(rest),
+            [b'c' | b'C', ..] => {
+                let (comment, rest) = line();
+                self.comments.read(comment, self.line).map_err(|message| self.fault(message))?;
+                return Ok(rest);
+            }
+            [b'%' | 0x1A, rest @ ..] if words(&line().0[1..]).all(|word| matches!(word, b"0" | [0x1A, ..])) => {
+                self.closed = true;
+                return Ok(rest);
+            }
+            [b'0' | 0, ..] if self.closed => {}
+            _ if self.closed => {
+                let message = "more follows the `%` that ends the formula";
+                if self.strictness != Strictness::Relaxed {
+                    return Err(
+                        self.fault(format!("{message}; remove one of the two, or pass --relaxed to stop there"))
+                    );
+                }
+                self.departures.resize(1, message.to_owned());
+                return Ok(line().1);
+            }
+            [b'p' | b'P', b' ' | b'\t', ..] => {
+                let (header, rest) = line();
+                self.read_header(header)?;
+                return Ok(rest);
+            }
+            [b'x' | b'X', b' ' | b'\t' | b'-' | b'0'..=b'9', ..] => {
+                if self.in_clause() {
+                    return Err(self.fault("an XOR line starts inside a clause; end that clause with 0"));
+                }
+                self.in_parity = true;
+            }
+            _ => return self.read_literal(text),
+        }
+        Ok(text.get(1..).unwrap_or_default())
+    }
+
+    fn read_header(&mut self, line: &[u8]) -> Result<()> {
+        let header = Header::parse(line).map_err(|message| self.fault(message))?;
+        if *self.header.get_or_insert(header) != header {
+            return Err(self.fault("a second header differs from the first; are two files joined here?"));
+        }
+        Ok(())
+    }
+
+    fn read_literal<'a>(&mut self, text: &'a [u8]) -> Result<&'a [u8]> {
+        let word = words(text).next().unwrap_or(text);
+        // A comment may follow a clause's 0 without a blank.
+        let word = if matches!(word, [b'0', b'c' | b'C' | 0x1A, ..]) { &word[..1] } else { word };
+        match number::<i32>(word)
+            .filter(|number| number.unsigned_abs() as usize <= Var::MAX_INPUT)
+            .map(Lit::from_dimacs)
+        {
+            Some(Some(lit)) => {
+                self.largest_var = self.largest_var.max(lit.var().index() + 1);
+                self.lits.push(lit);
+            }
+            Some(None) if word[0] != b'-' => self.end_clause(),
+            None if is_integer(word) => {
+                return Err(self.fault(format!("found the literal {}; the limit is {}", quoted(word), Var::MAX_INPUT)));
+            }
+            _ => return Err(self.fault(self.why_not_a_literal(word))),
+        }
+        Ok(&text[word.len()..])
+    }
+
+    fn why_not_a_literal(&self, word: &[u8]) -> String {
+        match format_of_line(word) {
+            Some(kind) if !self.in_clause() => refusal(kind),
+            _ if self.header.is_none() && self.lits.is_empty() => {
+                format!("found {}, which starts no known format; name the format with --from", quoted(word))
+            }
+            _ => format!("found {} where a literal or 0 belongs; a comment starts with `c`", quoted(word)),
+        }
+    }
+
+    fn clause_start(&self) -> usize {
+        self.ends.last().copied().unwrap_or(0)
+    }
+
+    fn in_clause(&self) -> bool {
+        self.in_parity || self.lits.len() > self.clause_start()
+    }
+
+    fn constraint_count(&self) -> usize {
+        self.ends.len() + self.parities.len()
+    }
+
+    fn end_clause(&mut self) {
+        if std::mem::take(&mut self.in_parity) {
+            let start = self.clause_start();
+            self.parities.push(Arc::new(Parity::of(&self.lits[start..])));
+            self.lits.truncate(start);
+            self.latest_parity = self.constraint_count();
+        } else {
+            self.ends.push(self.lits.len());
+        }
+    }
+
+    fn fault(&self, message: impl Into<String>) -> Error {
+        Error::at_line(self.line, message)
+    }
+
+    /// Notes a sign that the file may be cut off, which only `Relaxed` lets pass.
+    fn suspect(&mut self, sign: String) -> Result<()> {
+        if self.strictness != Strictness::Relaxed {
+            return Err(self.fault(format!("{sign}; the file may be cut off. Pass --relaxed to read it as it is")));
+        }
+        self.departures.push(sign);
+        Ok(())
+    }
+
+    fn reconcile(&mut self, Header { vars, clauses }: Header) -> Result<()> {
+        let last_is_lone_zero = self.latest_parity != self.constraint_count()
+            && matches!(self.ends[..], [0] | [.., _, _] if self.ends.iter().nth_back(1).unwrap_or(&0) == &self.lits.len());
+        if self.in_clause() {
+            self.end_clause();
+            self.departures.push("the last clause lacks its 0".to_owned());
+        } else if last_is_lone_zero && self.constraint_count() == clauses + 1 {
+            self.ends.pop();
+            self.departures
+                .push("a lone 0 follows the declared clauses, and is taken as the end of the file".to_owned());
+        }
+        let found = self.constraint_count();
+        if found < clauses {
+            self.suspect(format!("found fewer clauses than declared, {found} of {clauses}"))?;
+        } else if found > clauses {
+            self.departures.push(format!("found {found} clauses where the header declares {clauses}"));
+        }
+        if self.largest_var > vars {
+            self.departures.push(format!("found variable {} where the header declares {vars}", self.largest_var));
+        }
+        Ok(())
+    }
+
+    pub(super) fn finish(mut self, ends_with_newline: bool) -> Result<Problem> {
+        self.line = (self.line - usize::from(ends_with_newline)).max(1);
+        match self.header {
+            Some(header) => self.reconcile(header)?,
+            None if self.in_clause() => {
+                self.suspect("there is no header, and the last clause lacks its 0".to_owned())?;
+                self.end_clause();
+            }
+            None if self.constraint_count() == 0 => {
+                return Err(self.fault("the input is empty: no header and no clause. The step before probably failed"));
+            }
+            None => {}
+        }
+        let departures = self.departures.join("; ");
+        if self.strictness == Strictness::Strict && !departures.is_empty() {
+            return Err(super::strict::departure(self.line, &departures));
+        }
+        let var_count = match self.header {
+            Some(header) if self.strictness != Strictness::Relaxed => header.vars,
+            header => header.map_or(0, |header| header.vars).max(self.comments.largest_var()),
+        };
+        let cnf = Cnf::from_parts(var_count.max(self.largest_var), self.lits, self.ends);
+        let (annotations, remarks) = self.comments.finish(cnf.var_count())?;
+        let warnings = Some(departures).into_iter().filter(|warning| !warning.is_empty()).collect();
+        Ok(Problem { cnf, constraints: self.parities, annotations, remarks, warnings, ..Problem::default() })
+    }
+}

@@ -1,0 +1,1 @@
+//! The simplify module.
