@@ -1,1 +1,20 @@
-//! The expr module.
+//! Formulas as people write them.
+//!
+//! One parser reads the Boolean connectives, infix and as calls. A [`Dialect`] adds to them:
+//! quantifiers for plain formulas here, temporal operators for transition systems elsewhere.
+
+mod build;
+mod calls;
+mod conjunct;
+mod counter;
+mod formula;
+mod lexer;
+mod parser;
+mod split;
+mod tree;
+
+pub(crate) use build::connect;
+pub(crate) use formula::parse_formulas;
+pub(crate) use lexer::{Kind, Lexer, Lexicon, Token, error_at};
+pub(crate) use parser::{Dialect, Infix, Parser};
+pub(crate) use tree::{Op, Term, TermId, Tree};
