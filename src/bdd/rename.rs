@@ -1,1 +1,110 @@
-//! Renaming.
+//! Operations between the current and the next copy of each state variable.
+//!
+//! Variable 2i is bit i of the current state and 2i + 1 is bit i of the next. Any order gives the
+//! right answer, and one that keeps each pair together renames in a single pass.
+
+use super::apply::Or;
+use super::cache::{Key, Op};
+use super::memory::deeper;
+use super::node::{Level, NodeId};
+use super::store::{Bdd, Store};
+use crate::cnf::Var;
+use crate::error::Limit;
+
+impl Var {
+    pub(crate) fn current(bit: usize) -> Self {
+        Self::from_index(2 * bit)
+    }
+
+    pub(crate) fn next(bit: usize) -> Self {
+        Self::from_index(2 * bit + 1)
+    }
+
+    /// The state bit that a current or next variable stands for.
+    pub(crate) fn bit(self) -> usize {
+        self.index() / 2
+    }
+
+    pub(crate) fn is_next(self) -> bool {
+        self.index() % 2 == 1
+    }
+}
+
+impl Store {
+    /// The root of a caller's function, which must belong to this store.
+    pub(crate) fn root_of(&self, f: &Bdd) -> NodeId {
+        self.assert_owns(f);
+        f.id()
+    }
+
+    /// `f`, a function of current variables, as one of next variables.
+    pub(crate) fn primed(&mut self, f: &Bdd) -> Result<Bdd, Limit> {
+        self.run(&[f], |store| store.prime(f.id(), 0))
+    }
+
+    /// ∃ current. f ∧ g, with next variables renamed to current ones in the same pass.
+    pub(crate) fn advanced(&mut self, f: &Bdd, g: &Bdd) -> Result<Bdd, Limit> {
+        self.run(&[f, g], |store| store.advance(f.id(), g.id(), 0))
+    }
+
+    fn prime(&mut self, f: NodeId, depth: u32) -> Result<NodeId, Limit> {
+        if f.is_sink() {
+            return Ok(f);
+        }
+        let key = Key::binary(Op::Prime, f, f);
+        if let Some(result) = self.cache.get(key) {
+            return Ok(result);
+        }
+        self.step()?;
+        let node = self.node(f);
+        let low = deeper(depth, |depth| self.prime(node.low, depth))?;
+        let high = deeper(depth, |depth| self.prime(node.high, depth))?;
+        let result = self.branch_on_twin(node.level, low, high, depth)?;
+        self.cache.put(key, result);
+        Ok(result)
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, f: NodeId, g: NodeId, depth: u32) -> Result<NodeId, Limit> {
+        let (f, g) = (f.min(g), f.max(g));
+        if f == NodeId::FALSE || g == NodeId::TRUE {
+            return Ok(f);
+        }
+        deeper(depth, |depth| self.expand_advance(f, g, depth))
+    }
+
+    fn expand_advance(&mut self, f: NodeId, g: NodeId, depth: u32) -> Result<NodeId, Limit> {
+        let key = Key::binary(Op::Advance, f, g);
+        if let Some(result) = self.cache.get(key) {
+            return Ok(result);
+        }
+        self.step()?;
+        let level = self.node(f).level.min(self.node(g).level);
+        let ((f0, f1), (g0, g1)) = (self.cofactors(f, level), self.cofactors(g, level));
+        let low = self.advance(f0, g0, depth)?;
+        let result = if self.var_at(level).is_next() {
+            let high = self.advance(f1, g1, depth)?;
+            self.branch_on_twin(level, low, high, depth)?
+        } else if low == NodeId::TRUE {
+            low
+        } else {
+            let high = self.advance(f1, g1, depth)?;
+            self.apply::<Or>(low, high, depth)?
+        };
+        self.cache.put(key, result);
+        Ok(result)
+    }
+
+    /// If the other copy of the variable at `level` then `high` else `low`.
+    #[inline]
+    fn branch_on_twin(&mut self, level: Level, low: NodeId, high: NodeId, depth: u32) -> Result<NodeId, Limit> {
+        let twin = Var::from_index(self.var_at(level).index() ^ 1);
+        let beside = level.index() ^ 1;
+        let level = if self.order.get(beside) == Some(&twin) { Level::from_index(beside) } else { self.level_of(twin) };
+        if level < self.node(low).level && level < self.node(high).level {
+            return self.branch(level, low, high);
+        }
+        let test = self.branch(level, NodeId::FALSE, NodeId::TRUE)?;
+        self.choose(test, high, low, depth)
+    }
+}

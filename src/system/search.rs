@@ -1,0 +1,66 @@
+//! Breadth-first search over sets of states.
+
+use super::build::System;
+use super::closure::Patience;
+use super::sets::StateSet;
+use crate::bdd::Bdd;
+use crate::error::Result;
+
+impl System {
+    /// The states that some path leads to from an initial state, those included.
+    pub fn reachable_states(&mut self) -> Result<StateSet> {
+        let (mut reached, mut frontier) = (self.initial.clone(), self.initial.clone());
+        let mut patience = Patience::new(&self.store);
+        loop {
+            if let Some(reachable) = &self.reachable {
+                return Ok(StateSet(reachable.clone()));
+            }
+            frontier = self.expand(&frontier, &mut reached, &mut patience)?;
+        }
+    }
+
+    /// The states of a shortest path from an initial state into `goal`, or `None` if there is no path.
+    pub fn shortest_path(&mut self, goal: &StateSet) -> Result<Option<Vec<Vec<bool>>>> {
+        let (mut reached, mut frontier) = (self.initial.clone(), self.initial.clone());
+        let mut patience = Patience::new(&self.store);
+        let mut goal = goal.0.clone();
+        let mut layers = Vec::new();
+        let mut is_narrowed = false;
+        let mut ends = loop {
+            if let Some(reachable) = self.reachable.as_ref().filter(|_| !is_narrowed) {
+                (goal, is_narrowed) = (self.store.and(&goal, reachable)?, true);
+                patience.stay();
+            }
+            let ends = self.store.and(&frontier, &goal)?;
+            if goal.is_false() || !ends.is_false() {
+                break ends;
+            }
+            let next = self.expand(&frontier, &mut reached, &mut patience)?;
+            layers.push(std::mem::replace(&mut frontier, next));
+        };
+        let mut path = Vec::new();
+        while let Some(state) = self.any_state(&StateSet(ends)) {
+            let target = self.single(&state)?;
+            path.push(state);
+            let Some(layer) = layers.pop() else { break };
+            ends = self.predecessors(&target, &layer)?;
+        }
+        path.reverse();
+        Ok((!path.is_empty()).then_some(path))
+    }
+
+    /// Takes one step from `frontier`, and returns the new states. Sets `reachable` once that is known.
+    fn expand(&mut self, frontier: &Bdd, reached: &mut Bdd, patience: &mut Patience) -> Result<Bdd> {
+        if let Some(closure) = self.shortcut(patience, &self.states.clone())? {
+            let beyond = closure.image(&mut self.store, &self.initial)?;
+            self.reachable = Some(self.store.or(&self.initial, &beyond)?);
+        }
+        let successors = self.image(&StateSet(frontier.clone()))?;
+        let new = self.without(&successors.0, reached)?;
+        *reached = self.store.or(reached, &new)?;
+        if new.is_false() {
+            self.reachable = Some(reached.clone());
+        }
+        Ok(new)
+    }
+}
