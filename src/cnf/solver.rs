@@ -43,11 +43,12 @@ pub(crate) struct Solver {
 }
 
 impl Solver {
-    /// A solver for `cnf` that may learn and forget `budget` bytes of clauses over all its calls.
+    /// A solver for `cnf` whose proof may take `budget` bytes over all its calls.
     pub(crate) fn new(cnf: &Cnf, budget: u64, cancel: Option<Arc<AtomicBool>>) -> Self {
         let left = Rc::new(Cell::new(budget));
         let mut inner = varisat::Solver::new();
-        inner.write_proof(Meter { left: Rc::clone(&left), cancel }, ProofFormat::BinaryDrat);
+        // The DRAT writers panic on assumptions.
+        inner.write_proof(Meter { left: Rc::clone(&left), cancel }, ProofFormat::Varisat);
         let mut this = Self { inner, var_count: cnf.var_count(), left, stopped: None };
         for clause in cnf.clauses() {
             this.add_clause(clause);
