@@ -1,0 +1,70 @@
+//! What an OPB file says in comments: its sizes, and a projection and weights for counting.
+
+use crate::cnf::Var;
+use crate::error::{Error, Result, quoted};
+use crate::format::Strictness;
+use crate::format::dimacs::comments::Comments;
+use crate::problem::Annotations;
+
+/// `* #variable= N #constraint= M`. Either part may be missing.
+#[derive(Default)]
+pub(super) struct Header {
+    line: usize,
+    pub(super) variables: Option<usize>,
+    constraints: Option<u64>,
+}
+
+impl Header {
+    pub(super) fn find(comments: &[(usize, &str)]) -> Result<Self> {
+        let Some(&(line, comment)) = comments.iter().find(|(_, comment)| comment.trim_start().starts_with('#')) else {
+            return Ok(Self::default());
+        };
+        let comment = comment.to_ascii_lowercase();
+        let field = |name: &str, most: u64| {
+            let value = comment.split_once(name)?.1.trim_start().strip_prefix('=')?.split_whitespace().next()?;
+            let error = || Error::at_line(line, format!("found {name}= {}; the limit is {most}", quoted(value)));
+            Some(value.parse().ok().filter(|&number| number <= most).ok_or_else(error))
+        };
+        let variables = field("#variable", Var::MAX_INPUT as u64).transpose()?.map(|count| count as usize);
+        Ok(Self { line, variables, constraints: field("#constraint", u32::MAX.into()).transpose()? })
+    }
+
+    /// Sets the header against what was found, and returns the warnings.
+    pub(super) fn compare(&self, variables: usize, constraints: u64, strictness: Strictness) -> Result<Vec<String>> {
+        let mut warnings = Vec::new();
+        let sizes = [
+            ("variables", self.variables.map(|count| count as u64), variables as u64),
+            ("constraints", self.constraints, constraints),
+        ];
+        for (things, declared, found) in sizes {
+            let Some(declared) = declared.filter(|&declared| declared != found) else { continue };
+            let departure = format!("the header declares {declared} {things}, but there are {found}");
+            match strictness {
+                Strictness::Strict => return Err(Error::at_line(self.line, departure)),
+                Strictness::Normal if found < declared => {
+                    let message = format!("{departure}: the file may be cut off; --relaxed reads it anyway");
+                    return Err(Error::at_line(self.line, message));
+                }
+                _ => warnings.push(format!("line {}: {departure}", self.line)),
+            }
+        }
+        Ok(warnings)
+    }
+}
+
+/// Reads `* p show`, `* ind` and `* p weight` as DIMACS has them, and `* w LITERAL WEIGHT`.
+pub(super) fn annotations(comments: &[(usize, &str)], var_count: usize) -> Result<Annotations> {
+    let mut reader = Comments::default();
+    for &(line, comment) in comments {
+        let comment = comment.to_ascii_lowercase();
+        let as_dimacs = match comment.split_whitespace().take(5).collect::<Vec<_>>()[..] {
+            ["ind", ..] | ["p", "show" | "weight", ..] => format!("c {comment}"),
+            ["w", lit, weight] | ["w", lit, weight, "0"] if lit.parse::<i64>().is_ok() => {
+                format!("c p weight {lit} {weight}")
+            }
+            _ => continue,
+        };
+        reader.read(as_dimacs.as_bytes(), line).map_err(|message| Error::at_line(line, message))?;
+    }
+    Ok(reader.finish(var_count)?.0)
+}
