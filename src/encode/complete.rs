@@ -1,10 +1,181 @@
-//! The propagation complete encoding.
+//! The propagation complete encoding: CompletePath of Abío, Gange, Mayer-Eichberger and Stuckey,
+//! "On CNF Encodings of Decision Diagrams" (2016), in near-linear size.
+//!
+//! A path crosses each level exactly once, through one of its nodes or by an edge that jumps it.
+//! The paper lists those edges per level, which can be quadratic. Here they are grouped as in
+//! [`jumps`](super::jumps), so that the edges across a level are the leaves of a tree of sums:
+//!
+//! ```text
+//! true = Σ nodes + jump     node = Σ its edges     jump = Σ spans     span = ⋁ its edges
+//! ```
+//!
+//! Every added variable thus stands for a set of edges across some level. Making it true or false
+//! propagates to the edges outside or inside the set, and back. The edge and node clauses then
+//! leave only edges that lie on a path, so each literal that is still open has a model.
+//!
+//! The edges of a span need no at-most-one: each has its place in the sum of its own level.
 
-use super::sink::Sink;
-use crate::bdd::Diagram;
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::edge::Edge;
+use super::sink::{Role, Sink};
+use crate::bdd::{Diagram, NodeId};
+use crate::cnf::{Lit, Var};
 use crate::error::Limit;
 
+/// The most literals that exclude each other pair by pair. Longer sums become trees.
+const PAIRWISE: usize = 4;
+
 /// The diagram is not constant, and `out.begin` has been called for it.
-pub(super) fn encode(_diagram: &Diagram, _out: &mut Sink) -> Result<(), Limit> {
-    Err(Limit::Size)
+pub(super) fn encode(diagram: &Diagram, out: &mut Sink) -> Result<(), Limit> {
+    let order = diagram.order();
+    let top_down = diagram.top_down();
+    let mut incoming = vec![Vec::new(); diagram.id_count()];
+    let mut jumps = Jumps::new(order);
+    for (level, nodes) in top_down.chunk_by(|&a, &b| diagram.depth(a) == diagram.depth(b)).enumerate() {
+        let jump = jumps.over(level, out);
+        // Every path passes a node that is alone on its level. It needs no variable.
+        let reached: Vec<Option<Lit>> = if nodes.len() == 1 && jump.is_none() {
+            vec![None]
+        } else {
+            let node = |&id: &NodeId| any_of(&incoming[id.index()], out, |out| out.fresh_node(diagram, id));
+            let reached: Vec<Lit> = nodes.iter().map(node).collect();
+            let crossings = exclusive(reached.iter().copied().chain(jump).collect(), out);
+            out.clause(crossings);
+            reached.into_iter().map(Some).collect()
+        };
+        let mut edges = Vec::new();
+        for (&id, &reached) in nodes.iter().zip(&reached) {
+            edges.extend(leave(diagram, id, reached, out));
+        }
+        // Rule 6. Where the level has one node on every path, its edges are the literals.
+        if reached != [None] {
+            for lit in [order[level].positive(), order[level].negative()] {
+                let labelled = edges.iter().filter(|(edge, _)| edge.lit == lit).map(|&(_, taken)| taken);
+                out.implies([lit], labelled.chain(jump));
+            }
+        }
+        edges.iter().for_each(|&(edge, taken)| incoming[edge.to.index()].push(taken));
+        jumps.add(edges.into_iter().map(|(edge, taken)| (edge.jumped(diagram), taken)), out);
+    }
+    Ok(())
+}
+
+/// The edges of a node, each with a literal that holds when the path takes it. `reached` holds
+/// when the path passes the node; there is none if every path does.
+fn leave(diagram: &Diagram, id: NodeId, reached: Option<Lit>, out: &mut Sink) -> Vec<(Edge, Lit)> {
+    let edges: Vec<Edge> = Edge::leaving(diagram, id).collect();
+    match (reached, &edges[..]) {
+        (_, &[only]) => {
+            out.implies(reached, [only.lit]);
+            vec![(only, reached.unwrap_or(only.lit))]
+        }
+        (None, _) => edges.into_iter().map(|edge| (edge, edge.lit)).collect(),
+        (Some(reached), _) => {
+            let define = |edge: Edge| {
+                let taken = out.fresh_edge(diagram, id, edge.lit.is_positive());
+                out.implies([taken], [reached]);
+                out.implies([taken], [edge.lit]);
+                (edge, taken)
+            };
+            let edges: Vec<(Edge, Lit)> = edges.into_iter().map(define).collect();
+            out.implies([reached], edges.iter().map(|&(_, taken)| taken));
+            edges
+        }
+    }
+}
+
+/// A literal that equals the disjunction of `members`, of which there is at least one.
+fn any_of(members: &[Lit], out: &mut Sink, fresh: impl FnOnce(&mut Sink) -> Lit) -> Lit {
+    if let [only] = members {
+        return *only;
+    }
+    let any = fresh(out);
+    members.iter().for_each(|&member| out.implies([member], [any]));
+    out.implies([any], members.iter().copied());
+    any
+}
+
+/// States that at most one of `members` holds, and returns a few literals with the same sum.
+/// This is the commander encoding of Klieber and Kwon (2007), with each commander defined.
+fn exclusive(mut members: Vec<Lit>, out: &mut Sink) -> Vec<Lit> {
+    while members.len() > PAIRWISE {
+        members = members.chunks(PAIRWISE).map(|group| sum(group.to_vec(), Role::Gate, out)).collect();
+    }
+    for pair in members.iter().combinations(2) {
+        out.implies([*pair[0]], [!*pair[1]]);
+    }
+    members
+}
+
+/// A literal that equals the sum of `members`, which is thus at most 1.
+fn sum(members: Vec<Lit>, role: Role, out: &mut Sink) -> Lit {
+    let members = exclusive(members, out);
+    any_of(&members, out, |out| out.fresh(role))
+}
+
+/// An interval tree over the levels, laid out like a heap, with each span of long edges hung on
+/// the nodes that cover it. A tree node's sum is that of its spans and of its parent.
+struct Jumps<'a> {
+    order: &'a [Var],
+    leaves: usize,
+    /// Per tree node: the spans that have their place in its sum, and those that have one elsewhere.
+    spans: Vec<[Vec<Lit>; 2]>,
+    sums: Vec<Option<Lit>>,
+}
+
+impl<'a> Jumps<'a> {
+    fn new(order: &'a [Var]) -> Self {
+        let leaves = order.len().next_power_of_two();
+        Self { order, leaves, spans: vec![Default::default(); 2 * leaves], sums: vec![None; 2 * leaves] }
+    }
+
+    fn role(&self, span: Range<usize>) -> Role {
+        Role::Jump { first: self.order[span.start], last: self.order[span.end - 1] }
+    }
+
+    /// Hangs up the edges that leave one level, given with the levels that they jump.
+    fn add(&mut self, edges: impl Iterator<Item = (Range<usize>, Lit)>, out: &mut Sink) {
+        let long: Vec<_> = edges.filter(|(span, _)| !span.is_empty()).sorted_by_key(|(span, _)| span.end).collect();
+        for group in long.chunk_by(|a, b| a.0 == b.0) {
+            let span = &group[0].0;
+            let edges: Vec<Lit> = group.iter().map(|&(_, taken)| taken).collect();
+            let any = any_of(&edges, out, |out| out.fresh(self.role(span.clone())));
+            for (index, node) in cover(span.start + self.leaves..span.end + self.leaves).into_iter().enumerate() {
+                let has_place = index > 0 || edges.len() == 1;
+                self.spans[node][usize::from(has_place)].push(any);
+            }
+        }
+    }
+
+    /// The literal that holds when the path jumps `level`, if any edge does. Levels come in turn.
+    fn over(&mut self, level: usize, out: &mut Sink) -> Option<Lit> {
+        let leaf = self.leaves + level;
+        // The tree nodes that start at this level. Their spans come from above it, so all are there.
+        for height in (0..=leaf.trailing_zeros()).rev() {
+            let node = leaf >> height;
+            let [mut members, placed] = std::mem::take(&mut self.spans[node]);
+            if !placed.is_empty() {
+                members.push(any_of(&placed, out, |out| out.fresh(Role::Gate)));
+            }
+            members.extend(self.sums[node / 2]);
+            if !members.is_empty() {
+                self.sums[node] = Some(sum(members, self.role(level..level + (1 << height)), out));
+            }
+        }
+        self.sums[leaf]
+    }
+}
+
+/// The fewest tree nodes whose leaves are exactly `leaves`.
+fn cover(leaves: Range<usize>) -> Vec<usize> {
+    let (Range { mut start, mut end }, mut nodes) = (leaves, Vec::new());
+    while start < end {
+        nodes.extend((start % 2 == 1).then_some(start));
+        nodes.extend((end % 2 == 1).then(|| end - 1));
+        (start, end) = (start.div_ceil(2), end / 2);
+    }
+    nodes
 }
