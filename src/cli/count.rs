@@ -1,13 +1,50 @@
 //! `longedge count`
 
-use longedge::{Error, Result};
+use std::io::Write;
 
+use longedge::{Result, count};
+use serde_json::json;
+
+use super::args::{Compiling, Destination, Source};
 use super::{Context, Status};
 
-/// Not built yet
+/// Print the exact number of models
+///
+/// The count honours the input's projection (`c p show`, `c ind`) and its weights (`c p weight`).
+/// A weighted count is a fraction p/q.
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:\n  longedge count -e '(x & y) | (!y & z)'")]
+pub struct Args {
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    destination: Destination,
+    /// Ignore the projection and the weights
+    #[arg(long)]
+    plain: bool,
+    #[command(flatten)]
+    compiling: Compiling,
+}
 
-pub fn run(_args: Args, _context: &Context) -> Result<Status> {
-    Err(Error::Usage("this command is not built yet".to_owned()))
+pub fn run(args: Args, context: &Context) -> Result<Status> {
+    let mut out = args.destination.create()?;
+    let problem = args.source.read(context)?;
+    let mut options = count::Options::default();
+    options.plain = args.plain;
+    options.compile = args.compiling.options(&problem, context)?;
+    let count = count::count(&problem, &options)?;
+    context.clear_progress();
+    count.warnings().iter().for_each(|warning| context.warn(warning));
+    let text = count.to_string();
+    out.write_with(|out| writeln!(out, "{text}"))?;
+    context.write_stats(json!({
+        "command": "count",
+        "count": text,
+        "input_variables": problem.var_count(),
+        "nodes": count.node_count(),
+        "projected": count.is_projected(),
+        "weighted": count.is_weighted(),
+    }))?;
+    out.commit()?;
+    Ok(Status::Done)
 }
