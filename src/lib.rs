@@ -40,7 +40,7 @@ mod linear;
 
 mod ite;
 
-mod proof;
+pub mod proof;
 
 pub mod compile;
 
