@@ -17,6 +17,7 @@ use crate::error::Limit;
 struct Meter {
     left: Rc<Cell<u64>>,
     cancel: Option<Arc<AtomicBool>>,
+    proof: Box<dyn Write>,
 }
 
 impl Write for Meter {
@@ -26,11 +27,11 @@ impl Write for Meter {
         if cancelled || self.left.get() == 0 {
             return Err(io::Error::other("stopped"));
         }
-        Ok(bytes.len())
+        self.proof.write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        self.proof.flush()
     }
 }
 
@@ -40,16 +41,33 @@ pub(crate) struct Solver {
     var_count: usize,
     left: Rc<Cell<u64>>,
     stopped: Option<Limit>,
+    assuming: bool,
 }
 
 impl Solver {
     /// A solver for `cnf` whose proof may take `budget` bytes over all its calls.
     pub(crate) fn new(cnf: &Cnf, budget: u64, cancel: Option<Arc<AtomicBool>>) -> Self {
+        // The DRAT writers panic on assumptions.
+        Self::metered(cnf, budget, cancel, Box::new(io::sink()), ProofFormat::Varisat)
+    }
+
+    /// A solver for one call without assumptions, which has written binary DRAT to `proof` by the
+    /// time it is dropped. A failure to write stops it as if it were cancelled.
+    pub(crate) fn with_proof(cnf: &Cnf, cancel: Arc<AtomicBool>, proof: impl Write + 'static) -> Self {
+        Self::metered(cnf, u64::MAX, Some(cancel), Box::new(proof), ProofFormat::BinaryDrat)
+    }
+
+    fn metered(
+        cnf: &Cnf,
+        budget: u64,
+        cancel: Option<Arc<AtomicBool>>,
+        proof: Box<dyn Write>,
+        format: ProofFormat,
+    ) -> Self {
         let left = Rc::new(Cell::new(budget));
         let mut inner = varisat::Solver::new();
-        // The DRAT writers panic on assumptions.
-        inner.write_proof(Meter { left: Rc::clone(&left), cancel }, ProofFormat::Varisat);
-        let mut this = Self { inner, var_count: cnf.var_count(), left, stopped: None };
+        inner.write_proof(Meter { left: Rc::clone(&left), cancel, proof }, format);
+        let mut this = Self { inner, var_count: cnf.var_count(), left, stopped: None, assuming: false };
         for clause in cnf.clauses() {
             this.add_clause(clause);
         }
@@ -74,7 +92,10 @@ impl Solver {
             return Err(limit);
         }
         let assumptions = self.import(assumptions);
-        self.inner.assume(&assumptions);
+        // Even an empty list of assumptions would make a DRAT writer panic.
+        if std::mem::replace(&mut self.assuming, !assumptions.is_empty()) || self.assuming {
+            self.inner.assume(&assumptions);
+        }
         if self.inner.solve().is_err() {
             let limit = if self.left.get() == 0 { Limit::Steps } else { Limit::Cancelled };
             self.stopped = Some(limit);

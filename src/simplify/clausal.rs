@@ -1,0 +1,38 @@
+//! Turns constraints that are not clauses into clauses in which their structure stays visible.
+//!
+//! A constraint with few prime clauses is written as those, so that an at-most-one or a short XOR
+//! is found again like any other. The rest become gates.
+
+use super::primes::prime_clauses;
+use super::work::cost;
+use crate::bdd::Store;
+use crate::cnf::{Circuit, Cnf};
+use crate::error::Result;
+use crate::problem::{Constraint, Problem};
+
+const MAX_SUPPORT: usize = 256;
+const MAX_NODES: usize = 1 << 13;
+
+pub(super) fn clauses_of(problem: &Problem) -> Result<Cnf> {
+    let mut cnf = problem.cnf.clone();
+    let mut circuit = Circuit::new(problem.var_count());
+    for constraint in &problem.constraints {
+        match few_primes(constraint.as_ref()) {
+            Some(primes) => cnf.append(&primes),
+            None => cnf.add_clause([constraint.define(&mut circuit)?]),
+        }
+    }
+    cnf.append(&circuit.into_cnf());
+    Ok(cnf)
+}
+
+fn few_primes(constraint: &dyn Constraint) -> Option<Cnf> {
+    let support = Some(constraint.support()).filter(|support| support.len() <= MAX_SUPPORT)?;
+    let pairs = support.len() * support.len();
+    let mut store = Store::with_order(support);
+    store.set_max_nodes(MAX_NODES);
+    store.set_max_steps(16 * MAX_NODES as u64);
+    let bdd = constraint.build(&mut store).ok()?;
+    // Enough for an exactly-one, and for any function of four variables.
+    prime_clauses(&store.diagram(&bdd), cost(8 + pairs, 32 + pairs), &mut 0)
+}

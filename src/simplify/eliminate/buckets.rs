@@ -1,0 +1,97 @@
+//! Bucket elimination (Dechter, 1999; Pan and Vardi, 2004): conjoin the factors that have a
+//! variable, and quantify it away.
+//!
+//! Each factor goes into at most one bucket, so the buckets form a forest with clauses for leaves.
+//! Nothing is committed here. Any subtree can later stand in for its leaves, or be forgotten.
+
+use std::cmp::Reverse;
+
+use super::scopes::{Factor, Scopes};
+use crate::bdd::{Bdd, Diagram, Store};
+use crate::cnf::{Cnf, Var};
+use crate::error::Limit;
+
+pub(super) struct Bucket {
+    pub(super) var: Var,
+    /// In the order in which they are conjoined. There is at least one.
+    pub(super) factors: Vec<Factor>,
+    /// ∃ var. ⋀ factors
+    pub(super) result: Diagram,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Limits {
+    pub(super) steps: u64,
+    pub(super) per_bucket: u64,
+    pub(super) overrun: Overrun,
+}
+
+/// What happens when a bucket takes more than its steps.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Overrun {
+    /// Its variable stays, and the next is tried.
+    Skip,
+    Stop,
+}
+
+/// What starting a BDD operation costs, in steps.
+const OVERHEAD: u64 = 4;
+
+/// Adds a bucket to `forest` for each variable that fits the limits, until one's result is false.
+/// The buckets made so far remain valid after an error.
+pub(super) fn eliminate(
+    mut scopes: Scopes,
+    store: &mut Store,
+    schedule: &[Var],
+    max_width: usize,
+    limits: Limits,
+    forest: &mut Vec<Bucket>,
+) -> Result<(), Limit> {
+    let cnf = scopes.cnf;
+    let mut results: Vec<Option<Bdd>> = Vec::new();
+    for &var in schedule {
+        let mut factors: Vec<Factor> = scopes.factors(var).collect();
+        if factors.is_empty() || scopes.neighbours(var, max_width).is_none() {
+            continue;
+        }
+        // Clauses go first, from the bottom of the order up, and then the results by size.
+        factors.sort_by_cached_key(|&factor| match factor.checked_sub(cnf.clause_count()) {
+            None => (0, Reverse(cnf.clause(factor).iter().map(|lit| store.level_of(lit.var())).min())),
+            Some(bucket) => (forest[bucket].result.node_count(), Reverse(None)),
+        });
+        store.set_max_steps(limits.steps.min(store.steps().saturating_add(limits.per_bucket)));
+        let result = match project(cnf, store, &results, var, &factors) {
+            Err(Limit::Steps) if limits.overrun == Overrun::Skip && store.steps() <= limits.steps => continue,
+            result => result?,
+        };
+        let diagram = store.diagram(&result);
+        let (size, refuted) = (diagram.node_count(), result.is_false());
+        factors
+            .iter()
+            .filter_map(|factor| factor.checked_sub(cnf.clause_count()))
+            .for_each(|used| results[used] = None);
+        scopes.eliminate(var, diagram.order().to_vec());
+        results.push(Some(result));
+        forest.push(Bucket { var, factors, result: diagram });
+        if refuted {
+            break;
+        }
+        store.set_max_steps(limits.steps);
+        store.spend(size as u64)?;
+    }
+    Ok(())
+}
+
+fn project(cnf: &Cnf, store: &mut Store, results: &[Option<Bdd>], var: Var, factors: &[Factor]) -> Result<Bdd, Limit> {
+    let (mut product, vars) = (store.constant(true), store.var_set(&[var])?);
+    for (at, &factor) in factors.iter().enumerate() {
+        store.spend(2 * OVERHEAD)?;
+        let next = match factor.checked_sub(cnf.clause_count()) {
+            None => store.clause(cnf.clause(factor))?,
+            Some(bucket) => results[bucket].clone().expect("a factor is used once"),
+        };
+        let last = at + 1 == factors.len();
+        product = if last { store.and_exists(&product, &next, &vars)? } else { store.and(&product, &next)? };
+    }
+    Ok(product)
+}

@@ -1,0 +1,88 @@
+//! Decides which buckets to commit, and how to write the BDDs that remain.
+//!
+//! From the leaves up, a bucket is written as its prime clauses or its reachability encoding if
+//! that costs no more than the best way to write its factors. Otherwise they stay, and so does its
+//! variable.
+
+use super::buckets::Bucket;
+use crate::cnf::Cnf;
+use crate::encode;
+use crate::error::Limit;
+use crate::simplify::budget::Budget;
+use crate::simplify::primes::prime_clauses;
+use crate::simplify::work::{cost, cost_of};
+
+/// The reachability encoding seldom costs less than this for a node.
+const ENCODED_NODE: usize = 7;
+
+pub(super) enum Choice {
+    /// Not committed.
+    Undone,
+    /// Committed, and its result went into another that is.
+    Absorbed,
+    /// Committed, and written as these clauses. A constant has none, or the empty one.
+    Primes(Cnf),
+    /// Committed, and written in the reachability encoding.
+    Encoded,
+}
+
+/// A choice for each bucket. Once the budget is spent, only constant results are committed.
+pub(super) fn choose(
+    cnf: &Cnf,
+    forest: &[Bucket],
+    may_encode: bool,
+    budget: &mut Budget,
+) -> Result<Vec<Choice>, Limit> {
+    let mut choices: Vec<Choice> = forest.iter().map(|_| Choice::Undone).collect();
+    if let Some(refuted) = forest.iter().position(|bucket| bucket.result.as_constant() == Some(false)) {
+        let mut empty = Cnf::default();
+        empty.add_clause([]);
+        choices[refuted] = Choice::Primes(empty);
+        absorb(cnf, forest, &mut choices);
+        return Ok(choices);
+    }
+    for index in (0..forest.len()).filter(|&index| forest[index].result.as_constant().is_some()) {
+        choices[index] = Choice::Primes(Cnf::default());
+    }
+    absorb(cnf, forest, &mut choices);
+
+    let mut costs = vec![0; forest.len()];
+    for (index, bucket) in forest.iter().enumerate() {
+        if !matches!(choices[index], Choice::Undone) {
+            continue;
+        }
+        let cost_of_factor = |&factor: &usize| match factor.checked_sub(cnf.clause_count()) {
+            None => cost(1, cnf.clause(factor).len()),
+            Some(below) => costs[below],
+        };
+        let (mut best, mut steps) = (bucket.factors.iter().map(cost_of_factor).sum::<usize>(), 0);
+        let nodes = bucket.result.node_count();
+        if let Some(primes) = (nodes <= best).then(|| prime_clauses(&bucket.result, best, &mut steps)).flatten() {
+            (best, choices[index]) = (cost_of(&primes), Choice::Primes(primes));
+        }
+        if may_encode && nodes * ENCODED_NODE < best {
+            let mut encoded = Cnf::new(cnf.var_count());
+            steps += 8 * nodes as u64;
+            if encode::append_compact(&bucket.result, &mut encoded).is_ok() && cost_of(&encoded) < best {
+                (best, choices[index]) = (cost_of(&encoded), Choice::Encoded);
+            }
+        }
+        costs[index] = best;
+        match budget.spend(steps as usize) {
+            Err(Limit::Steps) => break,
+            other => other?,
+        }
+    }
+    absorb(cnf, forest, &mut choices);
+    Ok(choices)
+}
+
+/// Marks all that lies below a committed bucket as absorbed.
+fn absorb(cnf: &Cnf, forest: &[Bucket], choices: &mut [Choice]) {
+    for (index, bucket) in forest.iter().enumerate().rev() {
+        if !matches!(choices[index], Choice::Undone) {
+            let below = bucket.factors.iter().filter_map(|factor| factor.checked_sub(cnf.clause_count()));
+            below.for_each(|below| choices[below] = Choice::Absorbed);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Removes variables by bucket elimination with BDDs, in two ways.
+//!
+//! `narrow` tries only the variables with few neighbours, and shrinks most circuits by half.
+//! `whole` takes on entire components, if some schedule crosses them within a modest width.
+
+mod buckets;
+mod choose;
+mod commit;
+mod schedule;
+mod scopes;
+mod sweep;
+
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+
+use super::budget::attempt;
+use super::components::Components;
+use super::work::{WORTHWHILE, Work, cost, cost_of};
+use crate::bdd::Store;
+use crate::cnf::recover::Lists;
+use crate::cnf::{Solver, Var};
+use crate::error::{Limit, Result};
+use buckets::{Bucket, Limits, Overrun};
+use choose::Choice;
+use schedule::Schedule;
+use scopes::Scopes;
+
+/// The most neighbours that `narrow` allows a variable, and the most that `whole` does.
+const NARROW: usize = 12;
+const WIDE: usize = 100;
+/// Up to this width, success is likely enough to be worth many steps.
+const PROMISING: usize = 40;
+/// A formula with more literals gets no trial by the solver, and no wide plan.
+const SMALL: usize = 50_000;
+/// A plan with more variables takes too long for a glance.
+const FEW: usize = 5_000;
+/// The solver's budget for that trial: some thousands of conflicts.
+const TRIAL: u64 = 1 << 20;
+
+/// Returns whether the formula changed.
+pub(super) fn narrow(work: &mut Work) -> Result<bool> {
+    let layout = Layout::of(work);
+    let vars = layout.least_degree(work, NARROW).into_iter().map(|(var, _)| var).collect_vec();
+    if vars.is_empty() || !(work.options.eager || could_pay(work, &vars)) {
+        return Ok(false);
+    }
+    let plan = Plan { vars, order: layout.sweep(work), width: NARROW };
+    let limits = Limits { steps: work.steps(1_000_000, 40), per_bucket: 5_000, overrun: Overrun::Skip };
+    let (forest, _) = grow(work, &layout, &plan, limits)?;
+    harvest(work, &forest, &plan)
+}
+
+pub(super) fn whole(work: &mut Work) -> Result<()> {
+    let layout = Layout::of(work);
+    let small = work.formula.cnf.literal_count() <= SMALL;
+    let plans = layout.whole_plans(work, if small { WIDE } else { PROMISING });
+    // A glance at the best plan comes first. Real effort goes only to what the solver finds hard.
+    let glance =
+        plans.first().filter(|plan| plan.vars.len() <= FEW && plan.width <= PROMISING).map(|plan| (plan, None));
+    let budgets = plans.iter().map(|plan| (plan, Some(if plan.width <= PROMISING { 40_000_000 } else { 4_000_000 })));
+    let mut trial_due = small;
+    for (plan, budget) in glance.into_iter().chain(budgets) {
+        if budget.is_some() && std::mem::take(&mut trial_due) && is_easy(work)? {
+            break;
+        }
+        let steps = budget.map_or(work.steps(100_000, 10), |base| work.steps(base, 100));
+        // Once a single bucket takes a good part of the budget, the rest will not fit.
+        let limits = Limits { steps, per_bucket: steps / 32, overrun: Overrun::Stop };
+        if let (forest, true) = grow(work, &layout, plan, limits)? {
+            work.insight |= small && budget.is_some() && !work.keeps_any();
+            harvest(work, &forest, plan)?;
+            work.propagate_units();
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn is_easy(work: &Work) -> Result<bool, Limit> {
+    let outcome = Solver::new(&work.formula.cnf, TRIAL, work.options.cancel.clone()).solve(&[]);
+    Ok(attempt(outcome, &mut false)?.is_some())
+}
+
+/// Whether the formula would shrink enough if nothing were left of the clauses of `vars`.
+fn could_pay(work: &Work, vars: &[Var]) -> bool {
+    let mut goes = vec![false; work.formula.cnf.var_count()];
+    vars.iter().for_each(|var| goes[var.index()] = true);
+    let staying = work.formula.cnf.clauses().filter(|clause| !clause.iter().any(|lit| goes[lit.var().index()]));
+    (staying.map(|clause| cost(1, clause.len())).sum::<usize>() as f64) < WORTHWHILE * cost_of(work.input) as f64
+}
+
+struct Plan {
+    /// In the order of their elimination.
+    vars: Vec<Var>,
+    /// The order of the BDDs.
+    order: Vec<Var>,
+    width: usize,
+}
+
+/// The buckets of a plan, and whether the budget lasted to its end.
+fn grow(work: &mut Work, layout: &Layout, plan: &Plan, limits: Limits) -> Result<(Vec<Bucket>, bool), Limit> {
+    let mut store = Store::with_order(plan.order.iter().copied());
+    store.set_max_nodes(work.options.max_nodes);
+    work.options.cancel.iter().for_each(|flag| store.set_cancel(flag.clone()));
+    let mut forest = Vec::new();
+    let ended = buckets::eliminate(layout.scopes(work), &mut store, &plan.vars, plan.width, limits, &mut forest);
+    Ok((forest, attempt(ended, &mut work.report.elimination_cut_short)?.is_some()))
+}
+
+/// Commits the buckets that pay, and returns whether there were any.
+fn harvest(work: &mut Work, forest: &[Bucket], plan: &Plan) -> Result<bool> {
+    // The encoder's variables are not defined one by one, as a proof would need them to be.
+    let may_encode = !work.log.is_active();
+    let choices = choose::choose(&work.formula.cnf, forest, may_encode, &mut work.budget(1_000_000, 40))?;
+    let pays = choices.iter().any(|choice| !matches!(choice, Choice::Undone));
+    if pays {
+        commit::commit(work, forest, &choices, &plan.order)?;
+    }
+    Ok(pays)
+}
+
+/// The shape of the current formula.
+struct Layout {
+    clauses_of: Lists<u32>,
+    /// The variables that occur and are not kept, ascending.
+    candidates: Vec<Var>,
+}
+
+impl Layout {
+    fn of(work: &Work) -> Self {
+        let clauses_of = scopes::occurrences(&work.formula.cnf);
+        let is_candidate = |var: &Var| !clauses_of[var.index()].is_empty() && !work.is_kept(*var);
+        Self { candidates: Var::first(work.formula.cnf.var_count()).filter(is_candidate).collect(), clauses_of }
+    }
+
+    fn scopes<'a>(&'a self, work: &'a Work) -> Scopes<'a> {
+        Scopes::new(&work.formula.cnf, &self.clauses_of)
+    }
+
+    fn least_degree(&self, work: &Work, max_width: usize) -> Schedule {
+        schedule::least_degree(self.scopes(work), &self.candidates, max_width, work.steps(4_000_000, 30))
+    }
+
+    fn sweep(&self, work: &Work) -> Vec<Var> {
+        sweep::sweep(&work.formula.cnf, &self.clauses_of)
+    }
+
+    /// Plans that cross whole components, those that cross the most and are the narrowest first.
+    fn whole_plans(&self, work: &Work, max_width: usize) -> Vec<Plan> {
+        let cnf = &work.formula.cnf;
+        let components = Components::new(cnf.var_count(), cnf.clauses().map(|lits| lits.iter().map(|lit| lit.var())));
+        let mut sizes = vec![0usize; cnf.var_count()];
+        self.candidates.iter().for_each(|&var| sizes[components.of(var)] += 1);
+        let plan = |schedule: Schedule, order: &[Var]| {
+            let mut missing = sizes.clone();
+            schedule.iter().for_each(|&(var, _)| missing[components.of(var)] -= 1);
+            let whole = schedule.iter().filter(|&&(var, _)| missing[components.of(var)] == 0);
+            let width = whole.clone().map(|&(_, width)| width).max()?;
+            Some(Plan { vars: whole.map(|&(var, _)| var).collect(), order: order.to_vec(), width })
+        };
+        let along = |order: &[Var]| {
+            let candidates = order.iter().copied().filter(|&var| !work.is_kept(var)).collect_vec();
+            plan(schedule::in_turn(self.scopes(work), &candidates, &components, max_width), order)
+        };
+        let sweep = self.sweep(work);
+        let numbered = sweep.iter().copied().sorted_unstable().collect_vec();
+        let plans = [plan(self.least_degree(work, max_width), &sweep), along(&sweep), along(&numbered)];
+        plans.into_iter().flatten().sorted_by_key(|plan| (Reverse(plan.vars.len()), plan.width)).collect()
+    }
+}

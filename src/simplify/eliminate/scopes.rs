@@ -1,0 +1,90 @@
+//! Which variables each factor has, and which factors each variable is in.
+//!
+//! The first factors are the clauses. Eliminating a variable uses up its factors, and adds one.
+
+use crate::cnf::recover::Lists;
+use crate::cnf::{Cnf, Var};
+
+/// The index of a clause, or the number of clauses plus the index of a bucket.
+pub(super) type Factor = usize;
+
+pub(super) struct Scopes<'a> {
+    pub(super) cnf: &'a Cnf,
+    clauses_of: &'a Lists<u32>,
+    /// For the added factors. A scope is freed once its factor is used up.
+    scopes: Vec<Vec<Var>>,
+    added_of: Vec<Vec<u32>>,
+    used: Vec<bool>,
+    /// A variable has been counted if its entry equals `mark`.
+    marks: Vec<u64>,
+    mark: u64,
+    pub(super) steps: u64,
+}
+
+/// The clauses of each variable.
+pub(super) fn occurrences(cnf: &Cnf) -> Lists<u32> {
+    let pairs =
+        cnf.clauses().zip(0..).flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.var().index(), index)));
+    Lists::new(cnf.var_count(), pairs)
+}
+
+impl<'a> Scopes<'a> {
+    pub(super) fn new(cnf: &'a Cnf, clauses_of: &'a Lists<u32>) -> Self {
+        Self {
+            cnf,
+            clauses_of,
+            scopes: Vec::new(),
+            added_of: vec![Vec::new(); cnf.var_count()],
+            used: vec![false; cnf.clause_count()],
+            marks: vec![0; cnf.var_count()],
+            mark: 0,
+            steps: 0,
+        }
+    }
+
+    /// The factors that have `var` and are not used up, oldest first.
+    pub(super) fn factors(&self, var: Var) -> impl Iterator<Item = Factor> {
+        let all = self.clauses_of[var.index()].iter().chain(&self.added_of[var.index()]);
+        all.map(|&factor| factor as Factor).filter(|&factor| !self.used[factor])
+    }
+
+    /// The other variables of the factors of `var`, unless there are more than `max`.
+    pub(super) fn neighbours(&mut self, var: Var, max: usize) -> Option<Vec<Var>> {
+        let mut marks = std::mem::take(&mut self.marks);
+        self.mark += 1;
+        marks[var.index()] = self.mark;
+        let (mut found, mut steps) = (Vec::new(), self.clauses_of[var.index()].len());
+        let mut visit = |other: Var| {
+            steps += 1;
+            if std::mem::replace(&mut marks[other.index()], self.mark) != self.mark {
+                found.push(other);
+            }
+            found.len() <= max
+        };
+        let fits = self.factors(var).all(|factor| match factor.checked_sub(self.cnf.clause_count()) {
+            None => self.cnf.clause(factor).iter().all(|lit| visit(lit.var())),
+            Some(added) => self.scopes[added].iter().all(|&other| visit(other)),
+        });
+        self.marks = marks;
+        self.steps += steps as u64;
+        fits.then_some(found)
+    }
+
+    /// Replaces the factors of `var` by one over `scope`.
+    pub(super) fn eliminate(&mut self, var: Var, scope: Vec<Var>) {
+        let added = std::mem::take(&mut self.added_of[var.index()]);
+        added.iter().for_each(|&factor| self.scopes[factor as usize - self.cnf.clause_count()] = Vec::new());
+        self.clauses_of[var.index()].iter().chain(&added).for_each(|&factor| self.used[factor as usize] = true);
+        for other in &scope {
+            let factors = &mut self.added_of[other.index()];
+            if factors.len() == factors.capacity() {
+                factors.retain(|&factor| !self.used[factor as usize]);
+                factors.reserve(factors.len());
+            }
+            factors.push(self.used.len() as u32);
+        }
+        self.steps += scope.len() as u64;
+        self.used.push(false);
+        self.scopes.push(scope);
+    }
+}

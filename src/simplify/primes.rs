@@ -1,0 +1,76 @@
+//! An irredundant set of prime clauses for a BDD (Minato, "Fast Generation of Irredundant
+//! Sum-of-Products Forms from Binary Decision Diagrams", 1992).
+//!
+//! The recursion covers the function's negation with cubes, each of which negates a clause.
+
+use super::work::{cost, cost_of};
+use crate::bdd::{Diagram, NodeId, Store};
+use crate::cnf::{Cnf, Lit};
+use crate::error::Limit;
+
+/// The recursion is as deep as the diagram.
+const MAX_LEVELS: usize = 512;
+
+/// The clauses, each sorted, unless they cost more than `max_cost`. Adds its work to `steps`.
+pub(super) fn prime_clauses(diagram: &Diagram, max_cost: usize, steps: &mut u64) -> Option<Cnf> {
+    if diagram.order().len() > MAX_LEVELS {
+        return None;
+    }
+    let mut store = Store::with_order(diagram.order().iter().copied());
+    store.set_max_steps((64 * (max_cost + diagram.node_count())) as u64);
+    let mut cover = Cover { store, clause: Vec::new(), cnf: Cnf::default(), max_cost };
+    let covered = cover.store.copy_in(diagram, true).and_then(|negation| cover.between(negation, negation));
+    *steps += cover.store.steps() + diagram.node_count() as u64;
+    covered.ok().map(|_| cover.cnf)
+}
+
+struct Cover {
+    store: Store,
+    clause: Vec<Lit>,
+    cnf: Cnf,
+    max_cost: usize,
+}
+
+impl Cover {
+    /// Adds cubes that cover all of `must` and stay within `may`. Returns their union.
+    fn between(&mut self, must: NodeId, may: NodeId) -> Result<NodeId, Limit> {
+        if must == NodeId::FALSE {
+            return Ok(must);
+        } else if may == NodeId::TRUE {
+            if cost_of(&self.cnf) + cost(1, self.clause.len()) > self.max_cost {
+                return Err(Limit::Size);
+            }
+            let mut sorted = self.clause.clone();
+            sorted.sort_unstable();
+            self.cnf.add_clause(sorted);
+            return Ok(may);
+        }
+        self.store.step()?;
+        let level = self.store.node(must).level.min(self.store.node(may).level);
+        let must: [NodeId; 2] = self.store.cofactors(must, level).into();
+        let may: [NodeId; 2] = self.store.cofactors(may, level).into();
+
+        // What the other value does not allow needs this value's literal in its cube.
+        let (mut covered, mut rest) = ([NodeId::FALSE; 2], NodeId::FALSE);
+        for side in [0, 1] {
+            let one_sided = self.without(must[side], may[1 - side])?;
+            self.clause.push(self.store.var_at(level).lit(side == 0));
+            covered[side] = self.between(one_sided, may[side])?;
+            self.clause.pop();
+            let uncovered = self.without(must[side], covered[side])?;
+            rest = self.either(rest, uncovered)?;
+        }
+        let both = self.store.choose(may[0], may[1], NodeId::FALSE, 0)?;
+        let shared = self.between(rest, both)?;
+        let (low, high) = (self.either(covered[0], shared)?, self.either(covered[1], shared)?);
+        self.store.branch(level, low, high)
+    }
+
+    fn without(&mut self, f: NodeId, g: NodeId) -> Result<NodeId, Limit> {
+        if f == g { Ok(NodeId::FALSE) } else { self.store.choose(g, NodeId::FALSE, f, 0) }
+    }
+
+    fn either(&mut self, f: NodeId, g: NodeId) -> Result<NodeId, Limit> {
+        self.store.choose(f, NodeId::TRUE, g, 0)
+    }
+}

@@ -1,0 +1,55 @@
+//! Proves a sum of linear constraints, one addition of two BDDs at a time (Bryant, Biere and Heule,
+//! "Clausal Proofs for Pseudo-Boolean Reasoning", 2022).
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use super::linear::Linear;
+use super::plan::Plan;
+use crate::cnf::Lit;
+use crate::error::Result;
+use crate::proof::{ClauseId, Fact, Log, Prover, Tracer};
+
+/// A constraint that follows from the clauses.
+pub(super) struct Summand {
+    pub(super) constraint: Linear,
+    /// Two constraints that imply it, if propagation does not refute each way to violate it.
+    pub(super) premises: Option<[Linear; 2]>,
+}
+
+/// Proves clauses that follow from the sum of one or more constraints.
+pub(super) fn prove(
+    summands: &[Summand],
+    goals: &[Vec<Lit>],
+    clauses: &mut Tracer,
+    log: &mut Log,
+    cancel: Option<&Arc<AtomicBool>>,
+) -> Result<Vec<ClauseId>> {
+    let plan = Plan::new(summands.iter().map(|summand| summand.constraint.clone()).collect());
+    let mut prover = Prover::new(log, plan.order(), cancel);
+    let mut facts: Vec<Fact> = Vec::new();
+    for index in plan.postorder() {
+        let fact = match summands.get(index) {
+            Some(Summand { constraint, premises: None }) => establish(&mut prover, constraint, clauses)?,
+            leaf => {
+                for premise in leaf.iter().flat_map(|leaf| leaf.premises.iter().flatten()) {
+                    facts.push(establish(&mut prover, premise, clauses)?);
+                }
+                let (a, b) = facts.pop().zip(facts.pop()).expect("both operands come first");
+                let conclusion = plan.sums[index].build(prover.store())?;
+                prover.infer(a, b, conclusion)?
+            }
+        };
+        facts.push(fact);
+    }
+    let total = facts.pop().expect("there is a summand");
+    let ids = goals.iter().map(|goal| prover.extract(&total, goal)).collect::<Result<_>>()?;
+    prover.release(total);
+    prover.finish()?;
+    Ok(ids)
+}
+
+fn establish(prover: &mut Prover, constraint: &Linear, clauses: &mut Tracer) -> Result<Fact> {
+    let f = constraint.build(prover.store())?;
+    prover.establish(f, clauses)
+}
