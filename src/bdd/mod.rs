@@ -19,11 +19,14 @@ mod cache;
 mod collect;
 mod count;
 mod diagram;
+mod implied;
 mod memory;
 mod models;
 mod node;
 mod quantify;
 mod rename;
+mod rows;
+mod sift;
 mod store;
 mod unique;
 

@@ -1,47 +1,79 @@
 //! From constraints to BDDs.
+//!
+//! The compiler removes fixed and equivalent variables, splits the rest into independent
+//! components, and finds an order for each. Its results do not depend on the number of threads.
 
+mod attempt;
+mod backbone;
+mod budget;
 mod compiled;
+mod driver;
+mod groups;
 mod options;
+mod order;
+mod parts;
+mod piece;
 mod project;
+mod reduce;
+mod search;
 
 pub use compiled::Compiled;
 pub(crate) use compiled::{Part, Remainder};
 pub use options::{Options, Order, Progress};
 pub use project::project;
 
-use itertools::Itertools;
-
-use crate::bdd::{Diagram, Store};
-use crate::error::Result;
+use crate::bdd::Diagram;
+use crate::cnf::{Cnf, Var};
+use crate::error::{Error, Result};
 use crate::problem::Problem;
+use budget::Budget;
+use driver::Driver;
 
-/// One BDD per independent component, or [`Error::Budget`](crate::Error::Budget).
+/// Below this many literals, starting threads takes longer than the work.
+const MIN_PARALLEL_SIZE: usize = 200;
+
+/// One BDD per independent component, or [`Error::Budget`].
 pub fn whole(problem: &Problem, options: &Options) -> Result<Compiled> {
-    let supports = problem.constraints.iter().flat_map(|constraint| constraint.support());
-    let used = problem.cnf.literals().iter().map(|lit| lit.var()).chain(supports).sorted_unstable().dedup();
-    let mut store = Store::with_order(options.fixed_order(problem).into_iter().flatten().chain(used));
-    let max_nodes = options.max_nodes.unwrap_or(1 << 24);
-    store.set_max_nodes(max_nodes);
-    let mut pieces: Vec<_> = problem.cnf.clauses().map(|clause| store.clause(clause)).try_collect()?;
-    for constraint in &problem.constraints {
-        pieces.push(constraint.build(&mut store)?);
-    }
-    pieces.sort_by_key(|piece| store.node(piece.id()).level);
-    let all = pieces.into_iter().try_rfold(store.constant(true), |below, piece| store.and(&piece, &below))?;
-    if all.is_false() {
-        return Ok(Compiled::unsatisfiable(problem.var_count()));
-    }
-    let components = (!all.is_true()).then(|| store.diagram(&all)).into_iter().collect();
-    let order = store.order().to_vec();
-    Ok(Compiled { var_count: problem.var_count(), components, order, max_nodes, ..Compiled::default() })
+    on_threads(problem, options, || {
+        let Some(mut driver) = Driver::run(problem, options, Budget::generous(options)) else {
+            return Ok(Compiled::unsatisfiable(problem.var_count()));
+        };
+        if let Some(&(_, limit)) = driver.failed.first() {
+            return Err(limit.into());
+        }
+        Ok(driver.take_whole())
+    })?
 }
 
-/// The one ROBDD of the problem, or [`Error::Budget`](crate::Error::Budget).
+/// The one ROBDD of the problem, or [`Error::Budget`].
 pub fn diagram(problem: &Problem, options: &Options) -> Result<Diagram> {
     Ok(whole(problem, options)?.to_diagram()?)
 }
 
-/// The components that fit, and what is left of the others.
+/// The whole problem with an empty remainder if it fits a small budget. Otherwise only its units
+/// and copies, with everything else in the remainder.
 pub(crate) fn by_parts(problem: &Problem, options: &Options) -> Result<(Compiled, Remainder)> {
-    Ok((whole(problem, options)?, Remainder::default()))
+    // A diagram that someone has built already is worth the memory.
+    let budget = if problem.own_order.is_some() { Budget::generous(options) } else { Budget::frugal(options) };
+    let compile = || {
+        let mut driver = Driver::run(problem, options, budget)?;
+        let remainder = if driver.failed.is_empty() { Remainder::default() } else { parts::split(&mut driver)? };
+        Some((driver.take_whole(), remainder))
+    };
+    let unsatisfiable = || (Compiled::unsatisfiable(problem.var_count()), Remainder::default());
+    Ok(on_threads(problem, options, compile)?.unwrap_or_else(unsatisfiable))
+}
+
+/// An order of the variables of `cnf` in which those that share a clause lie close together.
+/// It takes no BDD work, and the signs do not matter much. Unused variables are left out.
+pub(crate) fn structural_order(cnf: &Cnf, seed: u64) -> Vec<Var> {
+    let piece = piece::Piece::gather(cnf.clauses(), Vec::new(), |var| var);
+    let [order, _] = order::Structure::of(&piece).by_bisection(seed);
+    order.into_iter().map(|var| piece.vars[var.index()]).collect()
+}
+
+fn on_threads<T: Send>(problem: &Problem, options: &Options, work: impl FnOnce() -> T + Send) -> Result<T> {
+    let is_small = problem.cnf.literal_count() < MIN_PARALLEL_SIZE && problem.constraints.len() < 2;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(if is_small { 1 } else { options.threads }).build();
+    Ok(pool.map_err(|error| Error::io("starting threads", std::io::Error::other(error)))?.install(work))
 }

@@ -9,6 +9,7 @@ mod complete;
 mod edge;
 mod encoding;
 mod jumps;
+mod parts;
 mod plain;
 mod sink;
 mod tseitin;
@@ -110,8 +111,15 @@ pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
     };
     let mut out = Sink::new(Cnf::new(problem.var_count()));
     let whole = remainder.is_empty();
-    let diagram_count = write_whole(&compiled, options.encoding, &mut out)?;
-    let consistency = if options.encoding == Encoding::Tseitin { Consistency::Nowhere } else { Consistency::Whole };
+    let (diagram_count, mut consistency) = if whole {
+        (write_whole(&compiled, options.encoding, &mut out)?, Consistency::Whole)
+    } else {
+        let lengths = parts::write(source, &compiled, &remainder, options.encoding, &mut out)?;
+        (lengths.len(), Consistency::PerPart(lengths))
+    };
+    if options.encoding == Encoding::Tseitin {
+        consistency = Consistency::Nowhere;
+    }
     let constant = compiled.as_constant().filter(|_| whole);
 
     let mut remarks =
@@ -120,6 +128,7 @@ pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
         true => "the formula is constant true: every assignment is a model".to_owned(),
         false => "the formula is constant false: it is unsatisfiable".to_owned(),
     }));
+    remarks.extend(parts::remarks(&remainder));
     let node_count = out.node_count();
     let problem = Problem { cnf: out.cnf, annotations: problem.annotations.clone(), remarks, ..Problem::default() };
     Ok(Encoded { problem, roles: out.roles, order: compiled.order, whole, constant, node_count, diagram_count })

@@ -1,0 +1,168 @@
+//! One try at a piece's BDD, from one order. It can be paused when its steps run out, and resumed.
+//!
+//! Items are conjoined from the bottom of the order up, so that each conjunction visits only the
+//! levels that the new items span. They pass through three tiers: the items with one top variable,
+//! a batch of such buckets, and the result. A pass over a large result thus serves many items.
+
+use std::cmp::Reverse;
+
+use super::piece::Piece;
+use crate::bdd::{Bdd, Diagram, Store};
+use crate::cnf::{Lit, Var};
+use crate::error::Limit;
+
+/// A batch goes into the result once adding to it costs this fraction of adding to the result.
+const BATCH_SHARE: u64 = 32;
+const MIN_BUCKET_COST: u64 = 256;
+const FIRST_SIFT: usize = 4000;
+
+/// A conjunction under way, and the steps that the last addition to it took.
+struct Tier {
+    bdd: Bdd,
+    cost: u64,
+}
+
+pub(super) struct Attempt<'a> {
+    piece: &'a Piece,
+    store: Store,
+    /// Each item with the first and last place of its variables, bottom up.
+    schedule: Vec<(Reverse<(u32, u32)>, u32)>,
+    next: usize,
+    bucket: Tier,
+    batch: Tier,
+    result: Tier,
+    /// When sifting is on: the live nodes, and the nodes with garbage, at which it is due.
+    sift_at: Option<(usize, usize)>,
+}
+
+impl<'a> Attempt<'a> {
+    /// `order` has all of the piece's variables, in its numbering.
+    pub(super) fn new(piece: &'a Piece, order: &[Var], max_nodes: usize) -> Self {
+        let mut places = vec![0; order.len()];
+        order.iter().zip(0u32..).for_each(|(var, place)| places[var.index()] = place);
+        let span = |item| {
+            let places = piece.support(item).map(|var| places[var.index()]);
+            places.fold((u32::MAX, 0), |(first, last), place| (place.min(first), place.max(last)))
+        };
+        let mut schedule: Vec<_> = (0..piece.item_count()).map(|item| (Reverse(span(item)), item as u32)).collect();
+        schedule.sort_unstable();
+        let mut store = Store::with_order(order.iter().map(|var| piece.vars[var.index()]));
+        store.set_max_nodes(max_nodes);
+        let [bucket, batch, result] = [(); 3].map(|()| Tier { bdd: store.constant(true), cost: 0 });
+        Self { piece, store, schedule, next: 0, bucket, batch, result, sift_at: None }
+    }
+
+    /// Sifts whenever the live nodes have doubled.
+    pub(super) fn with_sifting(self) -> Self {
+        Self { sift_at: Some((FIRST_SIFT, FIRST_SIFT)), ..self }
+    }
+
+    pub(super) fn sifts(&self) -> bool {
+        self.sift_at.is_some()
+    }
+
+    pub(super) fn steps(&self) -> u64 {
+        self.store.steps()
+    }
+
+    /// The share of the items that are conjoined, from 0 to 1.
+    pub(super) fn progress(&self) -> f64 {
+        self.next as f64 / self.schedule.len().max(1) as f64
+    }
+
+    /// The most items that span a level passed so far, and the most that span any level.
+    pub(super) fn crossings(&self) -> (i64, i64) {
+        let mut changes = vec![0; self.piece.vars.len() + 1];
+        for &(Reverse((first, last)), _) in self.schedule.iter().filter(|(Reverse((first, last)), _)| first < last) {
+            changes[last as usize] += 1;
+            changes[first as usize] -= 1;
+        }
+        let reached = self.schedule.get(self.next).map_or(0, |&(Reverse((first, _)), _)| first as usize);
+        // Going up, an item counts as open from its last variable until its first.
+        let (mut open, mut passed, mut most) = (0, 0, 0);
+        for (place, change) in changes.into_iter().enumerate().rev() {
+            open += change;
+            most = most.max(open);
+            passed = if place >= reached { most } else { passed };
+        }
+        (passed, most)
+    }
+
+    /// Goes on until the BDD is whole, or the attempt has taken `max_steps` in all.
+    pub(super) fn run(&mut self, max_steps: u64) -> Result<(), Limit> {
+        self.store.set_max_steps(max_steps);
+        while !self.result.bdd.is_false() {
+            let top = |at: usize| self.schedule.get(at).map(|&(Reverse((first, _)), _)| first);
+            let ends_bucket = self.next == 0 || top(self.next) != top(self.next - 1);
+            let is_last = self.next == self.schedule.len();
+            if !self.batch.bdd.is_true() && (self.batch.cost * BATCH_SHARE >= self.result.cost || is_last) {
+                self.sift_if_due()?;
+                pour(&mut self.store, &mut self.batch, &mut self.result)?;
+            } else if !self.bucket.bdd.is_true()
+                && (ends_bucket || self.bucket.cost > MIN_BUCKET_COST + self.result.cost / 4)
+            {
+                let carried = self.bucket.cost;
+                pour(&mut self.store, &mut self.bucket, &mut self.batch)?;
+                self.batch.cost += carried + 1;
+            } else if is_last {
+                break;
+            } else {
+                let bdd = self.build(self.schedule[self.next].1 as usize)?;
+                pour(&mut self.store, &mut Tier { bdd, cost: 0 }, &mut self.bucket)?;
+                self.next += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn build(&mut self, item: usize) -> Result<Bdd, Limit> {
+        let Some(member) = self.piece.member(item) else {
+            let clause: Vec<Lit> = self.piece.cnf.clause(item).iter().map(|&lit| self.piece.outer(lit)).collect();
+            return self.store.clause(&clause);
+        };
+        member.fixed.iter().for_each(|lit| _ = self.store.level_of(lit.var()));
+        let bdd = member.constraint.build(&mut self.store)?;
+        self.store.restrict(&bdd, &member.fixed)
+    }
+
+    fn sift_if_due(&mut self) -> Result<(), Limit> {
+        let Some((mut live_limit, _)) = self.sift_at.filter(|&(_, limit)| self.store.len() > limit) else {
+            return Ok(());
+        };
+        self.store.collect_garbage();
+        let mut sifted = Ok(());
+        if self.store.len() > live_limit {
+            sifted = self.store.sift();
+            live_limit = live_limit.max(2 * self.store.len());
+        }
+        self.sift_at = Some((live_limit, live_limit.max(2 * self.store.len())));
+        sifted
+    }
+
+    /// The size of the whole BDD.
+    pub(super) fn size(&mut self) -> usize {
+        self.store.collect_garbage();
+        self.store.len()
+    }
+
+    /// Sifts the whole BDD for as long as that pays, within `steps` more.
+    pub(super) fn shrink(&mut self, steps: u64) {
+        self.store.set_max_steps(self.steps() + steps);
+        let mut size = self.size();
+        while size > self.piece.vars.len() && self.store.sift().is_ok() && self.store.len() * 100 < size * 99 {
+            size = self.store.len();
+        }
+    }
+
+    pub(super) fn into_diagram(self) -> Diagram {
+        self.store.diagram(&self.result.bdd)
+    }
+}
+
+/// Conjoins one tier into another, and empties the first.
+fn pour(store: &mut Store, from: &mut Tier, into: &mut Tier) -> Result<(), Limit> {
+    let before = store.steps();
+    *into = Tier { bdd: store.and(&into.bdd, &from.bdd)?, cost: store.steps() - before };
+    *from = Tier { bdd: store.constant(true), cost: 0 };
+    Ok(())
+}
