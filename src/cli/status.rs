@@ -25,6 +25,14 @@ impl From<Status> for ExitCode {
     }
 }
 
+/// The status of a command that has reached a verdict. A closed pipe must not turn it into 0.
+pub fn verdict(status: Status, written: Result<(), Error>) -> Result<Status, Error> {
+    match written {
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => Ok(status),
+        written => written.map(|()| status),
+    }
+}
+
 pub fn report(error: &Error, context: &Context) -> Status {
     let (status, advice) = match error {
         Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe => return Status::Done,

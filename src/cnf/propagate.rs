@@ -3,6 +3,8 @@
 //! Invariant: between calls, the trail is closed under propagation and has no conflict,
 //! unless the clauses are refuted outright.
 
+use std::collections::VecDeque;
+
 use super::{Cnf, Lit, normalize};
 
 #[derive(Clone, Copy)]
@@ -14,6 +16,7 @@ struct Watch {
 
 /// Marks a watch whose clause is just the watched literal and the blocker.
 const BINARY: u32 = u32::MAX;
+const BUSY: usize = 32;
 
 #[derive(Clone, Copy)]
 struct Span {
@@ -58,6 +61,8 @@ impl Propagator {
         if !normalize(&mut open) || open.iter().any(|&lit| self.value(lit).is_some()) {
             return;
         }
+        // Added variables occur less often than inputs, which makes them the better watches.
+        open.reverse();
         match open[..] {
             [] => self.refuted = true,
             [unit] => self.refuted |= !self.assume(unit),
@@ -126,9 +131,24 @@ impl Propagator {
     /// Whether propagation finds a conflict once all of `clause` is false.
     pub(crate) fn entails(&mut self, clause: &[Lit]) -> bool {
         let mark = self.trail.len();
-        let conflict = self.refuted
-            || clause.iter().any(|&lit| self.value(lit) == Some(true))
-            || !clause.iter().all(|&lit| self.assume(!lit));
+        let mut conflict = self.refuted;
+        for &lit in clause {
+            match self.value(lit) {
+                None => self.assign(!lit),
+                Some(value) => conflict |= value,
+            }
+        }
+        // Most conflicts lie close by, so literals that many clauses watch wait until last.
+        let (mut next, mut busy) = (mark, VecDeque::new());
+        while !conflict {
+            let fresh = self.trail.get(next).copied();
+            next += usize::from(fresh.is_some());
+            match fresh.or_else(|| busy.pop_front()) {
+                Some(lit) if fresh.is_some() && self.watches[(!lit).code()].len() > BUSY => busy.push_back(lit),
+                Some(lit) => conflict = !self.visit_watches(!lit),
+                None => break,
+            }
+        }
         self.backtrack(mark);
         conflict
     }

@@ -20,6 +20,8 @@ pub struct Compiled {
     pub(crate) copies: Vec<(Var, Lit)>,
     /// None is constant, unless the only one is false and there is nothing else.
     pub(crate) components: Vec<Diagram>,
+    /// For each component, the clauses that it stands for, unless it stands for other constraints too.
+    pub(crate) sources: Vec<Option<Cnf>>,
     pub(crate) order: Vec<Var>,
     pub(crate) max_nodes: usize,
 }
@@ -50,7 +52,7 @@ impl Remainder {
 
 impl Compiled {
     pub(super) fn unsatisfiable(var_count: usize) -> Self {
-        Self { var_count, components: vec![Diagram::constant(false)], ..Self::default() }
+        Self { var_count, components: vec![Diagram::constant(false)], sources: vec![None], ..Self::default() }
     }
 
     /// The function's value, if it is constant.

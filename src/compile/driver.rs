@@ -111,7 +111,8 @@ impl<'a> Driver<'a> {
 
     /// The units and copies, with the components that are built.
     pub(super) fn take_whole(&mut self) -> Compiled {
-        let components: Vec<Diagram> = self.built.drain(..).map(|(_, diagram)| diagram).collect();
+        let (components, sources): (Vec<Diagram>, _) =
+            self.built.drain(..).map(|(piece, diagram)| (diagram, piece.as_clauses())).unzip();
         // A second reduction may have fixed or replaced what a variable was a copy of.
         let values: FxHashMap<Var, bool> = self.units.iter().map(|lit| (lit.var(), lit.is_positive())).collect();
         let originals: FxHashMap<Var, Lit> = self.copies.iter().copied().collect();
@@ -137,6 +138,14 @@ impl<'a> Driver<'a> {
         if self.places.is_some() {
             order.sort_by_cached_key(|&var| self.place(var));
         }
-        Compiled { var_count: self.var_count, units, copies, components, order, max_nodes: self.budget.max_nodes }
+        Compiled {
+            var_count: self.var_count,
+            units,
+            copies,
+            components,
+            sources,
+            order,
+            max_nodes: self.budget.max_nodes,
+        }
     }
 }

@@ -56,6 +56,11 @@ impl Options {
         }
     }
 
+    /// The most nodes that a whole compilation may hold at once.
+    pub(crate) fn node_budget(&self) -> usize {
+        super::budget::Budget::generous(self).max_nodes
+    }
+
     pub(crate) fn report(&self, message: impl FnOnce() -> String) {
         if let Some(progress) = &self.progress {
             progress(&message());

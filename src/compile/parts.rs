@@ -8,7 +8,7 @@ use super::groups::tight_groups;
 use super::piece::Piece;
 use super::{Part, Remainder};
 use crate::bdd::Diagram;
-use crate::cnf::{Cnf, Propagator, Var};
+use crate::cnf::{Propagator, Var};
 
 /// Random partial assignments that are tried on each group.
 const DIVES: usize = 24;
@@ -58,9 +58,7 @@ pub(super) fn split(driver: &mut Driver) -> Option<Remainder> {
 }
 
 fn part(piece: &Piece, diagram: Diagram) -> Part {
-    let mut clauses = Cnf::default();
-    piece.copy_clauses_to(&mut clauses);
-    Part { diagram, clauses: piece.members.is_empty().then_some(clauses) }
+    Part { diagram, clauses: piece.as_clauses() }
 }
 
 /// Whether some sampled partial assignment shows propagation on the clauses miss a consequence.

@@ -92,9 +92,11 @@ impl Piece {
         self.vars[lit.var().index()].lit(lit.is_positive())
     }
 
-    /// Adds the clauses to `cnf`, in the problem's numbering.
-    pub(super) fn copy_clauses_to(&self, cnf: &mut Cnf) {
+    /// The clauses in the problem's numbering, if the piece has nothing else.
+    pub(super) fn as_clauses(&self) -> Option<Cnf> {
+        let mut cnf = Cnf::default();
         self.cnf.clauses().for_each(|clause| cnf.add_clause(clause.iter().map(|&lit| self.outer(lit))));
+        self.members.is_empty().then_some(cnf)
     }
 
     /// The pieces that share no variable with each other, by their first variables.

@@ -20,6 +20,7 @@ pub(crate) enum Consistency {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Claims {
+    pub(crate) encoding: Option<Encoding>,
     pub(crate) projected: bool,
     pub(crate) consistency: Consistency,
 }
@@ -34,11 +35,13 @@ impl Claims {
             (_, true) => Consistency::PerPart(lengths.filter_map(|length| length.parse().ok()).collect()),
             _ => Consistency::Whole,
         };
-        Self { projected: has(PROJECTED), consistency }
+        let named = |remark: &String| remark.strip_prefix("encoding ")?.split(',').next()?.parse().ok();
+        Self { encoding: remarks.iter().find_map(named), projected: has(PROJECTED), consistency }
     }
 
-    pub(super) fn to_remarks(&self, encoding: Encoding, inputs: usize) -> Vec<String> {
-        let mut remarks = vec![format!("encoding {encoding}, in which the first {inputs} variables are the input's")];
+    pub(super) fn to_remarks(&self, inputs: usize) -> Vec<String> {
+        let opening = |encoding| format!("encoding {encoding}, in which the first {inputs} variables are the input's");
+        let mut remarks = Vec::from_iter(self.encoding.map(opening));
         remarks.extend(self.projected.then(|| PROJECTED.to_owned()));
         remarks.push("guarantee 1: same models, on the input variables".to_owned());
         remarks.push("guarantee 2: same count, each model extends in exactly one way".to_owned());

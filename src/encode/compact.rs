@@ -85,6 +85,12 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
     let shape = Shape::new(diagram, &edges);
     let (nodes, terms) = choose_terms(&shape, &edges, out);
 
+    for (id, _) in diagram.inner() {
+        if let Term::Lit(lit) = nodes[id.index()] {
+            out.stands_for(lit, id);
+        }
+    }
+
     let mut by_target: Vec<(NodeId, u32)> = edges.iter().map(|edge| edge.to).zip(0..).collect();
     by_target.sort_unstable();
     for incoming in by_target.chunk_by(|a, b| a.0 == b.0).filter(|incoming| !shape.is_on_every_path(incoming[0].0)) {

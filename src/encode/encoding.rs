@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::sink::Sink;
 use super::{compact, complete, plain, tseitin};
 use crate::bdd::Diagram;
-use crate::cnf::Var;
+use crate::cnf::{Cnf, Var};
 use crate::error::{Error, Limit, quoted};
 
 /// How a BDD becomes clauses. All keep the models and the count.
@@ -41,8 +41,8 @@ impl Encoding {
         }
     }
 
-    pub(super) fn write(self, diagram: &Diagram, out: &mut Sink) -> Result<(), Limit> {
-        out.begin(diagram);
+    pub(super) fn write(self, diagram: &Diagram, source: Option<&Cnf>, out: &mut Sink) -> Result<(), Limit> {
+        out.begin(diagram, source);
         match (diagram.as_constant(), self) {
             (Some(true), _) => {}
             // Some readers take an empty clause for the end of the file.

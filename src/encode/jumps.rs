@@ -37,7 +37,7 @@ pub(super) fn share(order: &[Var], mut edges: Vec<(Range<usize>, Lit)>, out: &mu
 }
 
 /// The fewest tree nodes whose leaves are exactly `leaves`.
-fn cover(leaves: Range<usize>) -> Vec<usize> {
+pub(super) fn cover(leaves: Range<usize>) -> Vec<usize> {
     let (Range { mut start, mut end }, mut nodes) = (leaves, Vec::new());
     while start < end {
         nodes.extend((start % 2 == 1).then_some(start));

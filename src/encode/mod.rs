@@ -16,7 +16,7 @@ mod tseitin;
 
 pub(crate) use claims::{Claims, Consistency};
 pub use encoding::Encoding;
-pub(crate) use sink::Role;
+pub(crate) use sink::{NodeName, Role, Trace};
 
 use crate::bdd::Diagram;
 use crate::cnf::{Cnf, Var};
@@ -96,6 +96,11 @@ impl Encoded {
 
 /// Compiles a problem and encodes its BDDs.
 pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
+    Ok(encode_traced(problem, options, false)?.0)
+}
+
+/// Like `encode`, with a trace of each diagram if they are `wanted`.
+pub(crate) fn encode_traced(problem: &Problem, options: &Options, wanted: bool) -> Result<(Encoded, Vec<Trace>)> {
     let projected;
     let mut source = problem;
     if options.project {
@@ -110,9 +115,10 @@ pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
         false => compile::by_parts(source, &options.compile)?,
     };
     let mut out = Sink::new(Cnf::new(problem.var_count()));
+    out.traces = wanted.then(Vec::new);
     let whole = remainder.is_empty();
     let (diagram_count, mut consistency) = if whole {
-        (write_whole(&compiled, options.encoding, &mut out)?, Consistency::Whole)
+        (write_whole(source, &compiled, options.encoding, &mut out)?, Consistency::Whole)
     } else {
         let lengths = parts::write(source, &compiled, &remainder, options.encoding, &mut out)?;
         (lengths.len(), Consistency::PerPart(lengths))
@@ -122,8 +128,8 @@ pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
     }
     let constant = compiled.as_constant().filter(|_| whole);
 
-    let mut remarks =
-        Claims { projected: options.project, consistency }.to_remarks(options.encoding, problem.var_count());
+    let mut remarks = Claims { encoding: Some(options.encoding), projected: options.project, consistency }
+        .to_remarks(problem.var_count());
     remarks.extend(constant.map(|value| match value {
         true => "the formula is constant true: every assignment is a model".to_owned(),
         false => "the formula is constant false: it is unsatisfiable".to_owned(),
@@ -131,17 +137,21 @@ pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
     remarks.extend(parts::remarks(&remainder));
     let node_count = out.node_count();
     let problem = Problem { cnf: out.cnf, annotations: problem.annotations.clone(), remarks, ..Problem::default() };
-    Ok(Encoded { problem, roles: out.roles, order: compiled.order, whole, constant, node_count, diagram_count })
+    let encoded =
+        Encoded { problem, roles: out.roles, order: compiled.order, whole, constant, node_count, diagram_count };
+    Ok((encoded, out.traces.unwrap_or_default()))
 }
 
 /// Writes a problem that compiled whole, and returns the number of diagrams.
-fn write_whole(compiled: &Compiled, encoding: Encoding, out: &mut Sink) -> Result<usize> {
+fn write_whole(source: &Problem, compiled: &Compiled, encoding: Encoding, out: &mut Sink) -> Result<usize> {
     // The reference encoding shows the same single diagram as `compile` does.
     if let Some(Ok(diagram)) = (encoding == Encoding::Plain).then(|| compiled.to_diagram()) {
-        encoding.write(&diagram, out)?;
+        encoding.write(&diagram, source.constraints.is_empty().then_some(&source.cnf), out)?;
         return Ok(1);
     }
-    compiled.components.iter().try_for_each(|component| encoding.write(component, out))?;
+    for (component, clauses) in compiled.components.iter().zip(&compiled.sources) {
+        encoding.write(component, clauses.as_ref(), out)?;
+    }
     write_units_and_copies(compiled, out);
     Ok(compiled.components.len())
 }
@@ -157,7 +167,7 @@ fn write_units_and_copies(compiled: &Compiled, out: &mut Sink) {
 /// Adds the compact encoding of `diagram` to `cnf`, which has all of the diagram's variables.
 pub(crate) fn append_compact(diagram: &Diagram, cnf: &mut Cnf) -> Result<()> {
     let mut out = Sink::new(std::mem::take(cnf));
-    let written = Encoding::Compact.write(diagram, &mut out);
+    let written = Encoding::Compact.write(diagram, None, &mut out);
     *cnf = out.cnf;
     Ok(written?)
 }

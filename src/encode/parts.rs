@@ -30,7 +30,7 @@ pub(super) fn write(
         let (mark, allowed) = (out.mark(), room + own_literals(part));
         let written = match part.clauses {
             Some(_) if part.diagram.node_count() > allowed => Err(Limit::Size),
-            _ => encoding.write(&part.diagram, out),
+            _ => encoding.write(&part.diagram, part.clauses.as_ref(), out),
         };
         let literals = out.mark().literals - mark.literals;
         match &part.clauses {

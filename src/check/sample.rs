@@ -1,0 +1,148 @@
+//! One extension and domain consistency under random assignments.
+//!
+//! A literal is not implied if some model has its negation. Dives by propagation find such models
+//! cheaply, and the solver is asked only where a dive fails.
+
+use fastrand::Rng;
+
+use super::local::{Fault, Unit};
+use super::prover::solver;
+use super::report::Verdict;
+use crate::cnf::{Lit, Propagator, Solver, Var};
+use crate::error::Limit;
+
+/// Finds models of a unit.
+pub(super) struct Explorer<'a> {
+    unit: &'a Unit,
+    propagator: Propagator,
+    solver: Option<Solver>,
+    max_steps: u64,
+    /// The solver's calls, counted as a pass over the clauses each.
+    solver_steps: u64,
+}
+
+impl<'a> Explorer<'a> {
+    pub(super) fn new(unit: &'a Unit, max_steps: u64) -> Self {
+        Self { unit, propagator: Propagator::new(&unit.cnf), solver: None, max_steps, solver_steps: 0 }
+    }
+
+    fn steps(&self) -> u64 {
+        self.propagator.steps() + self.solver_steps
+    }
+
+    fn solve(&mut self, values: &[Lit]) -> Result<Option<Vec<bool>>, Limit> {
+        self.solver_steps += self.unit.cnf.literal_count() as u64;
+        self.solver.get_or_insert_with(|| solver(&self.unit.cnf, self.max_steps)).solve(values)
+    }
+
+    /// A model with `values`, and with as many of the `wishes` as come easily.
+    pub(super) fn model(
+        &mut self,
+        values: &[Lit],
+        wishes: impl IntoIterator<Item = Lit>,
+    ) -> Result<Option<Vec<bool>>, Limit> {
+        let (propagator, vars) = (&mut self.propagator, Var::first(self.unit.cnf.var_count()));
+        let mark = propagator.trail().len();
+        let possible = !propagator.is_refuted() && values.iter().all(|&lit| propagator.assume(lit));
+        let mut choices = wishes.into_iter().chain(vars.clone().map(Var::negative));
+        let found = possible && choices.all(|lit| propagator.assume(lit) || propagator.assume(!lit));
+        let model = found.then(|| vars.map(|var| propagator.value(var.positive()) == Some(true)).collect());
+        propagator.backtrack(mark);
+        if possible && !found { self.solve(values) } else { Ok(model) }
+    }
+
+    /// An added variable that can differ from `model` under the same inputs, if there is one.
+    pub(super) fn second_extension(&mut self, model: &[bool]) -> Result<Option<Fault>, Limit> {
+        let mut values = super::models::as_literals(model, self.unit.cnf.var_count());
+        let added = values.split_off(self.unit.inputs);
+        let mark = self.propagator.trail().len();
+        values.iter().for_each(|&lit| _ = self.propagator.assume(lit));
+        let mut outcome = Ok(None);
+        for lit in added {
+            if self.propagator.value(lit).is_none() {
+                outcome = self.model(&[&values[..], &[!lit]].concat(), []).map(|other| other.map(|_| lit.var()));
+                if outcome != Ok(None) {
+                    break;
+                }
+                self.propagator.assume(lit);
+            }
+        }
+        self.propagator.backtrack(mark);
+        Ok(outcome?.map(|var| Fault::TwoExtensions(values, var)))
+    }
+
+    /// A consequence of `values` that propagation misses, if there is one.
+    fn missed(&mut self, values: &[Lit], rng: &mut Rng) -> Result<Option<Fault>, Limit> {
+        let inputs = Var::first(self.unit.inputs).flat_map(|var| [var.positive(), var.negative()]);
+        let mut unseen: Vec<Lit> = inputs.filter(|&lit| self.propagator.value(lit).is_none()).collect();
+        rng.shuffle(&mut unseen);
+        let Some(mut model) = self.model(values, unseen.clone())? else {
+            return Ok(Some(Fault::Missed(values.to_vec(), None)));
+        };
+        loop {
+            unseen.retain(|lit| !lit.holds_under(&model));
+            let Some(&wanted) = unseen.first() else { return Ok(None) };
+            match self.model(&[values, &[wanted]].concat(), unseen.clone())? {
+                Some(next) => model = next,
+                None => return Ok(Some(Fault::Missed(values.to_vec(), Some(!wanted)))),
+            }
+        }
+    }
+
+    /// Assumes random values of up to `count` open inputs that cause no conflict, and returns them.
+    fn wander(&mut self, count: usize, rng: &mut Rng) -> Vec<Lit> {
+        let mut lits = random_inputs(self.unit, rng);
+        lits.retain(|&lit| self.propagator.value(lit).is_none());
+        let open = lits.into_iter().filter(|&lit| self.propagator.value(lit).is_none() && self.propagator.assume(lit));
+        open.take(count).collect()
+    }
+}
+
+/// Every input in random order, with a bias towards true or false that is random too.
+fn random_inputs(unit: &Unit, rng: &mut Rng) -> Vec<Lit> {
+    let bias = rng.f32();
+    let mut lits: Vec<Lit> = Var::first(unit.inputs).map(|var| var.lit(rng.f32() < bias)).collect();
+    rng.shuffle(&mut lits);
+    lits
+}
+
+/// Takes `samples` of each guarantee, or fewer but at least one once `steps` are spent.
+pub(super) fn judge(unit: &Unit, samples: usize, steps: u64, max_steps: u64, rng: &mut Rng) -> [Verdict; 2] {
+    let mut explorer = Explorer::new(unit, max_steps);
+    if explorer.propagator.is_refuted() {
+        return [Verdict::Proved, Verdict::Proved];
+    }
+    let mut take_samples =
+        |steps: u64, sample: &mut dyn FnMut(&mut Explorer, usize) -> Result<Option<Fault>, Limit>| {
+            let end = explorer.steps() + steps;
+            for taken in 0..samples.max(1) {
+                match (taken == 0 || explorer.steps() < end).then(|| sample(&mut explorer, taken)) {
+                    Some(Ok(None)) => {}
+                    Some(Ok(Some(fault))) => return unit.failure(fault),
+                    Some(Err(_)) => return Verdict::Undecided,
+                    None => return Verdict::Sampled(taken),
+                }
+            }
+            Verdict::Sampled(samples.max(1))
+        };
+    let extension = match unit.inputs == unit.cnf.var_count() {
+        true => Verdict::Proved,
+        false => take_samples(steps / 4, &mut |explorer, _| match explorer.model(&[], random_inputs(unit, rng))? {
+            Some(model) => explorer.second_extension(&model),
+            None => Ok(None),
+        }),
+    };
+    if !unit.claims_consistency {
+        return [extension, Verdict::NotClaimed];
+    }
+    let consistency = take_samples(steps, &mut |explorer, taken| {
+        // The first sample assumes nothing. The others spread evenly over the orders of magnitude.
+        let count = if taken == 0 { 0 } else { (unit.inputs as f64).powf(rng.f64()) as usize };
+        let mark = explorer.propagator.trail().len();
+        let values = explorer.wander(count, rng);
+        let missed = explorer.missed(&values, rng);
+        explorer.propagator.backtrack(mark);
+        missed
+    });
+    [extension, consistency]
+}
