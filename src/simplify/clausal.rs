@@ -3,7 +3,7 @@
 //! A constraint with few prime clauses is written as those, so that an at-most-one or a short XOR
 //! is found again like any other. The rest become gates.
 
-use super::primes::prime_clauses;
+use super::primes::Primes;
 use super::work::cost;
 use crate::bdd::Store;
 use crate::cnf::{Circuit, Cnf};
@@ -16,9 +16,10 @@ const MAX_NODES: usize = 1 << 13;
 pub(super) fn clauses_of(problem: &Problem) -> Result<Cnf> {
     let mut cnf = problem.cnf.clone();
     let mut circuit = Circuit::new(problem.var_count());
+    let mut primes = Primes::default();
     for constraint in &problem.constraints {
-        match few_primes(constraint.as_ref()) {
-            Some(primes) => cnf.append(&primes),
+        match few_primes(constraint.as_ref(), &mut primes) {
+            Some(clauses) => cnf.append(&clauses),
             None => cnf.add_clause([constraint.define(&mut circuit)?]),
         }
     }
@@ -26,7 +27,7 @@ pub(super) fn clauses_of(problem: &Problem) -> Result<Cnf> {
     Ok(cnf)
 }
 
-fn few_primes(constraint: &dyn Constraint) -> Option<Cnf> {
+fn few_primes(constraint: &dyn Constraint, primes: &mut Primes) -> Option<Cnf> {
     let support = Some(constraint.support()).filter(|support| support.len() <= MAX_SUPPORT)?;
     let pairs = support.len() * support.len();
     let mut store = Store::with_order(support);
@@ -34,5 +35,5 @@ fn few_primes(constraint: &dyn Constraint) -> Option<Cnf> {
     store.set_max_steps(16 * MAX_NODES as u64);
     let bdd = constraint.build(&mut store).ok()?;
     // Enough for an exactly-one, and for any function of four variables.
-    prime_clauses(&store.diagram(&bdd), cost(8 + pairs, 32 + pairs), &mut 0)
+    primes.of(&store.diagram(&bdd), cost(8 + pairs, 32 + pairs))
 }

@@ -7,52 +7,85 @@ use crate::cnf::Var;
 use crate::cnf::recover::AtMost;
 use crate::error::Limit;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Relation {
-    AtLeast,
-    EqualModTwo,
-}
-
-/// The sum of the terms, related to a constant.
+/// "The sum of the terms is at least the constant", or "is congruent to it".
 #[derive(Clone, Debug)]
 pub(super) struct Linear {
     /// Ascending by variable, with no coefficient zero.
-    pub(super) terms: Vec<(Var, i64)>,
-    relation: Relation,
-    constant: i64,
+    pub(super) terms: Vec<(Var, i32)>,
+    pub(super) constant: i64,
+    /// A small prime, for a congruence. All numbers are then reduced by it.
+    modulus: Option<i32>,
 }
 
 impl Linear {
     pub(super) fn parity(vars: &[Var], odd: bool) -> Self {
-        let terms = vars.iter().map(|&var| (var, 1)).collect();
-        Self { terms, relation: Relation::EqualModTwo, constant: i64::from(odd) }
+        Self { terms: vars.iter().map(|&var| (var, 1)).collect(), constant: i64::from(odd), modulus: Some(2) }
     }
 
-    /// `factor` times a cardinality constraint.
-    pub(super) fn at_most(group: &AtMost, factor: i64) -> Self {
-        let terms = group.lits.iter().map(|lit| (lit.var(), if lit.is_positive() { -factor } else { factor }));
+    pub(super) fn at_most(group: &AtMost) -> Self {
+        let terms = group.lits.iter().map(|lit| (lit.var(), if lit.is_positive() { -1 } else { 1 })).collect();
         let negative = group.lits.iter().filter(|lit| !lit.is_positive()).count();
-        Self {
-            terms: terms.collect(),
-            relation: Relation::AtLeast,
-            constant: factor * (negative as i64 - group.bound as i64),
-        }
+        Self { terms, constant: negative as i64 - group.bound as i64, modulus: None }
+    }
+
+    /// What follows modulo a prime if the group's bound is met exactly.
+    pub(super) fn exactly(group: &AtMost, modulus: i32) -> Self {
+        Self { modulus: Some(modulus), ..Self::at_most(group) }.times(1)
     }
 
     /// The inequality that holds for a lone term, whatever its variable's value.
-    pub(super) fn trivial(var: Var, coefficient: i64) -> Self {
-        Self { terms: vec![(var, coefficient)], relation: Relation::AtLeast, constant: coefficient.min(0) }
+    pub(super) fn trivial(var: Var, coefficient: i32) -> Self {
+        Self { terms: vec![(var, coefficient)], constant: coefficient.min(0).into(), modulus: None }
     }
 
-    pub(super) fn constant(&self) -> i64 {
-        self.constant
+    #[inline]
+    pub(super) fn reduced(&self, value: i32) -> i32 {
+        match self.modulus {
+            None => value,
+            Some(2) => value & 1,
+            Some(modulus) => value.rem_euclid(modulus),
+        }
+    }
+
+    fn with(&self, terms: Vec<(Var, i32)>, constant: i64) -> Self {
+        let constant = self.modulus.map_or(constant, |modulus| constant.rem_euclid(modulus.into()));
+        Self { terms, constant, modulus: self.modulus }
+    }
+
+    pub(super) fn coefficient(&self, var: Var) -> Option<i32> {
+        self.terms.binary_search_by_key(&var, |term| term.0).ok().map(|at| self.terms[at].1)
+    }
+
+    /// The same constraint. `factor` must be positive, and below the modulus.
+    pub(super) fn times(&self, factor: i32) -> Self {
+        let terms = self.terms.iter().map(|&(var, by)| (var, self.reduced(by * factor))).collect();
+        self.with(terms, self.constant * i64::from(factor))
+    }
+
+    /// Adds a multiple of `other`, and tells `changed` of each variable that comes (true) or goes.
+    pub(super) fn plus(&self, factor: i32, other: &Self, mut changed: impl FnMut(Var, bool)) -> Self {
+        debug_assert_eq!(self.modulus, other.modulus);
+        let mut terms = Vec::with_capacity(self.terms.len() + other.terms.len());
+        for pair in self.terms.iter().merge_join_by(&other.terms, |a, b| a.0.cmp(&b.0)) {
+            match pair {
+                EitherOrBoth::Left(&term) => terms.push(term),
+                EitherOrBoth::Right(&(var, by)) => {
+                    changed(var, true);
+                    terms.push((var, self.reduced(factor * by)));
+                }
+                EitherOrBoth::Both(&(var, a), &(_, b)) => match self.reduced(a + factor * b) {
+                    0 => changed(var, false),
+                    sum => terms.push((var, sum)),
+                },
+            }
+        }
+        self.with(terms, self.constant + i64::from(factor) * other.constant)
     }
 
     /// For an inequality, the weight of the literals that must hold, and of those that may fail.
     fn need_and_slack(&self) -> (i64, i64) {
-        let (least, most) =
-            self.terms.iter().fold((0, 0), |(least, most), &(_, by)| (least + by.min(0), most + by.max(0)));
-        (self.constant - least, most - self.constant)
+        let extreme = |pick: fn(i32, i32) -> i32| self.terms.iter().map(|&(_, by)| i64::from(pick(by, 0))).sum::<i64>();
+        (self.constant - extreme(i32::min), extreme(i32::max) - self.constant)
     }
 
     /// Whether it is more like "at most one" than like "at least one".
@@ -63,45 +96,40 @@ impl Linear {
 
     /// Roughly how many pairs of nodes the proof of a sum visits.
     pub(super) fn cost_of_adding(&self, other: &Self) -> f64 {
-        let width = |linear: &Self| match (linear.relation, linear.need_and_slack()) {
-            (Relation::EqualModTwo, _) => 2.0,
-            (Relation::AtLeast, (need, slack)) => (need.min(slack + 1).max(0) + 1) as f64,
+        let width = |linear: &Self| {
+            let (need, slack) = linear.need_and_slack();
+            linear.modulus.map_or((need.min(slack + 1).max(0) + 1) as f64, f64::from)
         };
         (self.terms.len() + other.terms.len()) as f64 * width(self) * width(other)
     }
 
-    pub(super) fn plus(&self, other: &Self) -> Self {
-        debug_assert_eq!(self.relation, other.relation);
-        let reduce = |value: i64| if self.relation == Relation::EqualModTwo { value % 2 } else { value };
-        let terms = self.terms.iter().merge_join_by(&other.terms, |a, b| a.0.cmp(&b.0)).map(|pair| match pair {
-            EitherOrBoth::Both(a, b) => (a.0, reduce(a.1 + b.1)),
-            EitherOrBoth::Left(&term) | EitherOrBoth::Right(&term) => term,
-        });
-        Self {
-            terms: terms.filter(|&(_, coefficient)| coefficient != 0).collect(),
-            relation: self.relation,
-            constant: reduce(self.constant + other.constant),
-        }
-    }
-
     pub(super) fn build(&self, store: &mut Store) -> Result<NodeId, Limit> {
-        let mut bottom_up: Vec<(Level, i64)> = self.terms.iter().map(|&(var, by)| (store.level_of(var), by)).collect();
+        let mut bottom_up: Vec<(Level, i64)> =
+            self.terms.iter().map(|&(var, by)| (store.level_of(var), by.into())).collect();
         bottom_up.sort_unstable_by(|a, b| b.cmp(a));
-        if self.relation == Relation::AtLeast {
-            return threshold(store, &bottom_up, self.constant);
+        match self.modulus {
+            None => threshold(store, &bottom_up, self.need_and_slack().0),
+            Some(modulus) => congruence(store, &bottom_up, self.constant as usize, modulus as usize),
         }
-        let (mut even, mut odd) = (NodeId::TRUE, NodeId::FALSE);
-        for (level, _) in bottom_up {
-            (even, odd) = (store.branch(level, even, odd)?, store.branch(level, odd, even)?);
-        }
-        Ok(if self.constant == 1 { odd } else { even })
     }
 }
 
+/// Builds, level by level, a node for each residue that the levels from there down may have to supply.
+fn congruence(store: &mut Store, bottom_up: &[(Level, i64)], residue: usize, modulus: usize) -> Result<NodeId, Limit> {
+    let mut nodes: Vec<NodeId> = (0..modulus).map(|residue| NodeId::sink(residue == 0)).collect();
+    let mut below = nodes.clone();
+    for &(level, coefficient) in bottom_up {
+        std::mem::swap(&mut nodes, &mut below);
+        for (residue, node) in nodes.iter_mut().enumerate() {
+            *node = store.branch(level, below[residue], below[(residue + modulus - coefficient as usize) % modulus])?;
+        }
+    }
+    Ok(nodes[residue])
+}
+
 /// Builds, level by level, a node for each amount that the levels from there down may have to supply.
-fn threshold(store: &mut Store, bottom_up: &[(Level, i64)], constant: i64) -> Result<NodeId, Limit> {
-    // A negative coefficient is a positive one on the negated variable.
-    let need = constant - bottom_up.iter().map(|&(_, by)| by.min(0)).sum::<i64>();
+/// A negative coefficient counts as a positive one on the negated variable.
+fn threshold(store: &mut Store, bottom_up: &[(Level, i64)], need: i64) -> Result<NodeId, Limit> {
     let total: i64 = bottom_up.iter().map(|&(_, by)| by.abs()).sum();
     let lookup = |(least, nodes): &(i64, Vec<NodeId>), amount: i64| match amount {
         ..=0 => NodeId::TRUE,

@@ -23,11 +23,13 @@ mod cardinality;
 mod clausal;
 mod components;
 mod eliminate;
+mod gauss;
 mod linear;
 mod options;
 mod parity;
 mod plan;
 mod primes;
+mod structure;
 mod sum;
 mod units;
 mod witness;
@@ -38,11 +40,11 @@ pub use witness::Witness;
 pub(crate) use witness::{Condition, Repair, Test};
 pub(crate) use work::Formula;
 
-use crate::cnf::recover::{self, Reach};
 use crate::cnf::{Cnf, Var};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::proof::{Log, Proof};
+use structure::Structure;
 use work::Work;
 
 /// A formula that is satisfiable exactly when its source is.
@@ -143,17 +145,16 @@ fn reason(work: &mut Work) -> Result<()> {
     if !work.is_open() || !(work.options.parity || work.options.cardinality) {
         return Ok(());
     }
-    let recover_groups = |work: &Work| {
-        let (cnf, steps) = (&work.formula.cnf, work.steps(4_000_000, 10));
-        [recover::at_most_one(cnf, Reach::Chains, steps), recover::at_most_k(cnf, steps)].concat()
-    };
-    let mut groups = recover_groups(work);
-    if work.options.parity && parity::run(work, &groups)? && work.is_open() {
+    let mut found = Structure::of(work);
+    if work.options.parity && parity::run(work, &found)? {
         work.propagate_units();
-        groups = recover_groups(work);
+        if !work.is_open() {
+            return Ok(());
+        }
+        found = Structure::of(work);
     }
-    if work.options.cardinality && work.is_open() {
-        cardinality::run(work, &groups)?;
+    if work.options.cardinality {
+        cardinality::run(work, &found)?;
     }
     Ok(())
 }

@@ -87,7 +87,7 @@ impl Plan {
 
     fn add(&mut self, a: usize, b: usize) -> usize {
         let index = self.sums.len();
-        self.sums.push(self.sums[a].plus(&self.sums[b]));
+        self.sums.push(self.sums[a].plus(1, &self.sums[b], |_, _| {}));
         self.cost += self.sums[a].cost_of_adding(&self.sums[b]);
         self.operands.push(Some([a, b]));
         self.included_in.push(index);

@@ -3,24 +3,56 @@
 //!
 //! The recursion covers the function's negation with cubes, each of which negates a clause.
 
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
 use super::work::{cost, cost_of};
-use crate::bdd::{Diagram, NodeId, Store};
-use crate::cnf::{Cnf, Lit};
+use crate::bdd::{Diagram, Node, NodeId, Store};
+use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Limit;
 
 /// The recursion is as deep as the diagram.
 const MAX_LEVELS: usize = 512;
 
-/// The clauses, each sorted, unless they cost more than `max_cost`. Adds its work to `steps`.
-pub(super) fn prime_clauses(diagram: &Diagram, max_cost: usize, steps: &mut u64) -> Option<Cnf> {
-    if diagram.order().len() > MAX_LEVELS {
-        return None;
+/// Finds prime clauses, and remembers them by the diagram's shape, since circuits repeat themselves.
+#[derive(Default)]
+pub(super) struct Primes {
+    /// Clauses with levels for variables, or a cost that they are known to exceed.
+    known: FxHashMap<Vec<Node>, Result<Cnf, usize>>,
+    /// The work done so far.
+    pub(super) steps: u64,
+}
+
+impl Primes {
+    /// The clauses, unless they cost more than `max_cost`.
+    pub(super) fn of(&mut self, diagram: &Diagram, max_cost: usize) -> Option<Cnf> {
+        if diagram.order().len() > MAX_LEVELS {
+            return None;
+        }
+        self.steps += diagram.node_count() as u64;
+        let shape: Vec<Node> = diagram.inner().map(|(_, node)| node).chain([diagram.node(diagram.root())]).collect();
+        let known = match self.known.entry(shape) {
+            Entry::Occupied(entry) if !entry.get().as_ref().is_err_and(|&exceeded| exceeded < max_cost) => {
+                entry.into_mut()
+            }
+            entry => entry.insert_entry(cover(diagram, max_cost, &mut self.steps).ok_or(max_cost)).into_mut(),
+        };
+        let by_level = known.as_ref().ok().filter(|clauses| cost_of(clauses) <= max_cost)?;
+        let mut clauses = Cnf::default();
+        for clause in by_level.clauses() {
+            clauses.add_clause(clause.iter().map(|lit| diagram.order()[lit.var().index()].lit(lit.is_positive())));
+        }
+        Some(clauses)
     }
+}
+
+fn cover(diagram: &Diagram, max_cost: usize, steps: &mut u64) -> Option<Cnf> {
     let mut store = Store::with_order(diagram.order().iter().copied());
     store.set_max_steps((64 * (max_cost + diagram.node_count())) as u64);
     let mut cover = Cover { store, clause: Vec::new(), cnf: Cnf::default(), max_cost };
     let covered = cover.store.copy_in(diagram, true).and_then(|negation| cover.between(negation, negation));
-    *steps += cover.store.steps() + diagram.node_count() as u64;
+    *steps += cover.store.steps();
     covered.ok().map(|_| cover.cnf)
 }
 
@@ -40,9 +72,7 @@ impl Cover {
             if cost_of(&self.cnf) + cost(1, self.clause.len()) > self.max_cost {
                 return Err(Limit::Size);
             }
-            let mut sorted = self.clause.clone();
-            sorted.sort_unstable();
-            self.cnf.add_clause(sorted);
+            self.cnf.add_clause(self.clause.iter().copied());
             return Ok(may);
         }
         self.store.step()?;
@@ -54,7 +84,7 @@ impl Cover {
         let (mut covered, mut rest) = ([NodeId::FALSE; 2], NodeId::FALSE);
         for side in [0, 1] {
             let one_sided = self.without(must[side], may[1 - side])?;
-            self.clause.push(self.store.var_at(level).lit(side == 0));
+            self.clause.push(Var::from_index(level.index()).lit(side == 0));
             covered[side] = self.between(one_sided, may[side])?;
             self.clause.pop();
             let uncovered = self.without(must[side], covered[side])?;

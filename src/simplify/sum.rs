@@ -7,6 +7,7 @@ use std::sync::atomic::AtomicBool;
 use super::linear::Linear;
 use super::plan::Plan;
 use crate::cnf::Lit;
+use crate::cnf::recover::AtMost;
 use crate::error::Result;
 use crate::proof::{ClauseId, Fact, Log, Prover, Tracer};
 
@@ -15,6 +16,16 @@ pub(super) struct Summand {
     pub(super) constraint: Linear,
     /// Two constraints that imply it, if propagation does not refute each way to violate it.
     pub(super) premises: Option<[Linear; 2]>,
+}
+
+impl Summand {
+    /// A multiple of the congruence that two bounds imply when they meet.
+    pub(super) fn exactly((upper, lower): &(AtMost, AtMost), modulus: i32, factor: i32) -> Self {
+        Self {
+            constraint: Linear::exactly(upper, modulus).times(factor),
+            premises: Some([upper, lower].map(Linear::at_most)),
+        }
+    }
 }
 
 /// Proves clauses that follow from the sum of one or more constraints.

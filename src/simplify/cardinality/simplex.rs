@@ -1,12 +1,14 @@
-//! The dual simplex method for cardinality constraints over variables between 0 and 1.
+//! The simplex method without an objective (Dutertre and de Moura, "A Fast Linear-Arithmetic Solver
+//! for DPLL(T)", 2006), for cardinality constraints over variables between 0 and 1.
 //!
 //! Unknowns are the variables and one slack per constraint. The tableau has a row only for each
 //! basic variable; that of a slack is made when its constraint is violated. So constraints that
-//! never bind cost next to nothing. The costs are arbitrary, and only keep the method from cycling.
+//! never bind cost next to nothing.
 //!
-//! Invariant: every unknown that is not basic is at a bound, from which moving it would cost.
+//! Invariant: every unknown that is not basic is at a bound.
 
-use std::collections::VecDeque;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 
 use itertools::{EitherOrBoth, Itertools};
 
@@ -29,10 +31,8 @@ type Row = Vec<(u32, f64)>;
 
 pub(super) fn solve(var_count: usize, constraints: &[AtMost], budget: &mut Budget) -> Result<Answer, Limit> {
     let mut tableau = Tableau::new(var_count, constraints);
-    while let Some(unknown) = tableau.suspects.pop_front() {
-        tableau.suspected[unknown] = false;
-        budget.spend(std::mem::take(&mut tableau.steps) + 1)?;
-        let Some(shortfall) = tableau.shortfall(unknown) else { continue };
+    while let Some((unknown, shortfall)) = tableau.leaving() {
+        budget.spend(std::mem::take(&mut tableau.steps))?;
         let row = tableau.take_row(unknown);
         match tableau.entering(&row, shortfall) {
             Some(entering) => tableau.pivot(unknown, row, entering, shortfall),
@@ -56,9 +56,9 @@ struct Tableau<'a> {
     columns: Vec<Vec<u32>>,
     /// By unknown. Slacks stay at 0 here, which is their value while they are not basic.
     values: Vec<f64>,
-    costs: Vec<f64>,
-    /// The unknowns that may be out of bounds.
-    suspects: VecDeque<usize>,
+    random: fastrand::Rng,
+    /// The unknowns that may be out of bounds, by the length that their rows were last seen to have.
+    suspects: BinaryHeap<Reverse<(usize, usize)>>,
     suspected: Vec<bool>,
     steps: usize,
 }
@@ -76,22 +76,41 @@ impl<'a> Tableau<'a> {
             lits.iter()
                 .for_each(|lit| pull[lit.var().index()] += if lit.is_positive() { -tightness } else { tightness });
         }
-        let (mut values, mut costs) = (vec![0.0; unknowns], vec![0.0; unknowns]);
-        let mut random = fastrand::Rng::with_seed(1);
-        for (var, pull) in pull.into_iter().enumerate() {
-            let cost = 1.0 + random.f64();
-            (values[var], costs[var]) = if pull > 0.0 { (1.0, -cost) } else { (0.0, cost) };
-        }
+        let mut values: Vec<f64> = pull.into_iter().map(|pull| f64::from(pull > 0.0)).collect();
+        values.resize(unknowns, 0.0);
         Self {
             constraints,
             slacks_of: Lists::new(var_count, uses),
             rows: vec![None; var_count],
             columns: vec![Vec::new(); unknowns],
             values,
-            costs,
-            suspects: (var_count..unknowns).collect(),
+            random: fastrand::Rng::with_seed(1),
+            suspects: (var_count..unknowns).map(|slack| Reverse((0, slack))).collect(),
             suspected: (0..unknowns).map(|unknown| unknown >= var_count).collect(),
             steps: 0,
+        }
+    }
+
+    /// An unknown that is out of bounds, with its shortfall. Short rows go first: they make for a
+    /// steep step, and keep the tableau sparse.
+    fn leaving(&mut self) -> Option<(usize, f64)> {
+        loop {
+            let Reverse((last_seen, unknown)) = self.suspects.pop()?;
+            self.steps += 8;
+            let Some(shortfall) = self.shortfall(unknown) else {
+                self.suspected[unknown] = false;
+                continue;
+            };
+            let len_of = |var: usize| self.rows[var].as_ref().map_or(1, Vec::len);
+            let len = match unknown.checked_sub(self.rows.len()) {
+                None => len_of(unknown),
+                Some(index) => self.constraints[index].lits.iter().map(|lit| len_of(lit.var().index())).sum(),
+            };
+            if len <= last_seen {
+                self.suspected[unknown] = false;
+                return Some((unknown, shortfall));
+            }
+            self.suspects.push(Reverse((len, unknown)));
         }
     }
 
@@ -128,25 +147,27 @@ impl<'a> Tableau<'a> {
         merged.filter(|(_, by)| by.abs() > ZERO).collect()
     }
 
-    /// The term of `row` that makes up the shortfall at the least cost.
-    fn entering(&self, row: &Row, shortfall: f64) -> Option<(u32, f64)> {
+    /// A term of `row` that can make up the shortfall: mostly the one that disturbs the fewest rows,
+    /// but now and then any, so as not to go round in circles.
+    fn entering(&mut self, row: &Row, shortfall: f64) -> Option<(u32, f64)> {
         let helps = |&&(other, by): &&(u32, f64)| {
             let direction = if self.values[other as usize] > 0.5 { -1.0 } else { 1.0 };
             by * direction * shortfall.signum() > TOLERANCE
         };
-        let price = |&(other, by): &(u32, f64)| (self.costs[other as usize] / by).abs();
-        row.iter().filter(helps).min_by(|a, b| price(a).total_cmp(&price(b))).copied()
+        let wander = self.random.u8(..) < 4;
+        let rank = |&&(other, _): &&(u32, f64)| {
+            (if wander { 0 } else { self.columns[other as usize].len() }, self.random.u32(..))
+        };
+        row.iter().filter(helps).min_by_key(rank).copied()
     }
 
     /// Brings `leaving` to its bound by moving `entering`, and lets the two change places.
     fn pivot(&mut self, leaving: usize, mut row: Row, (entering, by): (u32, f64), shortfall: f64) {
         let change = shortfall / by;
+        self.steps += row.len();
         // Solved for `entering`, with that itself at -1: adding a multiple substitutes for it.
         row.insert(row.partition_point(|&(other, _)| (other as usize) < leaving), (leaving as u32, -1.0));
         row.iter_mut().for_each(|term| term.1 /= -by);
-        let cost = self.costs[entering as usize];
-        row.iter().for_each(|&(other, by)| self.costs[other as usize] += cost * by);
-        self.costs[entering as usize] = 0.0;
 
         for basic in std::mem::take(&mut self.columns[entering as usize]) {
             self.steps += 4;
@@ -187,7 +208,7 @@ impl<'a> Tableau<'a> {
         self.steps += self.slacks_of[var].len();
         for unknown in self.slacks_of[var].iter().map(|&slack| slack as usize).chain([var]) {
             if !std::mem::replace(&mut self.suspected[unknown], true) {
-                self.suspects.push_back(unknown);
+                self.suspects.push(Reverse((0, unknown)));
             }
         }
     }

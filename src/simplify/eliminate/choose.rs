@@ -9,7 +9,7 @@ use crate::cnf::Cnf;
 use crate::encode;
 use crate::error::Limit;
 use crate::simplify::budget::Budget;
-use crate::simplify::primes::prime_clauses;
+use crate::simplify::primes::Primes;
 use crate::simplify::work::{cost, cost_of};
 
 /// The reachability encoding seldom costs less than this for a node.
@@ -46,7 +46,7 @@ pub(super) fn choose(
     }
     absorb(cnf, forest, &mut choices);
 
-    let mut costs = vec![0; forest.len()];
+    let (mut costs, mut primes) = (vec![0; forest.len()], Primes::default());
     for (index, bucket) in forest.iter().enumerate() {
         if !matches!(choices[index], Choice::Undone) {
             continue;
@@ -55,11 +55,12 @@ pub(super) fn choose(
             None => cost(1, cnf.clause(factor).len()),
             Some(below) => costs[below],
         };
-        let (mut best, mut steps) = (bucket.factors.iter().map(cost_of_factor).sum::<usize>(), 0);
+        let mut best: usize = bucket.factors.iter().map(cost_of_factor).sum();
         let nodes = bucket.result.node_count();
-        if let Some(primes) = (nodes <= best).then(|| prime_clauses(&bucket.result, best, &mut steps)).flatten() {
-            (best, choices[index]) = (cost_of(&primes), Choice::Primes(primes));
+        if let Some(clauses) = (nodes <= best).then(|| primes.of(&bucket.result, best)).flatten() {
+            (best, choices[index]) = (cost_of(&clauses), Choice::Primes(clauses));
         }
+        let mut steps = std::mem::take(&mut primes.steps);
         if may_encode && nodes * ENCODED_NODE < best {
             let mut encoded = Cnf::new(cnf.var_count());
             steps += 8 * nodes as u64;

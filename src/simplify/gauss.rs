@@ -1,4 +1,4 @@
-//! Sparse Gaussian elimination over GF(2), which remembers how each row came about.
+//! Sparse Gaussian elimination modulo a prime, which remembers how each row came about.
 //!
 //! The next pivot is a variable that only one row has, or else the rarest of the shortest row.
 //! Invariant: no open row has the variable of a pivot, and `counts` counts the open rows.
@@ -6,18 +6,16 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use itertools::{EitherOrBoth, Itertools};
+use itertools::Itertools;
 
+use super::budget::Budget;
+use super::linear::Linear;
 use crate::cnf::Var;
 use crate::error::Limit;
-use crate::simplify::budget::Budget;
 
-/// "An odd number of `vars` is true", or an even number.
 #[derive(Clone, Debug)]
 pub(super) struct Row {
-    /// Ascending.
-    pub(super) vars: Vec<Var>,
-    pub(super) odd: bool,
+    pub(super) linear: Linear,
     /// Its entry in the history.
     origin: u32,
 }
@@ -25,7 +23,8 @@ pub(super) struct Row {
 #[derive(Clone, Copy)]
 enum Origin {
     Source(u32),
-    Sum(u32, u32),
+    /// An entry plus a multiple of another.
+    Sum(u32, u8, u32),
 }
 
 /// A row that was used to clear `var` from the others, and the source that it started as.
@@ -43,8 +42,27 @@ pub(super) struct System {
     counts: Vec<u32>,
     history: Vec<Origin>,
     pub(super) pivots: Vec<Pivot>,
-    /// A row that reads 0 = 1.
+    /// A row without terms whose constant is not zero.
     pub(super) contradiction: Option<Row>,
+}
+
+impl Row {
+    pub(super) fn vars(&self) -> impl ExactSizeIterator<Item = Var> {
+        self.linear.terms.iter().map(|term| term.0)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.linear.terms.len()
+    }
+
+    /// Adds the multiple of `pivot` that cancels `var`, which both have.
+    fn without(&self, var: Var, pivot: &Self, history: &mut Vec<Origin>, changed: impl FnMut(Var, bool)) -> Self {
+        let [own, other] = [self, pivot].map(|row| row.linear.coefficient(var).unwrap_or(0));
+        let cancels = |&factor: &u8| self.linear.reduced(own + i32::from(factor) * other) == 0;
+        let factor = (1..=u8::MAX).find(cancels).expect("the modulus is a small prime");
+        history.push(Origin::Sum(self.origin, factor, pivot.origin));
+        Self { linear: self.linear.plus(factor.into(), &pivot.linear, changed), origin: history.len() as u32 - 1 }
+    }
 }
 
 impl System {
@@ -59,14 +77,14 @@ impl System {
         }
     }
 
-    /// Adds the next source. It must have variables, and none that has been a pivot.
-    pub(super) fn add_source(&mut self, vars: Vec<Var>, odd: bool) {
-        let source = self.rows.len() as u32;
-        for var in &vars {
+    /// Adds the next source: a congruence with variables, none of which has been a pivot.
+    pub(super) fn add_source(&mut self, linear: Linear) {
+        let (source, row) = (self.rows.len() as u32, Row { linear, origin: self.history.len() as u32 });
+        for var in row.vars() {
             self.with_var[var.index()].push(source);
             self.counts[var.index()] += 1;
         }
-        self.rows.push(Some(Row { vars, odd, origin: self.history.len() as u32 }));
+        self.rows.push(Some(row));
         self.history.push(Origin::Source(source));
     }
 
@@ -77,15 +95,15 @@ impl System {
 
     /// Pivots until no open row has an allowed variable, or a contradiction turns up.
     pub(super) fn eliminate(&mut self, allowed: impl Fn(Var) -> bool, budget: &mut Budget) -> Result<(), Limit> {
-        let mut shortest: BinaryHeap<_> = self.open_rows().map(|(at, row)| Reverse((row.vars.len(), at))).collect();
+        let mut shortest: BinaryHeap<_> = self.open_rows().map(|(at, row)| Reverse((row.len(), at))).collect();
         let mut lone: Vec<Var> = Var::first(self.counts.len()).filter(|var| self.counts[var.index()] == 1).collect();
         while self.contradiction.is_none() {
             let choice = if let Some(var) = lone.pop() {
                 let rows = self.with_var[var.index()].iter().map(|&at| at as usize);
                 rows.filter(|_| allowed(var)).find(|&at| self.has(at, var)).map(|at| (at, var))
             } else if let Some(Reverse((len, at))) = shortest.pop() {
-                let vars = self.rows[at].iter().filter(|row| row.vars.len() == len).flat_map(|row| &row.vars);
-                vars.filter(|&&var| allowed(var)).min_by_key(|var| self.counts[var.index()]).map(|&var| (at, var))
+                let vars = self.rows[at].iter().filter(|row| row.len() == len).flat_map(Row::vars);
+                vars.filter(|&var| allowed(var)).min_by_key(|var| self.counts[var.index()]).map(|var| (at, var))
             } else {
                 break;
             };
@@ -93,12 +111,12 @@ impl System {
             let Some(row) = self.rows[source].take() else { continue };
             for at in std::mem::take(&mut self.with_var[var.index()]).into_iter().map(|at| at as usize) {
                 if self.has(at, var) {
-                    let len = self.add_to_open(at, &row);
-                    budget.spend(len + row.vars.len())?;
+                    let len = self.clear(at, var, &row);
+                    budget.spend(len + row.len())?;
                     shortest.push(Reverse((len, at)));
                 }
             }
-            for &var in &row.vars {
+            for var in row.vars() {
                 self.counts[var.index()] -= 1;
                 lone.extend((self.counts[var.index()] == 1).then_some(var));
             }
@@ -111,72 +129,57 @@ impl System {
     pub(super) fn substitute_back(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         let mut reduced: Vec<Option<usize>> = vec![None; self.counts.len()];
         for at in (0..self.pivots.len()).rev() {
-            for later in self.pivots[at].row.vars.iter().filter_map(|var| reduced[var.index()]).collect_vec() {
-                let (row, other) = (&self.pivots[at].row, &self.pivots[later].row);
-                budget.spend(row.vars.len() + other.vars.len())?;
-                self.pivots[at].row = sum(row, other, &mut self.history, |_, _| {});
+            for later in self.pivots[at].row.vars().filter_map(|var| reduced[var.index()]).collect_vec() {
+                let (row, later) = (&self.pivots[at].row, &self.pivots[later]);
+                budget.spend(row.len() + later.row.len())?;
+                self.pivots[at].row = row.without(later.var, &later.row, &mut self.history, |_, _| {});
             }
             reduced[self.pivots[at].var.index()] = Some(at);
         }
         Ok(())
     }
 
-    /// The sources whose sum is `row`.
-    pub(super) fn sources(&self, row: &Row, budget: &mut Budget) -> Result<Vec<usize>, Limit> {
-        // Latest first, so that all uses of an entry are at the top together, and cancel in pairs.
-        let (mut sources, mut pending) = (Vec::new(), BinaryHeap::from([row.origin]));
-        while let Some(entry) = pending.pop() {
+    /// The sources, each with the factor under which they add up to `row`.
+    pub(super) fn sources(&self, row: &Row, budget: &mut Budget) -> Result<Vec<(usize, i32)>, Limit> {
+        // Latest first, so that all uses of an entry come to the top together.
+        let (mut sources, mut pending) = (Vec::new(), BinaryHeap::from([(row.origin, 1)]));
+        let mut total = 0;
+        while let Some((entry, factor)) = pending.pop() {
             budget.spend(8)?;
-            if pending.peek() == Some(&entry) {
-                pending.pop();
+            total = row.linear.reduced(total + factor);
+            if pending.peek().is_some_and(|&(next, _)| next == entry) {
                 continue;
             }
-            match self.history[entry as usize] {
-                Origin::Source(source) => sources.push(source as usize),
-                Origin::Sum(a, b) => pending.extend([a, b]),
+            match (self.history[entry as usize], std::mem::take(&mut total)) {
+                (_, 0) => {}
+                (Origin::Source(source), factor) => sources.push((source as usize, factor)),
+                (Origin::Sum(a, by, b), factor) => pending.extend([(a, factor), (b, factor * i32::from(by))]),
             }
         }
         Ok(sources)
     }
 
     fn has(&self, at: usize, var: Var) -> bool {
-        self.rows[at].as_ref().is_some_and(|row| row.vars.binary_search(&var).is_ok())
+        self.rows[at].as_ref().is_some_and(|row| row.linear.coefficient(var).is_some())
     }
 
-    /// Adds `pivot` to an open row, and returns its new length.
-    fn add_to_open(&mut self, at: usize, pivot: &Row) -> usize {
+    /// Clears `var` from an open row, and returns its new length.
+    fn clear(&mut self, at: usize, var: Var, pivot: &Row) -> usize {
         let Some(row) = self.rows[at].take() else { return 0 };
-        let row = sum(&row, pivot, &mut self.history, |var, cancels| {
-            if cancels {
-                self.counts[var.index()] -= 1;
-            } else {
+        let row = row.without(var, pivot, &mut self.history, |var, comes| {
+            if comes {
                 self.counts[var.index()] += 1;
                 self.with_var[var.index()].push(at as u32);
+            } else {
+                self.counts[var.index()] -= 1;
             }
         });
-        let len = row.vars.len();
+        let len = row.len();
         if len > 0 {
             self.rows[at] = Some(row);
-        } else if row.odd {
+        } else if row.linear.constant != 0 {
             self.contradiction = Some(row);
         }
         len
     }
-}
-
-/// Tells `changed` of each variable of `b`, and whether it cancels.
-fn sum(a: &Row, b: &Row, history: &mut Vec<Origin>, mut changed: impl FnMut(Var, bool)) -> Row {
-    let mut vars = Vec::with_capacity(a.vars.len() + b.vars.len());
-    for pair in a.vars.iter().merge_join_by(&b.vars, |x, y| x.cmp(y)) {
-        match pair {
-            EitherOrBoth::Left(&var) => vars.push(var),
-            EitherOrBoth::Right(&var) => {
-                changed(var, false);
-                vars.push(var);
-            }
-            EitherOrBoth::Both(&var, _) => changed(var, true),
-        }
-    }
-    history.push(Origin::Sum(a.origin, b.origin));
-    Row { vars, odd: a.odd != b.odd, origin: history.len() as u32 - 1 }
 }

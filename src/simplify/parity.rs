@@ -4,20 +4,19 @@
 //! of constraints by a smaller one, or by none. Then all others follow, in search of a
 //! contradiction, units and equivalences. "Exactly k" takes part there, since it fixes a parity.
 
-mod gauss;
-
 use itertools::Itertools;
 
 use super::budget::{Budget, attempt};
 use super::components::Components;
+use super::gauss::{Row, System};
 use super::linear::Linear;
+use super::structure::Structure;
 use super::sum::{self, Summand};
 use super::work::{Formula, Work, cost};
 use super::{Condition, Repair};
-use crate::cnf::recover::{self, AtMost, Xor};
+use crate::cnf::recover::Xor;
 use crate::cnf::{Lit, Var};
 use crate::error::{Limit, Result};
-use gauss::{Row, System};
 
 /// Rows longer than this are never written as clauses.
 const MAX_WRITTEN: usize = 8;
@@ -27,13 +26,7 @@ const DEEP: usize = 32;
 /// A row to be written as clauses, and the sources that add up to it.
 struct Conclusion {
     row: Row,
-    sources: Vec<usize>,
-}
-
-/// The constraints, numbered as the sources of the system: first `xors`, then `exact`.
-struct Sources {
-    xors: Vec<Xor>,
-    exact: Vec<(AtMost, AtMost)>,
+    sources: Vec<(usize, i32)>,
 }
 
 /// What is to change in the formula.
@@ -46,72 +39,66 @@ struct Changes {
 }
 
 /// Returns whether the formula changed.
-pub(super) fn run(work: &mut Work, groups: &[AtMost]) -> Result<bool> {
+pub(super) fn run(work: &mut Work, found: &Structure) -> Result<bool> {
     let cnf = &work.formula.cnf;
-    let sources = Sources { xors: recover::xors(cnf), exact: recover::exact_pairs(cnf, groups) };
-    work.report.parity_constraints = work.report.parity_constraints.max(sources.xors.len());
-    let exact_clauses = sources.exact.iter().map(|(a, b)| a.clauses.len() + b.clauses.len());
-    let explained: usize = sources.xors.iter().map(|xor| xor.clauses.len()).chain(exact_clauses).sum();
-    if explained == 0 {
+    work.report.parity_constraints = work.report.parity_constraints.max(found.xors.len());
+    if found.xors.is_empty() && found.exact.is_empty() {
         return Ok(false);
     }
     // The more of the formula is parity, the likelier that a solver is stuck on it.
-    let mostly = 2 * sources.xors.iter().map(|xor| xor.clauses.len()).sum::<usize>() >= cnf.clause_count();
-    let mut budget = if mostly { work.budget(200_000_000, 100) } else { work.budget(4_000_000, 10) };
+    let mostly = 2 * found.xors.iter().map(|xor| xor.clauses.len()).sum::<usize>() >= cnf.clause_count();
+    let mut budget = if mostly { work.budget(150_000_000, 100) } else { work.budget(4_000_000, 10) };
 
     let (mut system, mut changes) = (System::new(cnf.var_count()), Changes::default());
-    let searched = search(work, &sources, &mut system, &mut changes, &mut budget);
+    let searched = search(work, found, &mut system, &mut changes, &mut budget);
     attempt(searched, &mut work.report.parity_cut_short)?;
     if let Some(row) = system.contradiction.take() {
         let summed = system.sources(&row, &mut Budget::new(u64::MAX, work.options.cancel.as_deref()))?;
-        prove(work, &sources, &[Conclusion { row, sources: summed }])?;
+        prove(work, found, &[Conclusion { row, sources: summed }])?;
         work.report.parity_conclusions += 1;
         work.refute();
         return Ok(true);
     }
-    apply(work, &sources, changes)
+    apply(work, found, changes)
 }
 
 /// Whatever is in `changes` when the budget runs out is sound.
 fn search(
     work: &Work,
-    sources: &Sources,
+    found: &Structure,
     system: &mut System,
     changes: &mut Changes,
     budget: &mut Budget,
 ) -> Result<(), Limit> {
-    sources.xors.iter().for_each(|xor| system.add_source(xor.vars.clone(), xor.odd));
-    let private = private_vars(work, sources);
+    found.xors.iter().for_each(|xor| system.add_source(Linear::parity(&xor.vars, xor.odd)));
+    let private = private_vars(work, found);
     system.eliminate(|var| private[var.index()], budget)?;
     if system.contradiction.is_none() {
-        *changes = shrink_blocks(&sources.xors, &private, system, budget)?;
+        *changes = shrink_blocks(&found.xors, &private, system, budget)?;
     }
     system.pivots.clear();
-    for (group, _) in &sources.exact {
-        let (vars, odd) = parity_of(group);
-        system.add_source(vars, odd);
-    }
+    found.exact.iter().for_each(|(group, _)| system.add_source(Linear::exactly(group, 2)));
     system.eliminate(|_| true, budget)?;
     if system.contradiction.is_some() {
         return Ok(());
     }
     system.substitute_back(budget)?;
-    for row in system.pivots.iter().map(|pivot| &pivot.row).filter(|row| row.vars.len() <= 2) {
+    for row in system.pivots.iter().map(|pivot| &pivot.row).filter(|row| row.len() <= 2) {
         let conclusion = Conclusion { sources: system.sources(row, budget)?, row: row.clone() };
-        if row.vars.len() == 1 || sources.is_deep(&conclusion) {
+        if row.len() == 1 || conclusion.is_deep(found) {
             changes.learnt.push(conclusion);
         }
     }
     Ok(())
 }
 
-fn private_vars(work: &Work, sources: &Sources) -> Vec<bool> {
+fn private_vars(work: &Work, found: &Structure) -> Vec<bool> {
     let cnf = &work.formula.cnf;
     let mut in_xor = vec![false; cnf.clause_count()];
-    sources.xors.iter().flat_map(|xor| &xor.clauses).for_each(|&index| in_xor[index] = true);
+    found.xors.iter().flat_map(|xor| &xor.clauses).for_each(|&index| in_xor[index] = true);
     let mut private: Vec<bool> = Var::first(cnf.var_count()).map(|var| !work.is_kept(var)).collect();
     let others = cnf.clauses().zip(in_xor).filter(|&(_, in_xor)| !in_xor).flat_map(|(clause, _)| clause);
-    let counted = sources.exact.iter().flat_map(|(group, _)| &group.lits);
+    let counted = found.exact.iter().flat_map(|(group, _)| &group.lits);
     others.chain(counted).for_each(|lit| private[lit.var().index()] = false);
     private
 }
@@ -129,14 +116,14 @@ fn shrink_blocks(xors: &[Xor], private: &[bool], system: &System, budget: &mut B
         block_of(source).into_iter().for_each(|block| gains[block] += present as i64);
     }
     for (source, row) in system.open_rows() {
-        block_of(source).into_iter().for_each(|block| gains[block] -= written(row.vars.len()) as i64);
+        block_of(source).into_iter().for_each(|block| gains[block] -= written(row.len()) as i64);
     }
     let shrinks = |source: usize| block_of(source).is_some_and(|block| gains[block] > 0);
 
     let mut changes = Changes { replaced: (0..xors.len()).filter(|&at| shrinks(at)).collect(), ..Changes::default() };
     for pivot in system.pivots.iter().filter(|pivot| shrinks(pivot.source)) {
-        let flipped = |(at, var): (usize, &Var)| var.lit(at > 0 || pivot.row.odd);
-        let condition = Condition::Odd(pivot.row.vars.iter().enumerate().map(flipped).collect());
+        let flipped = |(at, var): (usize, Var)| var.lit(at > 0 || pivot.row.linear.constant == 1);
+        let condition = Condition::Odd(pivot.row.vars().enumerate().map(flipped).collect());
         changes.repairs.push(Repair { var: pivot.var, condition });
     }
     for (_, row) in system.open_rows().filter(|&(source, _)| shrinks(source)) {
@@ -145,33 +132,33 @@ fn shrink_blocks(xors: &[Xor], private: &[bool], system: &System, budget: &mut B
     Ok(changes)
 }
 
-fn apply(work: &mut Work, sources: &Sources, mut changes: Changes) -> Result<bool> {
+fn apply(work: &mut Work, found: &Structure, mut changes: Changes) -> Result<bool> {
     if changes.replaced.is_empty() && changes.learnt.is_empty() {
         return Ok(false);
     }
     work.report.parity_conclusions += changes.learnt.len();
     work.report.parity_eliminated += changes.repairs.len();
     changes.rewritten.append(&mut changes.learnt);
-    work.insight |= changes.rewritten.iter().any(|conclusion| sources.is_deep(conclusion));
+    work.insight |= changes.rewritten.iter().any(|conclusion| conclusion.is_deep(found));
     let is_long = |repair: &Repair| matches!(&repair.condition, Condition::Odd(lits) if lits.len() > MAX_WRITTEN);
     work.insight |= changes.repairs.iter().any(is_long);
-    let added = prove(work, sources, &changes.rewritten)?;
+    let added = prove(work, found, &changes.rewritten)?;
     let mut dropped = vec![false; work.formula.ids.len()];
-    changes.replaced.iter().flat_map(|&source| &sources.xors[source].clauses).for_each(|&index| dropped[index] = true);
+    changes.replaced.iter().flat_map(|&source| &found.xors[source].clauses).for_each(|&index| dropped[index] = true);
     work.repairs.append(&mut changes.repairs);
     work.replace(&dropped, &added);
     Ok(true)
 }
 
 /// The clauses of the conclusions.
-fn prove(work: &mut Work, sources: &Sources, conclusions: &[Conclusion]) -> Result<Formula> {
+fn prove(work: &mut Work, found: &Structure, conclusions: &[Conclusion]) -> Result<Formula> {
     let mut tracer = work.log.is_active().then(|| work.tracer());
     let mut added = Formula::default();
     for Conclusion { row, sources: summed } in conclusions {
         let clauses = clauses_of(row);
         let ids = match &mut tracer {
             Some(tracer) => {
-                let summands = summed.iter().map(|&source| sources.summand(source)).collect_vec();
+                let summands = summed.iter().map(|&(source, _)| found.summand(source)).collect_vec();
                 sum::prove(&summands, &clauses, tracer, work.log, work.options.cancel.as_ref())?
             }
             None => clauses.iter().map(|_| work.log.unproved()).collect(),
@@ -184,29 +171,23 @@ fn prove(work: &mut Work, sources: &Sources, conclusions: &[Conclusion]) -> Resu
 
 /// One clause against each assignment of the wrong parity.
 fn clauses_of(row: &Row) -> Vec<Vec<Lit>> {
-    let wrong = (0u32..1 << row.vars.len()).filter(|values| (values.count_ones() % 2 == 1) != row.odd);
-    wrong.map(|values| row.vars.iter().enumerate().map(|(at, var)| var.lit(values >> at & 1 == 0)).collect()).collect()
+    let wrong = (0u32..1 << row.len()).filter(|values| i64::from(values.count_ones() % 2) != row.linear.constant);
+    wrong.map(|values| row.vars().enumerate().map(|(at, var)| var.lit(values >> at & 1 == 0)).collect()).collect()
 }
 
-/// The parity of a group's variables when exactly `bound` of its literals hold.
-fn parity_of(group: &AtMost) -> (Vec<Var>, bool) {
-    let negative = group.lits.iter().filter(|lit| !lit.is_positive()).count();
-    (group.lits.iter().map(|lit| lit.var()).collect(), (group.bound + negative) % 2 == 1)
-}
-
-impl Sources {
-    fn is_deep(&self, conclusion: &Conclusion) -> bool {
-        let wide = |&&source: &&usize| self.xors.get(source).is_none_or(|xor| xor.vars.len() > 2);
-        conclusion.sources.iter().filter(wide).count() >= DEEP
+impl Conclusion {
+    fn is_deep(&self, found: &Structure) -> bool {
+        let wide = |&&(source, _): &&(usize, i32)| found.xors.get(source).is_none_or(|xor| xor.vars.len() > 2);
+        self.sources.iter().filter(wide).count() >= DEEP
     }
+}
 
+impl Structure {
+    /// The system's sources are first the XORs and then the exact constraints.
     fn summand(&self, source: usize) -> Summand {
-        if let Some(xor) = self.xors.get(source) {
-            return Summand { constraint: Linear::parity(&xor.vars, xor.odd), premises: None };
+        match self.xors.get(source) {
+            Some(xor) => Summand { constraint: Linear::parity(&xor.vars, xor.odd), premises: None },
+            None => Summand::exactly(&self.exact[source - self.xors.len()], 2, 1),
         }
-        let (upper, lower) = &self.exact[source - self.xors.len()];
-        let (vars, odd) = parity_of(upper);
-        let premises = Some([upper, lower].map(|group| Linear::at_most(group, 1)));
-        Summand { constraint: Linear::parity(&vars, odd), premises }
     }
 }

@@ -1,0 +1,48 @@
+//! Gaussian elimination on "exactly k" constraints, modulo a few odd primes.
+//!
+//! It sees that 100 cannot be split into threes, as no inequality does. Where both would do, as on
+//! the mutilated chessboard, it is quicker and its proof is shorter, since its BDDs are narrow.
+
+use crate::cnf::recover::{AtMost, Xor};
+use crate::error::Limit;
+use crate::simplify::budget::{Budget, attempt};
+use crate::simplify::gauss::System;
+use crate::simplify::linear::Linear;
+use crate::simplify::structure::Structure;
+use crate::simplify::sum::Summand;
+use crate::simplify::work::Work;
+
+const MODULI: [i32; 3] = [3, 5, 7];
+
+/// Congruences that add up to a contradiction.
+pub(super) fn search(work: &mut Work, found: &Structure) -> Result<Option<Vec<Summand>>, Limit> {
+    let cnf = &work.formula.cnf;
+    if found.exact.is_empty() {
+        return Ok(None);
+    }
+    // An XOR of two variables says "exactly one" as well.
+    let as_bounds = |xor: &Xor| {
+        let upper = AtMost::of_clause(cnf, xor.clauses[0]);
+        (upper.clone(), AtMost { lits: upper.lits.iter().map(|&lit| !lit).collect(), ..upper })
+    };
+    let pairs: Vec<_> = found.xors.iter().filter(|xor| xor.vars.len() == 2).map(as_bounds).collect();
+    let equations: Vec<&(AtMost, AtMost)> = found.exact.iter().chain(&pairs).collect();
+
+    let explained: usize = found.exact.iter().map(|(upper, lower)| upper.clauses.len() + lower.clauses.len()).sum();
+    let mut budget =
+        if 2 * explained >= cnf.clause_count() { work.budget(30_000_000, 100) } else { work.budget(500_000, 1) };
+    for modulus in MODULI {
+        let mut system = System::new(cnf.var_count());
+        equations.iter().for_each(|(upper, _)| system.add_source(Linear::exactly(upper, modulus)));
+        if attempt(system.eliminate(|_| true, &mut budget), &mut work.report.cardinality_cut_short)?.is_none() {
+            break;
+        }
+        if let Some(row) = &system.contradiction {
+            let sources = system.sources(row, &mut Budget::new(u64::MAX, work.options.cancel.as_deref()))?;
+            return Ok(Some(
+                sources.into_iter().map(|(at, factor)| Summand::exactly(equations[at], modulus, factor)).collect(),
+            ));
+        }
+    }
+    Ok(None)
+}

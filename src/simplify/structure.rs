@@ -1,0 +1,20 @@
+//! The constraints that the current clauses spell out.
+
+use super::work::Work;
+use crate::cnf::recover::{self, AtMost, Reach, Xor};
+
+pub(super) struct Structure {
+    pub(super) xors: Vec<Xor>,
+    pub(super) groups: Vec<AtMost>,
+    /// Pairs of bounds that meet, as in "exactly one".
+    pub(super) exact: Vec<(AtMost, AtMost)>,
+}
+
+impl Structure {
+    pub(super) fn of(work: &Work) -> Self {
+        let (cnf, steps) = (&work.formula.cnf, work.steps(3_000_000, 4));
+        let mut groups = recover::at_most_one(cnf, Reach::Chains, steps);
+        groups.extend(recover::at_most_k(cnf, steps));
+        Self { xors: recover::xors(cnf), exact: recover::exact_pairs(cnf, &groups), groups }
+    }
+}
