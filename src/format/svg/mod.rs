@@ -69,13 +69,14 @@ impl<'a> Picture<'a> {
         let child = self.diagram.node(parent).child(high);
         let (top, bottom) = (self.diagram.depth(parent), self.diagram.depth(child));
         let (mut x, y) = self.centre(bottom, Occupant::Node(child));
+        let passed = |row| if row == top { Occupant::Node(parent) } else { Occupant::Lane { to: child, high } };
         // Low and high edges arrive apart, or the solid one would hide the dashes.
-        x += if high { 4.0 } else { -4.0 };
+        let aside = if high { 2.0 } else { 8.0 };
+        x += (self.centre(bottom - 1, passed(bottom - 1)).0 - x).clamp(-aside, aside);
         let reach = self.height / 2.0;
         write!(f, r#"<path class="{}" d="M{x} {y}V{}"#, if high { "high" } else { "low" }, y - reach)?;
         for row in (top..bottom).rev() {
-            let occupant = if row == top { Occupant::Node(parent) } else { Occupant::Lane { to: child, high } };
-            let (next_x, y) = self.centre(row, occupant);
+            let (next_x, y) = self.centre(row, passed(row));
             let (start, end, bend) = (y + self.pitch - reach, y + reach, (self.pitch - self.height) * 0.35);
             if row == top {
                 let next_x = next_x + (x - next_x).clamp(-6.0, 6.0);
