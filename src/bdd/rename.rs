@@ -37,6 +37,13 @@ impl Store {
         f.id()
     }
 
+    /// Grows the cache to at least `len` entries, until the next collection.
+    pub(crate) fn reserve_cache(&mut self, len: usize) {
+        while self.cache.len() < len {
+            self.cache.grow();
+        }
+    }
+
     /// `f`, a function of current variables, as one of next variables.
     pub(crate) fn primed(&mut self, f: &Bdd) -> Result<Bdd, Limit> {
         self.run(&[f], |store| store.prime(f.id(), 0))

@@ -1,5 +1,7 @@
 //! `longedge reach`
 
+use std::time::Instant;
+
 use longedge::Result;
 use serde_json::json;
 
@@ -38,7 +40,9 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         return report.finish(Status::Done, json!({ "steps": path.len() - 1 }), context);
     }
 
+    let started = Instant::now();
     let mut states = report.system.reachable_states()?;
+    context.note(format_args!("the fixpoint took {:.6} s", started.elapsed().as_secs_f64()));
     if let Some(goal) = &goal {
         states = report.system.intersection(&states, goal)?;
     }

@@ -1,8 +1,5 @@
-//! A shortcut for fixpoints that run very long, as on a wide counter: the transitive closure by
-//! iterative squaring (Burch et al., 1992), which doubles the length of paths in each round.
-//!
-//! On most systems the closure is far too large. So it is tried only now and then, each time with
-//! a small share of the steps that the fixpoint has taken so far.
+//! The transitive closure by iterative squaring (Burch et al., 1992), which doubles the length of
+//! paths in each round. It ends a fixpoint that would take a round per state, as on a wide counter.
 
 use super::build::System;
 use super::relation::Relation;
@@ -10,51 +7,16 @@ use crate::bdd::{Bdd, Diagram, Store};
 use crate::cnf::Var;
 use crate::error::Limit;
 
-const FIRST_ATTEMPT: u64 = 1 << 10;
-/// The fixpoint takes this many steps for each that an attempt gets.
-const SHARE: u64 = 16;
-const STEPS_PER_REPORT: u64 = 1 << 22;
-
-/// How long one fixpoint has run.
-pub(super) struct Patience {
-    rounds: u64,
-    next_attempt: u64,
-    steps_before: u64,
-    /// The step count at the last report of progress.
-    reported: u64,
-}
-
-impl Patience {
-    pub(super) fn new(store: &Store) -> Self {
-        Self { rounds: 0, next_attempt: FIRST_ATTEMPT, steps_before: store.steps(), reported: store.steps() }
-    }
-
-    /// Stops all further attempts.
-    pub(super) fn stay(&mut self) {
-        self.next_attempt = u64::MAX;
-    }
-}
-
 impl System {
-    /// Called once in each round of a fixpoint. Now and then it returns the relation "a path of one or
-    /// more steps leads there, and all its states but the last are in `through`".
-    pub(super) fn shortcut(&mut self, patience: &mut Patience, through: &Bdd) -> Result<Option<Relation>, Limit> {
-        self.reorder_if_grown()?;
-        patience.rounds += 1;
-        if patience.rounds.is_power_of_two() || self.store.steps() - patience.reported > STEPS_PER_REPORT {
-            patience.reported = self.store.steps();
-            self.options.report(|| format!("round {} of a fixpoint, {} nodes", patience.rounds, self.store.len()));
-        }
-        if patience.rounds < patience.next_attempt {
-            return Ok(None);
-        }
-        patience.next_attempt *= 4;
+    /// The relation "a path of one or more steps leads there, and all its states but the last are in
+    /// `through`", if it can be had within `max_steps`.
+    pub(super) fn closure(&mut self, through: &Bdd, max_steps: u64) -> Result<Option<Relation>, Limit> {
         let targets = self.store.primed(&self.states)?;
         let parts = self.relation.clusters().chain([through, &targets]).map(|part| self.store.diagram(part)).collect();
         let bits: Vec<usize> = self.store.order().iter().filter(|var| !var.is_next()).map(|var| var.bit()).collect();
         let mut side = self.store.sibling(bits.iter().flat_map(|&bit| [0, 1, 2].map(|copy| copy_of(bit, copy))));
-        side.set_max_steps((self.store.steps() - patience.steps_before) / SHARE);
-        match closure(&mut side, parts, bits.len()).and_then(|closure| self.store.import(&closure)) {
+        side.set_max_steps(max_steps);
+        match square(&mut side, parts, bits.len()).and_then(|closure| self.store.import(&closure)) {
             Ok(closure) => Relation::new(&mut self.store, vec![closure], bits.len()).map(Some),
             Err(Limit::Steps | Limit::Nodes(_)) => Ok(None),
             Err(limit) => Err(limit),
@@ -68,7 +30,7 @@ fn copy_of(bit: usize, copy: usize) -> Var {
 }
 
 /// The closure of the conjunction of `parts`. Both are over current and next variables.
-fn closure(store: &mut Store, parts: Vec<Diagram>, bit_count: usize) -> Result<Diagram, Limit> {
+fn square(store: &mut Store, parts: Vec<Diagram>, bit_count: usize) -> Result<Diagram, Limit> {
     let between = |store: &mut Store, relation: Diagram, copies: [usize; 2]| {
         store.import(&relation.renamed(|var| copy_of(var.bit(), copies[usize::from(var.is_next())])))
     };

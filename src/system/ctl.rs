@@ -5,9 +5,9 @@
 use std::sync::Arc;
 
 use super::build::System;
-use super::closure::Patience;
 use super::language::{Modality, Paths, Special};
 use super::model::Formula;
+use super::rounds::Rounds;
 use super::sets::StateSet;
 use crate::bdd::Bdd;
 use crate::error::{Error, Limit, Result};
@@ -93,9 +93,9 @@ impl System {
     /// E [hold U goal]: the least Z with Z = goal ∨ (hold ∧ EX Z).
     fn until(&mut self, hold: &Bdd, goal: Bdd) -> Result<Bdd, Limit> {
         let (mut found, mut frontier) = (goal.clone(), goal);
-        let mut patience = Patience::new(&self.store);
+        let mut rounds = Rounds::new(&self.store);
         while !frontier.is_false() {
-            if let Some(closure) = self.shortcut(&mut patience, hold)? {
+            if let Some(closure) = self.begin_round(&mut rounds, hold)? {
                 let before = closure.preimage(&mut self.store, &found)?;
                 return self.store.or(&found, &before);
             }
@@ -108,9 +108,9 @@ impl System {
 
     /// EG hold: the greatest Z with Z = hold ∧ EX Z.
     fn forever(&mut self, mut hold: Bdd) -> Result<Bdd, Limit> {
-        let mut patience = Patience::new(&self.store);
+        let mut rounds = Rounds::new(&self.store);
         loop {
-            if let Some(closure) = self.shortcut(&mut patience, &hold)? {
+            if let Some(closure) = self.begin_round(&mut rounds, &hold)? {
                 let on_cycles = closure.loops(&mut self.store)?;
                 return closure.preimage(&mut self.store, &on_cycles);
             }

@@ -246,6 +246,9 @@ impl Dialect for Language {
                 return Some(format!("SMV's keywords are upper case, so write {}", token.text.to_ascii_uppercase()));
             }
             Kind::Word if token.is_word("u") => return Some("write until as `E [a U b]` or `A [a U b]`".to_owned()),
+            Kind::Becomes => {
+                return Some("assignments go under ASSIGN, and start with `init` or `next` in lower case".to_owned());
+            }
             Kind::Number => "a number other than 0 and 1".to_owned(),
             Kind::Mark('+' | '-' | '*' | '/') => "arithmetic".to_owned(),
             Kind::Less | Kind::AtMost | Kind::Greater | Kind::AtLeast => "an integer comparison".to_owned(),

@@ -27,6 +27,7 @@ mod language;
 mod model;
 mod order;
 mod relation;
+mod rounds;
 mod search;
 mod sets;
 mod symbols;

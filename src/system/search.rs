@@ -1,7 +1,7 @@
 //! Breadth-first search over sets of states.
 
 use super::build::System;
-use super::closure::Patience;
+use super::rounds::Rounds;
 use super::sets::StateSet;
 use crate::bdd::Bdd;
 use crate::error::Result;
@@ -10,32 +10,32 @@ impl System {
     /// The states that some path leads to from an initial state, those included.
     pub fn reachable_states(&mut self) -> Result<StateSet> {
         let (mut reached, mut frontier) = (self.initial.clone(), self.initial.clone());
-        let mut patience = Patience::new(&self.store);
+        let mut rounds = Rounds::new(&self.store);
         loop {
             if let Some(reachable) = &self.reachable {
                 return Ok(StateSet(reachable.clone()));
             }
-            frontier = self.expand(&frontier, &mut reached, &mut patience)?;
+            frontier = self.expand(&frontier, &mut reached, &mut rounds)?;
         }
     }
 
     /// The states of a shortest path from an initial state into `goal`, or `None` if there is no path.
     pub fn shortest_path(&mut self, goal: &StateSet) -> Result<Option<Vec<Vec<bool>>>> {
         let (mut reached, mut frontier) = (self.initial.clone(), self.initial.clone());
-        let mut patience = Patience::new(&self.store);
+        let mut rounds = Rounds::new(&self.store);
         let mut goal = goal.0.clone();
         let mut layers = Vec::new();
         let mut is_narrowed = false;
         let mut ends = loop {
             if let Some(reachable) = self.reachable.as_ref().filter(|_| !is_narrowed) {
                 (goal, is_narrowed) = (self.store.and(&goal, reachable)?, true);
-                patience.stay();
+                rounds.forgo_closure();
             }
             let ends = self.store.and(&frontier, &goal)?;
             if goal.is_false() || !ends.is_false() {
                 break ends;
             }
-            let next = self.expand(&frontier, &mut reached, &mut patience)?;
+            let next = self.expand(&frontier, &mut reached, &mut rounds)?;
             layers.push(std::mem::replace(&mut frontier, next));
         };
         let mut path = Vec::new();
@@ -50,8 +50,8 @@ impl System {
     }
 
     /// Takes one step from `frontier`, and returns the new states. Sets `reachable` once that is known.
-    fn expand(&mut self, frontier: &Bdd, reached: &mut Bdd, patience: &mut Patience) -> Result<Bdd> {
-        if let Some(closure) = self.shortcut(patience, &self.states.clone())? {
+    fn expand(&mut self, frontier: &Bdd, reached: &mut Bdd, rounds: &mut Rounds) -> Result<Bdd> {
+        if let Some(closure) = self.begin_round(rounds, &self.states.clone())? {
             let beyond = closure.image(&mut self.store, &self.initial)?;
             self.reachable = Some(self.store.or(&self.initial, &beyond)?);
         }

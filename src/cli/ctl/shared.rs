@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use crate::cli::args::{Compiling, Destination, open};
 use crate::cli::emit::{Target, emit};
 use crate::cli::output::OutputFile;
+use crate::cli::status::verdict;
 use crate::cli::{Context, Status};
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -79,7 +80,7 @@ pub struct Report<'a> {
 
 impl Report<'_> {
     pub fn line(&mut self, text: impl std::fmt::Display) -> Result<()> {
-        self.out.write_with(|out| writeln!(out, "{text}"))
+        despite_closed_pipe(self.out.write_with(|out| writeln!(out, "{text}")))
     }
 
     /// One state to a line, each after its number of steps from the start.
@@ -88,7 +89,7 @@ impl Report<'_> {
             let mut steps = path.iter().enumerate();
             steps.try_for_each(|(step, state)| writeln!(out, "{indent}{step}: {}", self.model.describe(state)))
         };
-        self.out.write_with(write)
+        despite_closed_pipe(self.out.write_with(write))
     }
 
     pub fn set(&mut self, states: &StateSet, target: Target) -> Result<()> {
@@ -104,8 +105,13 @@ impl Report<'_> {
         figures["state_variables"] = self.model.variables().len().into();
         figures["peak_nodes"] = self.system.peak_nodes().into();
         context.write_stats(figures)?;
-        self.out.commit().map(|()| status)
+        verdict(status, self.out.commit())
     }
+}
+
+/// The exit status is a verdict too, so the work goes on when nobody reads the rest.
+fn despite_closed_pipe(written: Result<()>) -> Result<()> {
+    verdict(Status::Done, written).map(drop)
 }
 
 pub fn steps(path: &[Vec<bool>]) -> String {
