@@ -10,6 +10,7 @@ use serde_json::json;
 
 use super::args::{self, Destination};
 use super::solve::{satisfiable, status_of};
+use super::status::verdict;
 use super::{Context, Status};
 
 /// Turn a solver's answer for a simplified formula into an answer for the original
@@ -51,8 +52,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         other => other,
     };
     context.write_stats(json!({ "command": "extend", "satisfiable": satisfiable(&answer) }))?;
-    out.write_whole(|out| format::write_answer(out, &answer))?;
-    Ok(status_of(&answer))
+    verdict(status_of(&answer), out.write_whole(|out| format::write_answer(out, &answer)))
 }
 
 fn named(mut error: Error, name: String) -> Error {

@@ -15,6 +15,7 @@ use super::args::{Destination, Source};
 use super::cleanup::{self, Guard};
 use super::output::OutputFile;
 use super::simplify::{ProofFile, Techniques, check_distinct, figures, non_negative};
+use super::status::verdict;
 use super::{Context, Status};
 
 /// How long a signal waits for an outside solver to be ended.
@@ -96,8 +97,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     if let (Answer::Unsatisfiable, Some(proof)) = (solved.answer(), proof) {
         proof.file.commit()?;
     }
-    out.write_whole(|out| format::write_answer(out, solved.answer()))?;
-    Ok(status_of(solved.answer()))
+    verdict(status_of(solved.answer()), out.write_whole(|out| format::write_answer(out, solved.answer())))
 }
 
 fn list_models(

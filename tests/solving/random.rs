@@ -28,12 +28,6 @@ fn formula(rng: &mut Rng) -> Vec<Clause> {
         3 => random_stars(rng.usize(3..=6), rng).iter().flat_map(|star| exactly(rng.usize(1..=2), star)).collect(),
         4 => random_3sat(vars, 4 * vars as usize, rng),
         5 => partition(5, 3),
-        6 => {
-            // Either of two wide parities, which has few nodes and many prime clauses.
-            let (a, b) = (random_lits(8, 7, rng), random_lits(8, 7, rng));
-            let guarded = |lits: &[i32], guard| xor(lits, true).into_iter().map(move |clause| [clause, vec![guard]].concat());
-            guarded(&a, 9).chain(guarded(&b, -9)).collect()
-        }
         _ => Vec::new(),
     };
     if rng.u8(..3) == 0 && !clauses.is_empty() {
@@ -68,7 +62,7 @@ fn options(rng: &mut Rng) -> simplify::Options {
 }
 
 fn some_vars(clauses: &[Clause], rng: &mut Rng) -> Vec<Var> {
-    let share = rng.u8(..6);
+    let share = rng.u8(..6).saturating_sub(1);
     (0..var_count(clauses)).filter(|_| rng.u8(..5) < share).map(Var::from_index).collect()
 }
 
@@ -93,14 +87,13 @@ impl Coverage {
             ("buckets refute", report.bdd_eliminated > 0 && report.verdict == Some(false)),
             ("buckets cut short", report.bdd_eliminated > 0 && report.elimination_cut_short),
             ("prime clauses", report.prime_covers > 0),
-            ("encoded", report.encoded_bdds > 0),
         ];
         events.into_iter().for_each(|(name, happened)| *self.0.entry(name).or_default() += usize::from(happened));
     }
 
     #[track_caller]
-    fn assert_all_but(&self, excused: &[&str]) {
-        assert!(self.0.iter().all(|(name, &count)| count >= 5 || excused.contains(name)), "{:#?}", self.0);
+    fn assert_all(&self) {
+        assert!(self.0.values().all(|&count| count >= 5), "{:#?}", self.0);
     }
 }
 
@@ -141,7 +134,24 @@ fn simplifying_keeps_verdicts_and_kept_models() {
         let read = longedge::format::read_witness(longedge::format::Input::from_reader("witness", &file[..]));
         assert_eq!(&read.unwrap(), simplified.witness(), "seed {seed}");
     }
-    coverage.assert_all_but(&[]);
+    coverage.assert_all();
+}
+
+#[test]
+fn a_function_with_few_nodes_and_many_primes_is_encoded() {
+    for (seed, mut rng) in seeds(20) {
+        // One of two wide parities holds.
+        let mut guarded = |guard: i32| {
+            let lits = [random_lits(6, 6, &mut rng), vec![8 + guard.signum()]].concat();
+            xor(&lits, true).into_iter().map(move |clause| [clause, vec![guard]].concat())
+        };
+        let clauses = guarded(8).chain(guarded(-8)).collect_vec();
+        let mut options = simplify::Options::default();
+        options.keep = (0..9).filter(|&index| index != 7).map(Var::from_index).collect();
+        let simplified = simplify::simplify(&problem(&clauses), &options, None).unwrap();
+        assert_eq!(simplified.report().encoded_bdds, 1, "seed {seed}");
+        assert_faithful(&clauses, &options.keep, &simplified, &mut rng, seed);
+    }
 }
 
 #[test]
@@ -163,7 +173,7 @@ fn a_proofs_first_part_leads_to_exactly_the_result() {
         let result = result.iter().map(|clause| as_set(clause)).filter(is_proper).sorted();
         assert!(checked.refuted || checked.live().map(as_set).sorted().eq(result), "seed {seed}");
     }
-    coverage.assert_all_but(&["encoded"]);
+    coverage.assert_all();
 }
 
 #[test]
@@ -184,7 +194,7 @@ fn solving_matches_brute_force_and_its_proofs_check() {
             }
         }
     }
-    coverage.assert_all_but(&["encoded"]);
+    coverage.assert_all();
     assert!(by_solver >= 20);
 }
 

@@ -34,8 +34,9 @@ pub(super) enum Overrun {
     Stop,
 }
 
-/// What starting a BDD operation costs, in steps.
-const OVERHEAD: u64 = 4;
+/// What taking up a factor costs, in steps, and what it adds to its bucket's allowance.
+const OVERHEAD: u64 = 8;
+const PER_FACTOR: u64 = 64;
 
 /// Adds a bucket to `forest` for each variable that fits the limits, until one's result is false.
 /// The buckets made so far remain valid after an error.
@@ -59,7 +60,8 @@ pub(super) fn eliminate(
             None => (0, Reverse(cnf.clause(factor).iter().map(|lit| store.level_of(lit.var())).min())),
             Some(bucket) => (forest[bucket].result.node_count(), Reverse(None)),
         });
-        store.set_max_steps(limits.steps.min(store.steps().saturating_add(limits.per_bucket)));
+        let allowed = limits.per_bucket + PER_FACTOR * factors.len() as u64;
+        store.set_max_steps(limits.steps.min(store.steps().saturating_add(allowed)));
         let result = match project(cnf, store, &results, var, &factors) {
             Err(Limit::Steps) if limits.overrun == Overrun::Skip && store.steps() <= limits.steps => continue,
             result => result?,
@@ -85,7 +87,7 @@ pub(super) fn eliminate(
 fn project(cnf: &Cnf, store: &mut Store, results: &[Option<Bdd>], var: Var, factors: &[Factor]) -> Result<Bdd, Limit> {
     let (mut product, vars) = (store.constant(true), store.var_set(&[var])?);
     for (at, &factor) in factors.iter().enumerate() {
-        store.spend(2 * OVERHEAD)?;
+        store.spend(OVERHEAD)?;
         let next = match factor.checked_sub(cnf.clause_count()) {
             None => store.clause(cnf.clause(factor))?,
             Some(bucket) => results[bucket].clone().expect("a factor is used once"),
