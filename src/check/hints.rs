@@ -1,12 +1,15 @@
 //! Guesses at what the added variables of an encoding mean, from encoding the input afresh.
 
-use crate::bdd::NodeId;
+use crate::bdd::{Diagram, NodeId};
 use crate::cnf::{Circuit, Cnf, Lit, Var};
 use crate::encode::{self, Claims, Consistency, Encoded, Encoding, NodeName, Role, Trace};
 use crate::problem::Problem;
 
 use super::Options;
 use super::prover::Prover;
+
+/// The most literals in the lemmas of `prove_crossings`, which can be quadratic.
+const MAX_CROSSINGS: usize = 1 << 26;
 
 pub(super) struct Hints {
     encoded: Encoded,
@@ -39,6 +42,11 @@ impl Hints {
         Some(Self { encoded, encoding, traces })
     }
 
+    /// Whether added variables stand for places on the path, rather than for values of nodes.
+    pub(super) fn follows_paths(&self) -> bool {
+        self.encoding != Encoding::Tseitin
+    }
+
     /// Defines the gates of every diagram.
     pub(super) fn define(&self, circuit: &mut Circuit) -> Vec<Gates> {
         let define = |Trace { diagram, .. }: &Trace| {
@@ -46,7 +54,7 @@ impl Hints {
             let (mut passes, mut takes) = (vec![never; diagram.id_count()], vec![[never; 2]; diagram.id_count()]);
             let mut incoming = vec![Vec::new(); diagram.id_count()];
             incoming[diagram.root().index()].push(!never);
-            for id in diagram.top_down().into_iter().filter(|_| self.encoding != Encoding::Tseitin) {
+            for id in diagram.top_down().into_iter().filter(|_| self.follows_paths()) {
                 passes[id.index()] = circuit.or(std::mem::take(&mut incoming[id.index()]));
                 for value in [false, true].into_iter().filter(|&value| diagram.node(id).child(value) != NodeId::FALSE) {
                     let taken = circuit.and([passes[id.index()], diagram.var(id).lit(value)]);
@@ -69,9 +77,7 @@ impl Hints {
         let by_number: Vec<_> = top_down.collect();
         let find = |name| if let NodeName::Inner(number) = name { by_number.get(number as usize - 1) } else { None };
         let witness = |role| match role {
-            Role::Node { node, .. } if self.encoding == Encoding::Tseitin => {
-                find(node).map(|&(gates, id)| gates.values[id])
-            }
+            Role::Node { node, .. } if !self.follows_paths() => find(node).map(|&(gates, id)| gates.values[id]),
             Role::Node { node, .. } => find(node).map(|&(gates, id)| gates.passes[id]),
             Role::Edge { from, lit, .. } => {
                 find(from).map(|&(gates, id)| gates.takes[id][usize::from(lit.is_positive())])
@@ -93,6 +99,27 @@ impl Gates {
                 prover.try_lemma(&[!taken, self.values[child.index()]], None);
             }
             prover.try_lemma(&[!passes, low, high], None);
+        }
+        self.prove_crossings(&trace.diagram, prover);
+    }
+
+    /// Below each level, the path takes one of the edges that cross there. Without these, every
+    /// clause of rule 6 would take a sweep up to the root.
+    fn prove_crossings(&self, diagram: &Diagram, prover: &mut Prover) {
+        let (mut crossing, mut total) = (Vec::<(usize, Lit)>::new(), 0);
+        for level in diagram.top_down().chunk_by(|&a, &b| diagram.depth(a) == diagram.depth(b)) {
+            crossing.retain(|&(end, _)| end > diagram.depth(level[0]));
+            for &id in level {
+                let exits = [diagram.node(id).low, diagram.node(id).high].into_iter().zip(self.takes[id.index()]);
+                crossing
+                    .extend(exits.filter(|&(to, _)| to != NodeId::FALSE).map(|(to, taken)| (diagram.depth(to), taken)));
+            }
+            total += crossing.len();
+            if total > MAX_CROSSINGS
+                || !prover.try_lemma(&crossing.iter().map(|&(_, taken)| taken).collect::<Vec<_>>(), None)
+            {
+                return;
+            }
         }
     }
 }

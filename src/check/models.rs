@@ -124,7 +124,9 @@ impl<'a> Case<'a> {
                 return Ok(Err(doubt));
             }
             prover.accept(&root);
-            gates.prove_path_lemmas(trace, &mut prover);
+            if hints.is_some_and(Hints::follows_paths) {
+                gates.prove_path_lemmas(trace, &mut prover);
+            }
         }
         let mut goal = Vec::new();
         Ok(self.clauses.clauses().filter(|clause| !from_clauses || has_added(clause)).try_for_each(|clause| {

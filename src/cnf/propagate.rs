@@ -16,7 +16,7 @@ struct Watch {
 
 /// Marks a watch whose clause is just the watched literal and the blocker.
 const BINARY: u32 = u32::MAX;
-const BUSY: usize = 32;
+const BUSY: u64 = 32;
 
 #[derive(Clone, Copy)]
 struct Span {
@@ -138,16 +138,20 @@ impl Propagator {
                 Some(value) => conflict |= value,
             }
         }
-        // Most conflicts lie close by, so literals that many clauses watch wait until last.
-        let (mut next, mut busy) = (mark, VecDeque::new());
+        // Most conflicts lie close by, so a literal that many clauses watch waits until the others
+        // have cost as much as it will.
+        let (mut next, mut busy, mut since) = (mark, VecDeque::new(), self.steps);
         while !conflict {
             let fresh = self.trail.get(next).copied();
-            next += usize::from(fresh.is_some());
-            match fresh.or_else(|| busy.pop_front()) {
-                Some(lit) if fresh.is_some() && self.watches[(!lit).code()].len() > BUSY => busy.push_back(lit),
-                Some(lit) => conflict = !self.visit_watches(!lit),
-                None => break,
+            let watchers = |lit: Lit| self.watches[(!lit).code()].len() as u64;
+            if let Some(lit) = busy.pop_front_if(|lit| fresh.is_none() || self.steps - since > watchers(*lit)) {
+                conflict = !self.visit_watches(!lit);
+                since = self.steps;
+                continue;
             }
+            let Some(lit) = fresh else { break };
+            next += 1;
+            if watchers(lit) > BUSY { busy.push_back(lit) } else { conflict = !self.visit_watches(!lit) }
         }
         self.backtrack(mark);
         conflict

@@ -1,0 +1,56 @@
+"""`propagation_oracle.py INPUT ENCODED` prints [implied, missed by INPUT, missed by ENCODED].
+
+Ten random literals of a random model are assumed, 30 times. MiniSat finds what they imply from
+the original clauses, and propagates on both files. No code of longedge takes part.
+"""
+
+import json
+import random
+import sys
+
+from pysat.solvers import Minisat22
+
+from formulas import read_dimacs
+
+SAMPLES, CHOSEN = 30, 10
+
+
+class Propagation:
+    """MiniSat does not report what holds from the start, so every unit waits on one more assumption."""
+
+    def __init__(self, path):
+        var_count, clauses = read_dimacs(path)
+        self.start = var_count + 1
+        self.solver = Minisat22(bootstrap_with=(clause + [-self.start] * (len(clause) == 1) for clause in clauses))
+
+    def finds(self, assumptions):
+        return set(self.solver.propagate([self.start, *assumptions])[1])
+
+
+def implied(solver, assumptions, known):
+    """The literals of all models with the assumptions. Those in `known` need no proof."""
+    solver.solve(assumptions)
+    candidates, found = set(solver.get_model()) - known, set(known)
+    while candidates:
+        solver.set_phases([-lit for lit in candidates])
+        lit = candidates.pop()
+        if solver.solve([*assumptions, -lit]):
+            candidates.intersection_update(solver.get_model())
+        else:
+            found.add(lit)
+    return found - set(assumptions)
+
+
+var_count, clauses = read_dimacs(sys.argv[1])
+solver, rng = Minisat22(bootstrap_with=clauses), random.Random(0)
+original, encoded = Propagation(sys.argv[1]), Propagation(sys.argv[2])
+totals = [0, 0, 0]
+for _ in range(SAMPLES):
+    solver.set_phases([rng.choice([var, -var]) for var in range(1, var_count + 1)])
+    solver.solve()
+    assumptions = rng.sample(solver.get_model(), CHOSEN)
+    by_clauses = original.finds(assumptions) - {original.start}
+    truth = implied(solver, assumptions, by_clauses)
+    for at, missed in enumerate([truth, truth - by_clauses, truth - encoded.finds(assumptions)]):
+        totals[at] += len(missed)
+print(json.dumps(totals))

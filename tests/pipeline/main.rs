@@ -1,0 +1,13 @@
+//! The main job: reading, compiling, encoding and checking, against truth tables and other readers.
+
+mod check;
+mod command_line;
+#[path = "../common/mod.rs"]
+mod common;
+mod compile;
+mod dimacs;
+mod dumps;
+mod guarantees;
+mod manual;
+mod oracle;
+mod store;
