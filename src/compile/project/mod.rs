@@ -1,13 +1,38 @@
-//! Projection: the variables that are not shown are quantified away.
+//! Projection: the variables that are not shown are quantified away, as early as possible, so
+//! that the BDD over all variables is never needed.
+//!
+//! Resolution takes the easy ones. Each component that still has some then goes through three
+//! methods, in rounds of growing budgets: [`buckets`] suits sparse constraints, [`cubes`] a
+//! projection with few variables or few models, and [`finished`] whatever compiles whole.
 
+mod buckets;
+mod cubes;
 mod finished;
+mod resolve;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
+use rayon::prelude::*;
+pub(crate) use resolve::resolve_away;
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::Options;
-use crate::cnf::Cnf;
-use crate::error::Result;
+use super::order::{Structure, as_stated};
+use super::piece::Piece;
+use super::reduce::{Reduced, reduce};
+use crate::bdd::Store;
+use crate::cnf::{Cnf, Var};
+use crate::error::{Error, Limit, Result};
 use crate::problem::Problem;
+
+/// The fractions of the budget that the rounds get.
+const SHARES: [usize; 3] = [256, 16, 1];
+const STEPS_PER_NODE: u64 = 4;
+/// A node budget below this takes no steps away.
+const MIN_NODES_FOR_STEPS: usize = 1 << 18;
+/// What a component may spend per occurrence of a variable, whatever its share.
+const STEPS_PER_OCCURRENCE: u64 = 64;
 
 /// The problem with the variables outside its projection quantified away. It has the same
 /// variables and annotations, and the hidden variables are free in it.
@@ -15,10 +40,171 @@ pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
     let Some(shown) = problem.projection().filter(|shown| shown.len() < problem.var_count()) else {
         return Ok(problem.clone());
     };
-    let (annotations, own_order) = (problem.annotations.clone(), problem.own_order.clone());
-    let mut result = Problem { annotations, own_order, ..Cnf::new(problem.var_count()).into() };
-    for diagram in finished::project(&super::whole(problem, options)?, shown, &mut result.cnf)? {
-        result.constraints.push(Arc::new(diagram));
+    let projector = Projector::new(problem, shown, options);
+    let mut result = Problem { annotations: problem.annotations.clone(), ..projector.blank() };
+
+    let pinned: FxHashSet<Var> = problem.constraints.iter().flat_map(|constraint| constraint.support()).collect();
+    let (cnf, _) = resolve_away(&problem.cnf, |var, _| projector.hides(var) && !pinned.contains(&var));
+    let rest = Piece::of(&Problem { constraints: problem.constraints.clone(), ..cnf.into() });
+    let Some(Reduced { piece, units, .. }) = reduce(&rest, &[], false) else {
+        result.cnf.add_clause([]);
+        return Ok(result);
+    };
+    units.into_iter().filter(|unit| !projector.hides(unit.var())).for_each(|unit| result.cnf.add_clause([unit]));
+
+    let pieces = piece.into_components();
+    let project_all = || pieces.par_iter().map(|piece| projector.project(piece)).collect::<Vec<_>>();
+    let mut failure = None;
+    for outcome in super::on_threads(problem, options, project_all)? {
+        match outcome {
+            Ok(part) => {
+                result.cnf.append(&part.cnf);
+                result.constraints.extend(part.constraints);
+            }
+            Err(error) => failure = failure.or(Some(error)),
+        }
     }
-    Ok(result)
+    // One component without a model makes up for any that did not fit.
+    failure.filter(|_| !result.cnf.clauses().any(<[_]>::is_empty)).map_or(Ok(result), Err)
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Method {
+    Buckets,
+    Cubes,
+    Whole,
+}
+
+impl Method {
+    const ALL: [Self; 3] = [Self::Buckets, Self::Cubes, Self::Whole];
+}
+
+struct Projector<'a> {
+    problem: &'a Problem,
+    /// Ascending.
+    shown: &'a [Var],
+    options: &'a Options,
+    /// With a fixed order, the places of the variables that it lists.
+    places: Option<FxHashMap<Var, usize>>,
+}
+
+impl<'a> Projector<'a> {
+    fn new(problem: &'a Problem, shown: &'a [Var], options: &'a Options) -> Self {
+        let places = options.fixed_order(problem).map(|order| order.into_iter().unique().zip(0..).collect());
+        Self { problem, shown, options, places }
+    }
+
+    fn hides(&self, var: Var) -> bool {
+        self.shown.binary_search(&var).is_err()
+    }
+
+    fn blank(&self) -> Problem {
+        Problem { own_order: self.problem.own_order.clone(), ..Cnf::new(self.problem.var_count()).into() }
+    }
+
+    /// A piece as a problem of its own.
+    fn restate(&self, piece: &Piece) -> Problem {
+        let mut problem = self.blank();
+        piece.cnf.clauses().for_each(|clause| problem.cnf.add_clause(clause.iter().map(|&lit| piece.outer(lit))));
+        for member in &piece.members {
+            member.fixed.iter().for_each(|&lit| problem.cnf.add_clause([lit]));
+            problem.constraints.push(Arc::clone(&member.constraint));
+        }
+        problem
+    }
+
+    fn project(&self, piece: &Piece) -> Result<Problem> {
+        let fixed = piece.members.iter().flat_map(|member| &member.fixed).map(|lit| lit.var());
+        if !piece.vars.iter().copied().chain(fixed).any(|var| self.hides(var)) {
+            return Ok(self.restate(piece));
+        }
+        let order = self.order(piece);
+        let mut limit = Limit::Steps;
+        for (share, method) in SHARES.into_iter().cartesian_product(Method::ALL) {
+            match self.attempt(piece, &order, method, share) {
+                Err(Error::Budget(reached)) => limit = reached,
+                outcome => return outcome,
+            }
+            let vars = piece.vars.len();
+            self.options.report(|| {
+                format!("projecting {vars} variables: 1/{share} of the budget is too little for {method:?}")
+            });
+        }
+        Err(limit.into())
+    }
+
+    fn attempt(&self, piece: &Piece, order: &[Var], method: Method, share: usize) -> Result<Problem> {
+        let max_nodes = self.options.node_budget();
+        let steps = (max_nodes.clamp(MIN_NODES_FOR_STEPS, 1 << 50) / share) as u64 * STEPS_PER_NODE;
+        let steps = steps + STEPS_PER_OCCURRENCE * piece.size() as u64;
+        let mut store = Store::with_order(order.iter().copied());
+        store.set_max_nodes(max_nodes);
+        store.set_max_steps(steps);
+
+        let mut result = self.blank();
+        let diagrams = match method {
+            Method::Buckets => buckets::project(piece, |var| self.hides(var), store, self.places.is_none())?,
+            Method::Cubes => vec![cubes::project(&self.restate(piece), |var| self.hides(var), store, steps)?],
+            Method::Whole => {
+                let options = Options { max_nodes: Some(max_nodes / share), ..self.options.clone() };
+                finished::project(&super::whole(&self.restate(piece), &options)?, self.shown, &mut result.cnf)?
+            }
+        };
+        for diagram in diagrams {
+            match diagram.as_constant() {
+                Some(true) => {}
+                Some(false) => result.cnf.add_clause([]),
+                None => result.constraints.push(Arc::new(diagram)),
+            }
+        }
+        Ok(result)
+    }
+
+    /// The piece's variables, in the problem's numbering.
+    fn order(&self, piece: &Piece) -> Vec<Var> {
+        let order = match &self.places {
+            Some(places) => {
+                let place = |var: &Var| places.get(var).copied().unwrap_or(usize::MAX);
+                return piece.vars.iter().copied().sorted_by_key(place).collect();
+            }
+            None if piece.item_count() == 1 => as_stated(piece),
+            None => Structure::of(piece).by_bisection(0).into_iter().next().unwrap_or_default(),
+        };
+        order.into_iter().map(|var| piece.vars[var.index()]).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Parity;
+
+    /// On small problems the first method always fits, so the others are tried here.
+    #[test]
+    fn each_method_projects_like_the_truth_table() {
+        const VARS: usize = 7;
+        let values = |row: usize| (0..VARS).map(|var| row >> var & 1 == 1).collect_vec();
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let mut lits = |len| (0..len).map(|_| Var::from_index(rng.usize(..VARS)).lit(rng.bool())).collect_vec();
+            let mut problem = Problem::of_constraint(VARS, Parity::of(&lits(3)));
+            let pair = lits(2);
+            for clause in [lits(2), lits(2), lits(3), lits(3), pair.iter().map(|&lit| !lit).collect(), pair] {
+                problem.cnf.add_clause(clause);
+            }
+            let mask = rng.usize(..1 << VARS);
+            let shown = Var::first(VARS).filter(|var| mask >> var.index() & 1 == 1).collect_vec();
+            let extendable =
+                (0..1 << VARS).filter(|&row| problem.holds_under(&values(row))).map(|row| row & mask).collect_vec();
+
+            let options = Options::default();
+            let (projector, piece) = (Projector::new(&problem, &shown, &options), Piece::of(&problem));
+            for method in Method::ALL {
+                let projection = projector.attempt(&piece, &piece.vars, method, 1).unwrap();
+                for row in 0..1 << VARS {
+                    assert_eq!(projection.holds_under(&values(row)), extendable.contains(&(row & mask)), "{method:?}");
+                }
+            }
+        }
+    }
 }
