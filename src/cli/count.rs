@@ -2,7 +2,8 @@
 
 use std::io::Write;
 
-use longedge::{Result, count};
+use longedge::Result;
+use longedge::count::{self, Method};
 use serde_json::json;
 
 use super::args::{Compiling, Destination, Source};
@@ -22,8 +23,21 @@ pub struct Args {
     /// Ignore the projection and the weights
     #[arg(long)]
     plain: bool,
+    /// How to count
+    #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
+    method: MethodName,
     #[command(flatten)]
     compiling: Compiling,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum MethodName {
+    /// One pass for SDDs, dumps and variable-partitioned graphs; else the others in turn
+    Auto,
+    /// One BDD per independent component
+    Bdd,
+    /// A search that splits into components and remembers their counts
+    Search,
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
@@ -31,6 +45,11 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     let problem = args.source.read(context)?;
     let mut options = count::Options::default();
     options.plain = args.plain;
+    options.method = match args.method {
+        MethodName::Auto => Method::Auto,
+        MethodName::Bdd => Method::Bdd,
+        MethodName::Search => Method::Search,
+    };
     options.compile = args.compiling.options(&problem, context)?;
     let count = count::count(&problem, &options)?;
     context.clear_progress();
@@ -41,7 +60,6 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         "command": "count",
         "count": text,
         "input_variables": problem.var_count(),
-        "nodes": count.node_count(),
         "projected": count.is_projected(),
         "weighted": count.is_weighted(),
     }))?;

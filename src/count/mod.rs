@@ -14,19 +14,35 @@
 //! ```
 
 mod dyadic;
+mod search;
+mod shrink;
+mod task;
 mod weighted;
 mod weights;
 
 use std::fmt;
 
-use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use self::task::Task;
 use self::weights::Weights;
 use crate::compile;
 use crate::error::Result;
-use crate::ite::IteGraph;
 use crate::problem::Problem;
+
+/// How models are counted.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// One pass over an SDD, a BDD dump or a variable-partitioned graph. For any other problem,
+    /// the other methods in turn, with growing budgets.
+    #[default]
+    Auto,
+    /// One BDD per independent component.
+    Bdd,
+    /// A search that splits into components and remembers their counts.
+    Search,
+}
 
 /// Options for [`count`].
 #[derive(Clone, Debug, Default)]
@@ -34,7 +50,9 @@ use crate::problem::Problem;
 pub struct Options {
     /// Ignore the problem's projection and weights.
     pub plain: bool,
-    /// How BDDs are built, where they are needed.
+    /// How to count.
+    pub method: Method,
+    /// How BDDs are built. The search's budget grows with `max_nodes` too.
     pub compile: compile::Options,
 }
 
@@ -44,7 +62,6 @@ pub struct Count {
     value: BigRational,
     weighted: bool,
     projected: bool,
-    node_count: usize,
     warnings: Vec<String>,
 }
 
@@ -62,11 +79,6 @@ impl Count {
     /// Whether it counts the assignments of a projection.
     pub fn is_projected(&self) -> bool {
         self.projected
-    }
-
-    /// The inner nodes of the BDDs that were built and counted.
-    pub fn node_count(&self) -> usize {
-        self.node_count
     }
 
     /// What had to be assumed about the weights.
@@ -87,34 +99,18 @@ impl fmt::Display for Count {
 /// With weights, each counts as the product of its literals' weights. A variable without weights
 /// has 1 for both literals. If one literal has a weight w from 0 to 1 and the other has none, it
 /// gets 1 − w, as in the model counting competition.
-///
-/// SDDs, BDD dumps and variable-partitioned ITE graphs are counted as they are, within any budget.
 pub fn count(problem: &Problem, options: &Options) -> Result<Count> {
-    let projection = problem.projection().filter(|_| !options.plain);
+    let shown = problem.projection().filter(|_| !options.plain);
     let weighted = !options.plain && !problem.annotations.weights.is_empty();
     let weights = if weighted { Weights::of(problem)? } else { Weights::default() };
-    let hidden = projection.map_or(0, |shown| problem.var_count() - shown.len());
-
-    let (total, node_count) = if hidden == 0 {
-        weigh(problem, &weights, &options.compile)?
-    } else {
-        weigh(&compile::project(problem, &options.compile)?, &weights, &options.compile)?
+    let task = Task { problem, shown, weights: &weights };
+    let total = match (options.method == Method::Auto).then(|| task.weigh_directly()).flatten() {
+        Some(total) => total,
+        None => {
+            let (problem, freed) = shrink::shrink(&task);
+            Task { problem: &problem, ..task }.weigh(options)? >> freed
+        }
     };
-    // Projection leaves the hidden variables free, so each has doubled the total.
-    let value = weights.unscaled(total >> hidden);
-    Ok(Count { value, weighted, projected: projection.is_some(), node_count, warnings: weights.warnings() })
-}
-
-/// The sum of the scaled weights of all models, and the BDD nodes that it took.
-fn weigh(problem: &Problem, weights: &Weights, options: &compile::Options) -> Result<(BigInt, usize)> {
-    let direct = IteGraph::of(problem).and_then(|graph| match weights.is_empty() {
-        true => Some(dyadic::count(&graph, problem.var_count()).into()),
-        false => weighted::of_graph(&graph, weights, problem.var_count()),
-    });
-    if let Some(total) = direct {
-        return Ok((total, 0));
-    }
-    let compiled = compile::whole(problem, options)?;
-    let total = if weights.is_empty() { compiled.count().into() } else { weighted::of_compiled(&compiled, weights) };
-    Ok((total, compiled.node_count()))
+    let (value, warnings) = (weights.unscaled(total), weights.warnings());
+    Ok(Count { value, weighted, projected: shown.is_some(), warnings })
 }

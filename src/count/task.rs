@@ -1,0 +1,83 @@
+//! The choice among the ways to count.
+
+use num_bigint::BigInt;
+
+use super::Method::{Bdd, Search};
+use super::weights::Weights;
+use super::{Method, Options, dyadic, search, weighted};
+use crate::cnf::Var;
+use crate::compile;
+use crate::error::{Error, Limit, Result};
+use crate::ite::IteGraph;
+use crate::problem::Problem;
+
+/// A method, and the fraction of the budget that it gets.
+type Turn = (Method, usize);
+
+/// Neither method can tell beforehand whether it will fit, so they take turns.
+const FOR_CLAUSES: &[Turn] = &[(Search, 256), (Bdd, 64), (Search, 16), (Bdd, 8), (Search, 1), (Bdd, 1)];
+/// The search sees other constraints only as gates, which suits it less.
+const FOR_CONSTRAINTS: &[Turn] = &[(Bdd, 64), (Search, 64), (Bdd, 1), (Search, 1)];
+
+/// What is to be counted. Its weight is the sum, over the assignments to the counted variables
+/// that have a model, of the products of their literals' scaled weights.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) shown: Option<&'a [Var]>,
+    pub(super) weights: &'a Weights,
+}
+
+impl Task<'_> {
+    pub(super) fn counts(&self, var: Var) -> bool {
+        self.shown.is_none_or(|shown| shown.binary_search(&var).is_ok())
+    }
+
+    /// The number of variables that are not counted.
+    pub(super) fn hidden(&self) -> usize {
+        self.shown.map_or(0, |shown| self.problem.var_count() - shown.len())
+    }
+
+    pub(super) fn weigh_directly(&self) -> Option<BigInt> {
+        let graph = (self.hidden() == 0).then(|| IteGraph::of(self.problem))??;
+        match self.weights.is_empty() {
+            true => Some(dyadic::count(&graph, self.problem.var_count()).into()),
+            false => weighted::of_graph(&graph, self.weights, self.problem.var_count()),
+        }
+    }
+
+    pub(super) fn weigh(&self, options: &Options) -> Result<BigInt> {
+        let turns = match options.method {
+            Method::Auto if self.problem.constraints.is_empty() => FOR_CLAUSES,
+            Method::Auto => FOR_CONSTRAINTS,
+            only => &[(only, 1)],
+        };
+        let mut limit = Limit::Steps;
+        for &(method, share) in turns {
+            let budget = options.compile.node_budget() / share;
+            options.compile.report(|| format!("counting by {method:?} with a budget of {budget} nodes").to_lowercase());
+            let outcome = match method {
+                Search => search::weigh(self, budget, &options.compile),
+                _ => self.weigh_by_bdds(&compile::Options { max_nodes: Some(budget), ..options.compile.clone() }),
+            };
+            match outcome {
+                Err(Error::Budget(reached)) => limit = reached,
+                outcome => return outcome,
+            }
+        }
+        Err(limit.into())
+    }
+
+    fn weigh_by_bdds(&self, options: &compile::Options) -> Result<BigInt> {
+        let compiled = match self.hidden() {
+            0 => compile::whole(self.problem, options)?,
+            _ => compile::whole(&compile::project(self.problem, options)?, options)?,
+        };
+        let total = match self.weights.is_empty() {
+            true => compiled.count().into(),
+            false => weighted::of_compiled(&compiled, self.weights),
+        };
+        // Projection leaves the hidden variables free, so each has doubled the total.
+        Ok(total >> self.hidden())
+    }
+}
