@@ -10,11 +10,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{ReadOptions, Strictness};
+use super::{ReadOptions, Strictness, counting};
 use crate::cnf::Var;
 use crate::error::{Error, Result, quoted};
 use crate::ite::{Gate, GateId, Gates};
-use crate::problem::Problem;
+use crate::problem::{Annotations, Problem};
 
 const MAGIC: &str = "longedge-ite";
 const VERSION: &str = "1";
@@ -60,7 +60,12 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Problem> {
         outcome.map_err(|message| Error::at_line(line, message))?;
     }
     let root = root.ok_or_else(|| Error::input("there is no `root` line: the file may be cut off"))?;
-    reader.finish(root, options)
+    let mut problem = reader.finish(root, options)?;
+    let comments =
+        (1..).zip(text.lines()).filter_map(|(line, text)| Some((line, text.trim_start().strip_prefix('#')?)));
+    let names = std::mem::take(&mut problem.annotations.names);
+    problem.annotations = Annotations { names, ..counting::annotations(comments, problem.var_count())? };
+    Ok(problem)
 }
 
 #[derive(Default)]

@@ -5,6 +5,7 @@
 
 mod biodivine;
 mod buddy;
+mod counting;
 mod dd_json;
 mod dddmp;
 mod detect;

@@ -1,18 +1,18 @@
 //! Linear OPB, the format of the pseudo-Boolean competitions, with the older spelling of
 //! MiniSat+ (`+2*name`), all five relations, labels, and projections and weights for counting.
 
+mod header;
 mod lexer;
-mod preamble;
 mod variables;
 
 use std::sync::Arc;
 
 use num_bigint::BigInt;
 
+use self::header::Header;
 use self::lexer::{Kind, Lexer, Relation, Token};
-use self::preamble::Header;
 use self::variables::Variables;
-use super::{ReadOptions, Strictness};
+use super::{ReadOptions, Strictness, counting};
 use crate::cnf::{Cnf, Lit};
 use crate::error::{Error, Result, quoted};
 use crate::linear::{Inequality, Normal};
@@ -51,7 +51,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Problem> {
     let header = Header::find(&first_pass.comments)?;
     let var_count = variables.count().max(header.variables.unwrap_or(0));
     let mut reader = Reader { lexer: Lexer::new(text), variables, problem: Cnf::new(var_count).into() };
-    reader.problem.annotations = preamble::annotations(&first_pass.comments, var_count)?;
+    reader.problem.annotations = counting::annotations(first_pass.comments.into_iter(), var_count)?;
     reader.problem.annotations.names = reader.variables.names();
     if reader.lexer.peek().kind == Kind::End && header.variables.is_none() && options.strictness != Strictness::Relaxed
     {

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use self::records::{Record, Records, has_header};
 use self::vtree::Vtree;
-use super::{Input, ReadOptions};
+use super::{Input, ReadOptions, counting};
 use crate::error::{Error, Result};
 use crate::ite::{Gate, GateId, Gates};
 use crate::problem::Problem;
@@ -49,6 +49,9 @@ pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Re
     }
     let var_count = vtree.leaves.iter().map(|var| var.index() + 1).max().unwrap_or(0);
     let mut problem = Problem::of_constraint(var_count, reader.gates.into_graph(root, vtree.leaves.clone(), true));
+    let comments =
+        (1..).zip(text.lines()).filter_map(|(line, text)| Some((line, text.trim_start().strip_prefix(['c', 'C'])?)));
+    problem.annotations = counting::annotations(comments, var_count)?;
     if vtree.leaves.len() < var_count {
         let leaves = vtree.leaves.len();
         problem.warnings.push(format!("the vtree has {leaves} of the variables 1 to {var_count}; the others are free"));

@@ -1,10 +1,8 @@
-//! What an OPB file says in comments: its sizes, and a projection and weights for counting.
+//! The sizes that an OPB file declares in its opening comment.
 
 use crate::cnf::Var;
 use crate::error::{Error, Result, quoted};
 use crate::format::Strictness;
-use crate::format::dimacs::comments::Comments;
-use crate::problem::Annotations;
 
 /// `* #variable= N #constraint= M`. Either part may be missing.
 #[derive(Default)]
@@ -50,21 +48,4 @@ impl Header {
         }
         Ok(warnings)
     }
-}
-
-/// Reads `* p show`, `* ind` and `* p weight` as DIMACS has them, and `* w LITERAL WEIGHT`.
-pub(super) fn annotations(comments: &[(usize, &str)], var_count: usize) -> Result<Annotations> {
-    let mut reader = Comments::default();
-    for &(line, comment) in comments {
-        let comment = comment.to_ascii_lowercase();
-        let as_dimacs = match comment.split_whitespace().take(5).collect::<Vec<_>>()[..] {
-            ["ind", ..] | ["p", "show" | "weight", ..] => format!("c {comment}"),
-            ["w", lit, weight] | ["w", lit, weight, "0"] if lit.parse::<i64>().is_ok() => {
-                format!("c p weight {lit} {weight}")
-            }
-            _ => continue,
-        };
-        reader.read(as_dimacs.as_bytes(), line).map_err(|message| Error::at_line(line, message))?;
-    }
-    Ok(reader.finish(var_count)?.0)
 }
