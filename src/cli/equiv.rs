@@ -88,7 +88,7 @@ impl Args {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
-    let mut out = args.destination.create()?;
+    let out = args.destination.create()?;
     let [first, second] = args.read(context)?;
     let mut options = equiv::Options::default();
     options.compile = args.compiling.options(&first, context)?;
@@ -106,7 +106,6 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     let comparison = equiv::compare(&first, &second, &options)?;
     context.clear_progress();
     comparison.warnings.iter().for_each(|warning| context.warn(format_args!("{warning}; see --match")));
-    out.write_with(|out| write_verdict(out, &comparison))?;
     let different = matches!(comparison.verdict, Verdict::Different { .. });
     context.write_stats(json!({
         "command": "equiv",
@@ -115,8 +114,8 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         "matching": format!("{:?}", comparison.matching).to_lowercase(),
         "method": format!("{:?}", comparison.method).to_lowercase(),
     }))?;
-    out.commit()?;
-    Ok(if different { Status::Failed } else { Status::Done })
+    let status = if different { Status::Failed } else { Status::Done };
+    super::status::verdict(status, out.write_whole(|out| write_verdict(out, &comparison)))
 }
 
 fn write_verdict(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> {

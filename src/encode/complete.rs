@@ -20,16 +20,16 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::edge::Edge;
+use super::jumps::cover;
 use super::sink::{Role, Sink};
 use crate::bdd::{Diagram, NodeId};
 use crate::cnf::{Lit, Var};
-use crate::error::Limit;
 
 /// The most literals that exclude each other pair by pair. Longer sums become trees.
 const PAIRWISE: usize = 4;
 
 /// The diagram is not constant, and `out.begin` has been called for it.
-pub(super) fn encode(diagram: &Diagram, out: &mut Sink) -> Result<(), Limit> {
+pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
     let order = diagram.order();
     let top_down = diagram.top_down();
     let mut incoming = vec![Vec::new(); diagram.id_count()];
@@ -60,7 +60,6 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) -> Result<(), Limit> {
         edges.iter().for_each(|&(edge, taken)| incoming[edge.to.index()].push(taken));
         jumps.add(edges.into_iter().map(|(edge, taken)| (edge.jumped(diagram), taken)), out);
     }
-    Ok(())
 }
 
 /// The edges of a node, each with a literal that holds when the path takes it. `reached` holds
@@ -167,15 +166,4 @@ impl<'a> Jumps<'a> {
         }
         self.sums[leaf]
     }
-}
-
-/// The fewest tree nodes whose leaves are exactly `leaves`.
-fn cover(leaves: Range<usize>) -> Vec<usize> {
-    let (Range { mut start, mut end }, mut nodes) = (leaves, Vec::new());
-    while start < end {
-        nodes.extend((start % 2 == 1).then_some(start));
-        nodes.extend((end % 2 == 1).then(|| end - 1));
-        (start, end) = (start.div_ceil(2), end / 2);
-    }
-    nodes
 }

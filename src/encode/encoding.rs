@@ -52,7 +52,7 @@ impl Encoding {
             },
             (None, Self::Compact) => compact::encode(diagram, out),
             (None, Self::Plain) => plain::encode(diagram, out)?,
-            (None, Self::Complete) => complete::encode(diagram, out)?,
+            (None, Self::Complete) => complete::encode(diagram, out),
             (None, Self::Tseitin) => tseitin::encode(diagram, out),
         }
         Ok(())

@@ -100,7 +100,7 @@ pub struct Comparison {
 }
 
 /// The solver's budgets before and after the BDDs have their turn, in bytes of proof per node.
-const SOLVER_BUDGETS: [f64; 2] = [0.25, 32.0];
+const SOLVER_BUDGETS: [f64; 2] = [0.125, 16.0];
 
 /// Compares the models of two problems. Projections and weights play no part.
 ///
@@ -122,8 +122,7 @@ fn decide(pairing: &Pairing, options: &Options) -> Result<(Verdict, Method)> {
             Err(_) => {}
         }
     }
-    let [short, long] =
-        SOLVER_BUDGETS.map(|bytes| Some((bytes * options.compile.max_nodes.unwrap_or(1 << 24) as f64) as u64));
+    let [short, long] = SOLVER_BUDGETS.map(|bytes| Some((bytes * options.compile.node_budget() as f64) as u64));
     // A solver's budget, or none for BDDs.
     let attempts = match options.method {
         Method::Auto if probable.is_some() => vec![None, short],

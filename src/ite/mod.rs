@@ -152,11 +152,6 @@ impl IteGraph {
         gates.into_graph(ids[diagram.root().index()], diagram.order().to_vec(), true)
     }
 
-    /// The number of gates.
-    pub(crate) fn len(&self) -> usize {
-        self.gates.0.len()
-    }
-
     /// The root's value, where `ite` is the only connective.
     fn fold_nested<C, T: Clone>(
         &self,
@@ -192,7 +187,7 @@ impl Constraint for IteGraph {
     }
 
     fn holds_under(&self, values: &[bool]) -> bool {
-        let mut holds: Vec<bool> = Vec::with_capacity(self.len());
+        let mut holds: Vec<bool> = Vec::with_capacity(self.gates.0.len());
         for gate in &self.gates.0 {
             holds.push(match *gate {
                 Gate::Constant(value) => value,
