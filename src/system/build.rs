@@ -5,6 +5,8 @@ use std::fmt;
 use rustc_hash::FxHashSet;
 
 use super::evaluate::Value;
+use super::explicit::set_of;
+use super::listed::Listed;
 use super::model::{Body, Model, Phase, Rule};
 use super::order::{FIRST_REORDERING, starting_order};
 use super::relation::Relation;
@@ -30,6 +32,8 @@ pub struct System {
     pub(super) initial: Bdd,
     /// It may also relate valuations that are not states.
     pub(super) relation: Relation,
+    /// The edges of a large Kripke structure. They are used in place of `relation`, which is then unbuilt.
+    pub(super) listed: Option<Listed>,
     /// The reachable states, once they are known.
     pub(super) reachable: Option<Bdd>,
     /// The values of the symbols that were needed so far.
@@ -59,6 +63,7 @@ impl System {
             initial: store.constant(true),
             store,
             relation: Relation::default(),
+            listed: None,
             reachable: None,
             values: vec![None; model.symbols.list.len()],
             reorder_at: may_reorder.then_some(FIRST_REORDERING),
@@ -66,7 +71,11 @@ impl System {
         let steps = match &*model.body {
             Body::Explicit(kripke) => {
                 system.states = kripke.states(&mut system.store)?;
-                system.initial = kripke.set_of(&mut system.store, &[0])?;
+                system.initial = set_of(&mut system.store, kripke.bit_count(), [0])?;
+                system.listed = Listed::of(kripke);
+                if system.listed.is_some() {
+                    return Ok(system);
+                }
                 vec![kripke.relation(&mut system.store)?]
             }
             Body::Symbolic(rules) => {

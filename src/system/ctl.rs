@@ -92,6 +92,9 @@ impl System {
 
     /// E [hold U goal]: the least Z with Z = goal ∨ (hold ∧ EX Z).
     fn until(&mut self, hold: &Bdd, goal: Bdd) -> Result<Bdd, Limit> {
+        if let Some(listed) = &self.listed {
+            return listed.until(&mut self.store, hold, &goal);
+        }
         let (mut found, mut frontier) = (goal.clone(), goal);
         let mut rounds = Rounds::new(&self.store);
         while !frontier.is_false() {
@@ -108,6 +111,9 @@ impl System {
 
     /// EG hold: the greatest Z with Z = hold ∧ EX Z.
     fn forever(&mut self, mut hold: Bdd) -> Result<Bdd, Limit> {
+        if let Some(listed) = &self.listed {
+            return listed.forever(&mut self.store, &hold);
+        }
         let mut rounds = Rounds::new(&self.store);
         loop {
             if let Some(closure) = self.begin_round(&mut rounds, &hold)? {

@@ -1,6 +1,7 @@
 //! Expressions as BDDs over the current and next variables.
 
 use super::build::System;
+use super::explicit::set_of;
 use super::graph::dependency_order;
 use super::language::Special;
 use super::model::{Body, Script};
@@ -67,7 +68,7 @@ impl System {
             (Meaning::Bit(bit), _) => Ok(self.store.literal(Var::current(bit).positive())?.into()),
             (Meaning::Definition(term), _) => self.evaluate(&self.model.script.clone(), term, within),
             (Meaning::Label(label), Body::Explicit(kripke)) => {
-                Ok(kripke.set_of(&mut self.store, &kripke.labels[label])?.into())
+                Ok(set_of(&mut self.store, kripke.bit_count(), kripke.labels[label].iter().copied())?.into())
             }
             _ => unreachable!("the reader refuses undeclared names"),
         }

@@ -31,12 +31,6 @@ impl Kripke {
         })
     }
 
-    pub(super) fn set_of(&self, store: &mut Store, states: &[u32]) -> Result<Bdd, Limit> {
-        let vars = (0..self.bit_count()).map(Var::current).collect_vec();
-        let codes = states.iter().map(|&state| u64::from(state)).sorted_unstable().collect_vec();
-        store.run(&[], |store| of_sorted_codes(store, &vars, &codes))
-    }
-
     pub(super) fn relation(&self, store: &mut Store) -> Result<Bdd, Limit> {
         let vars = (0..self.bit_count()).flat_map(|bit| [Var::current(bit), Var::next(bit)]).collect_vec();
         let spread =
@@ -44,6 +38,12 @@ impl Kripke {
         let codes = self.edges.iter().map(|&[from, to]| spread(from) << 1 | spread(to)).sorted_unstable().collect_vec();
         store.run(&[], |store| of_sorted_codes(store, &vars, &codes))
     }
+}
+
+pub(super) fn set_of(store: &mut Store, bit_count: usize, states: impl IntoIterator<Item = u32>) -> Result<Bdd, Limit> {
+    let vars = (0..bit_count).map(Var::current).collect_vec();
+    let codes = states.into_iter().map(u64::from).sorted_unstable().collect_vec();
+    store.run(&[], |store| of_sorted_codes(store, &vars, &codes))
 }
 
 /// The set of `codes`, whose low bits are the values of `vars` and whose higher bits agree.

@@ -24,6 +24,7 @@ mod evaluate;
 mod explicit;
 mod graph;
 mod language;
+mod listed;
 mod model;
 mod order;
 mod relation;

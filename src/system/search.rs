@@ -9,6 +9,9 @@ use crate::error::Result;
 impl System {
     /// The states that some path leads to from an initial state, those included.
     pub fn reachable_states(&mut self) -> Result<StateSet> {
+        if let Some(listed) = &self.listed {
+            return Ok(StateSet(listed.reachable(&mut self.store, &self.initial)?));
+        }
         let (mut reached, mut frontier) = (self.initial.clone(), self.initial.clone());
         let mut rounds = Rounds::new(&self.store);
         loop {
@@ -21,6 +24,9 @@ impl System {
 
     /// The states of a shortest path from an initial state into `goal`, or `None` if there is no path.
     pub fn shortest_path(&mut self, goal: &StateSet) -> Result<Option<Vec<Vec<bool>>>> {
+        if let Some(listed) = &self.listed {
+            return Ok(listed.shortest_path(&self.store, &self.initial, &goal.0));
+        }
         let (mut reached, mut frontier) = (self.initial.clone(), self.initial.clone());
         let mut rounds = Rounds::new(&self.store);
         let mut goal = goal.0.clone();

@@ -99,7 +99,10 @@ impl System {
 
     /// The states that one step leads to from `set`.
     pub fn image(&mut self, set: &StateSet) -> Result<StateSet> {
-        let successors = self.relation.image(&mut self.store, &set.0)?;
+        let successors = match &self.listed {
+            Some(listed) => listed.image(&mut self.store, &set.0)?,
+            None => self.relation.image(&mut self.store, &set.0)?,
+        };
         Ok(StateSet(self.store.and(&successors, &self.states)?))
     }
 
@@ -115,6 +118,9 @@ impl System {
 
     /// The number of transitions that leave the states of `set`.
     pub fn count_transitions(&mut self, set: &StateSet) -> Result<BigUint> {
+        if let Some(listed) = &self.listed {
+            return Ok(listed.count_transitions(&self.store, &set.0).into());
+        }
         let targets = self.store.primed(&self.states)?;
         let mut parts = self.relation.clusters().chain([&targets]);
         let transitions = parts.try_fold(set.0.clone(), |so_far, part| self.store.and(&so_far, part))?;
@@ -161,7 +167,10 @@ impl System {
 
     /// The states of `among` that have a successor in `targets`.
     pub(super) fn predecessors(&mut self, targets: &Bdd, among: &Bdd) -> Result<Bdd, Limit> {
-        let sources = self.relation.preimage(&mut self.store, targets)?;
+        let sources = match &self.listed {
+            Some(listed) => listed.preimage(&mut self.store, targets)?,
+            None => self.relation.preimage(&mut self.store, targets)?,
+        };
         self.store.and(&sources, among)
     }
 }

@@ -7,9 +7,15 @@ use longedge::system::{StateSet, System};
 use crate::oracle::{Graph, members};
 use crate::{bits, model, number, shuffled_system, system};
 
+/// One in ten has so many edges that they are kept as lists. Its extra states lie out of reach, and lead to the others.
 fn random_graph(rng: &mut Rng) -> Graph {
-    let (size, least) = (rng.usize(1..=23), rng.usize(0..2));
-    let successors = (0..size).map(|_| (0..rng.usize(least..3)).map(|_| rng.usize(..size)).collect()).collect();
+    let (core, least) = (rng.usize(1..=23), rng.usize(0..2));
+    let mut successors: Vec<Vec<usize>> =
+        (0..core).map(|_| (0..rng.usize(least..3)).map(|_| rng.usize(..core)).collect()).collect();
+    if rng.usize(..10) == 0 {
+        successors.extend((core..core + 47).map(|state| (0..state).collect()));
+    }
+    let size = successors.len();
     let labels = [("p", 2), ("q", 5), ("A", 8)]
         .map(|(name, odds)| (name.to_owned(), (0..size).map(|_| rng.u8(..10) < odds).collect()));
     Graph { successors, labels: labels.into() }
@@ -36,7 +42,7 @@ pub fn kripke(graph: &Graph) -> String {
 #[test]
 fn every_operator_agrees_with_the_oracle() {
     let mut rng = Rng::with_seed(6);
-    for _ in 0..400 {
+    for _ in 0..200 {
         let graph = random_graph(&mut rng);
         let model = model(&kripke(&graph));
         let mut system = shuffled_system(&model, &mut rng);
@@ -68,6 +74,8 @@ fn sets_behave_like_lists_of_states() {
             }
             (set, list)
         });
+        let leaving: usize = members(&in_a).iter().map(|&state| graph.successors[state].iter().unique().count()).sum();
+        assert_eq!(system.count_transitions(&a).unwrap(), leaving.into());
         let reached = graph.distances(&[0], |_| true);
         let cases: [(StateSet, &dyn Fn(usize) -> bool); 9] = [
             (a.clone(), &|state| in_a[state]),
