@@ -1,0 +1,8 @@
+#![no_main]
+
+use longedge::format::Format;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    longedge_fuzz::source(Some(Format::BiodivineString), bytes);
+    longedge_fuzz::source(Some(Format::BiodivineBytes), bytes);
+});

@@ -1,0 +1,9 @@
+//! A Kripke structure, a form feed, and a CTL formula.
+#![no_main]
+
+use longedge_fuzz::{halves, input, transition_system};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let (model, formula) = halves(bytes);
+    transition_system(longedge::format::read_kripke(input(model)), formula);
+});
