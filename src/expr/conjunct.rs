@@ -38,7 +38,7 @@ impl Conjunct {
 
     /// Its variables, the bound ones too.
     fn vars(&self) -> impl Iterator<Item = Var> {
-        self.tree.symbols(self.root).unique().map(Var::from_index)
+        self.tree.symbol_order(self.root).into_iter().map(Var::from_index)
     }
 
     /// Its BDD, with the free variables replaced by `values` if those are given.

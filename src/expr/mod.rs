@@ -9,6 +9,7 @@ mod conjunct;
 mod counter;
 mod formula;
 mod lexer;
+mod order;
 mod parser;
 mod split;
 mod tree;

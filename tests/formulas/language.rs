@@ -138,3 +138,16 @@ fn a_long_chain_over_many_variables_is_one_path() {
     assert_eq!(problem.name(Var::from_index(2)), Some("v0"));
     assert_eq!(compile::diagram(&problem, &in_order(0..2)).unwrap().node_count(), LENGTH + 2);
 }
+
+#[test]
+fn registers_are_paired_up_even_if_one_is_named_first() {
+    let each = |pattern: &str, sign: &str| (0..40).map(|index| pattern.replace('#', &index.to_string())).join(sign);
+    let equal_or_full = format!("{} | {}", each("a#", " & "), each("(a# <-> b#)", " & "));
+    let some_pair =
+        format!("exists {}. ({}) & {}", each("t#", ", "), each("t#", " | "), each("(a# & b# <-> t#)", " & "));
+    for (text, models) in [(equal_or_full, (1u128 << 41) - 1), (some_pair, (1 << 80) - 3u128.pow(40))] {
+        let mut options = compile::Options::default();
+        options.max_nodes = Some(100_000);
+        assert_eq!(compile::diagram(&formula(&text), &options).unwrap().count(80), models.into());
+    }
+}
