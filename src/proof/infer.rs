@@ -7,6 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::prover::{Fact, Known, Prover, Short};
+use super::tracer::Lemma;
 use super::{ClauseId, Tracer};
 use crate::bdd::NodeId;
 use crate::cnf::{Lit, Var};
@@ -14,13 +15,6 @@ use crate::error::{Limit, Result};
 
 /// A clause that may serve as a hint.
 type Premise<'a> = Option<(&'a [Lit], ClauseId)>;
-
-/// A clause that the recursion over paths proved, or found as it is.
-struct Lemma {
-    lits: Vec<Lit>,
-    id: ClauseId,
-    derived: bool,
-}
 
 /// The proved clauses "a ∧ b ⇒ c" of one inference.
 type Proved = FxHashMap<[NodeId; 3], ClauseId>;
@@ -127,7 +121,8 @@ impl Prover<'_, '_> {
     fn along_paths(&mut self, id: NodeId, path: &mut Vec<Lit>, clauses: &mut Tracer) -> Result<Option<Lemma>, Limit> {
         self.store.step()?;
         let Some(&definition) = self.definition(id) else {
-            return Ok((id == NodeId::FALSE).then(|| self.refute_path(path, clauses)));
+            return Ok((id == NodeId::FALSE)
+                .then(|| clauses.lemma(path, self.log).expect("propagation refutes every path to false")));
         };
         let node = self.store.node(id);
         let var = self.store.var_at(node.level);
@@ -143,19 +138,8 @@ impl Prover<'_, '_> {
             [premise(&definition.up[value]), below[value].as_ref().map(|lemma| (&lemma.lits[..], lemma.id))]
         });
         let id = self.by_cases(&lits, var, [&cases[0], &cases[1]]);
-        for lemma in below.iter().flatten().filter(|lemma| lemma.derived) {
-            self.log.delete(lemma.id, &lemma.lits);
-        }
+        below.iter().flatten().for_each(|lemma| lemma.forget(self.log));
         Ok(Some(Lemma { lits, id, derived: true }))
-    }
-
-    fn refute_path(&mut self, path: &[Lit], clauses: &mut Tracer) -> Lemma {
-        let explanation = clauses.explain(path).expect("propagation refutes every path to false");
-        let lits = explanation.clause;
-        match explanation.hints[..] {
-            [id] => Lemma { lits, id, derived: false },
-            _ => Lemma { id: self.log.add(&lits, &explanation.hints), lits, derived: true },
-        }
     }
 
     /// Proves `goal` from premises for each value of `var`, in one step if one case is immediate.

@@ -9,6 +9,7 @@ mod import;
 mod infer;
 mod log;
 mod prover;
+mod split;
 mod tracer;
 
 use std::io::Write;

@@ -60,7 +60,7 @@ pub(super) struct Definition {
 }
 
 pub(crate) struct Prover<'l, 'p> {
-    pub(super) log: &'l mut Log<'p>,
+    pub(crate) log: &'l mut Log<'p>,
     pub(super) store: Store,
     /// By node id.
     definitions: Vec<Option<Definition>>,

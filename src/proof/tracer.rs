@@ -37,6 +37,22 @@ pub(super) struct Explanation {
     pub(super) hints: Vec<ClauseId>,
 }
 
+/// A clause that is needed for a while.
+pub(super) struct Lemma {
+    pub(super) lits: Vec<Lit>,
+    pub(super) id: ClauseId,
+    /// False if the proof had it already.
+    pub(super) derived: bool,
+}
+
+impl Lemma {
+    pub(super) fn forget(&self, log: &mut Log) {
+        if self.derived {
+            log.delete(self.id, &self.lits);
+        }
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Tracer {
     clauses: Vec<Stored>,
@@ -101,8 +117,17 @@ impl Tracer {
         (&stored.lits, stored.id)
     }
 
-    pub(super) fn remove(&mut self, slot: Slot) {
+    pub(crate) fn remove(&mut self, slot: Slot) {
         self.clauses[slot.0 as usize].lits = Box::default();
+    }
+
+    /// Proves the part of a clause that propagation needs to refute its negation, if it does.
+    pub(super) fn lemma(&mut self, clause: &[Lit], log: &mut Log) -> Option<Lemma> {
+        let Explanation { clause: lits, hints } = self.explain(clause)?;
+        Some(match hints[..] {
+            [id] => Lemma { lits, id, derived: false },
+            _ => Lemma { id: log.add(&lits, &hints), lits, derived: true },
+        })
     }
 
     /// Hints for a clause over distinct variables, if its negation propagates to a conflict.

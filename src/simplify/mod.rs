@@ -145,16 +145,13 @@ fn reason(work: &mut Work) -> Result<()> {
     if !work.is_open() || !(work.options.parity || work.options.cardinality) {
         return Ok(());
     }
-    let mut found = Structure::of(work);
-    if work.options.parity && parity::run(work, &found)? {
-        work.propagate_units();
-        if !work.is_open() {
-            return Ok(());
-        }
-        found = Structure::of(work);
-    }
-    if work.options.cardinality {
+    let found = Structure::of(work);
+    let changes = work.options.parity.then(|| parity::run(work, &found)).transpose()?;
+    if work.options.cardinality && work.is_open() {
         cardinality::run(work, &found)?;
+    }
+    if let Some(changes) = changes.filter(|_| work.is_open()) {
+        parity::apply(work, &found, changes)?;
     }
     Ok(())
 }

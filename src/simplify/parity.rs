@@ -31,19 +31,19 @@ struct Conclusion {
 
 /// What is to change in the formula.
 #[derive(Default)]
-struct Changes {
+pub(super) struct Changes {
     replaced: Vec<usize>,
     repairs: Vec<Repair>,
     rewritten: Vec<Conclusion>,
     learnt: Vec<Conclusion>,
 }
 
-/// Returns whether the formula changed.
-pub(super) fn run(work: &mut Work, found: &Structure) -> Result<bool> {
+/// Refutes the formula, or else finds what could be changed in it.
+pub(super) fn run(work: &mut Work, found: &Structure) -> Result<Changes> {
     let cnf = &work.formula.cnf;
     work.report.parity_constraints = work.report.parity_constraints.max(found.xors.len());
     if found.xors.is_empty() && found.exact.is_empty() {
-        return Ok(false);
+        return Ok(Changes::default());
     }
     // The more of the formula is parity, the likelier that a solver is stuck on it.
     let mostly = 2 * found.xors.iter().map(|xor| xor.clauses.len()).sum::<usize>() >= cnf.clause_count();
@@ -57,9 +57,8 @@ pub(super) fn run(work: &mut Work, found: &Structure) -> Result<bool> {
         prove(work, found, &[Conclusion { row, sources: summed }])?;
         work.report.parity_conclusions += 1;
         work.refute();
-        return Ok(true);
     }
-    apply(work, found, changes)
+    Ok(changes)
 }
 
 /// Whatever is in `changes` when the budget runs out is sound.
@@ -132,9 +131,10 @@ fn shrink_blocks(xors: &[Xor], private: &[bool], system: &System, budget: &mut B
     Ok(changes)
 }
 
-fn apply(work: &mut Work, found: &Structure, mut changes: Changes) -> Result<bool> {
+/// The formula must still be the one for which the changes were found.
+pub(super) fn apply(work: &mut Work, found: &Structure, mut changes: Changes) -> Result<()> {
     if changes.replaced.is_empty() && changes.learnt.is_empty() {
-        return Ok(false);
+        return Ok(());
     }
     work.report.parity_conclusions += changes.learnt.len();
     work.report.parity_eliminated += changes.repairs.len();
@@ -147,7 +147,8 @@ fn apply(work: &mut Work, found: &Structure, mut changes: Changes) -> Result<boo
     changes.replaced.iter().flat_map(|&source| &found.xors[source].clauses).for_each(|&index| dropped[index] = true);
     work.repairs.append(&mut changes.repairs);
     work.replace(&dropped, &added);
-    Ok(true)
+    work.propagate_units();
+    Ok(())
 }
 
 /// The clauses of the conclusions.

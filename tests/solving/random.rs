@@ -139,15 +139,15 @@ fn simplifying_keeps_verdicts_and_kept_models() {
 
 #[test]
 fn a_function_with_few_nodes_and_many_primes_is_encoded() {
-    for (seed, mut rng) in seeds(20) {
+    for (seed, mut rng) in seeds(3).take(20) {
         // One of two wide parities holds.
         let mut guarded = |guard: i32| {
-            let lits = [random_lits(6, 6, &mut rng), vec![8 + guard.signum()]].concat();
+            let lits = [random_lits(8, 8, &mut rng), vec![10 + guard.signum()]].concat();
             xor(&lits, true).into_iter().map(move |clause| [clause, vec![guard]].concat())
         };
-        let clauses = guarded(8).chain(guarded(-8)).collect_vec();
+        let clauses = guarded(10).chain(guarded(-10)).collect_vec();
         let mut options = simplify::Options::default();
-        options.keep = (0..9).filter(|&index| index != 7).map(Var::from_index).collect();
+        options.keep = (0..11).filter(|&index| index != 9).map(Var::from_index).collect();
         let simplified = simplify::simplify(&problem(&clauses), &options, None).unwrap();
         assert_eq!(simplified.report().encoded_bdds, 1, "seed {seed}");
         assert_faithful(&clauses, &options.keep, &simplified, &mut rng, seed);

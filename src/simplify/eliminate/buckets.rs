@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use super::scopes::{Factor, Scopes};
-use crate::bdd::{Bdd, Diagram, Store};
+use crate::bdd::{Bdd, Diagram, NodeId, Store};
 use crate::cnf::{Cnf, Var};
 use crate::error::Limit;
 
@@ -85,15 +85,18 @@ pub(super) fn eliminate(
 }
 
 fn project(cnf: &Cnf, store: &mut Store, results: &[Option<Bdd>], var: Var, factors: &[Factor]) -> Result<Bdd, Limit> {
-    let (mut product, vars) = (store.constant(true), store.var_set(&[var])?);
-    for (at, &factor) in factors.iter().enumerate() {
-        store.spend(OVERHEAD)?;
-        let next = match factor.checked_sub(cnf.clause_count()) {
-            None => store.clause(cnf.clause(factor))?,
-            Some(bucket) => results[bucket].clone().expect("a factor is used once"),
-        };
-        let last = at + 1 == factors.len();
-        product = if last { store.and_exists(&product, &next, &vars)? } else { store.and(&product, &next)? };
-    }
-    Ok(product)
+    let result_of = |factor: Factor| results[factor.checked_sub(cnf.clause_count())?].as_ref();
+    let conjoin = |store: &mut Store, factors: &[Factor]| {
+        store.run(&[], |store| {
+            factors.iter().try_fold(NodeId::TRUE, |product, &factor| {
+                store.spend(OVERHEAD)?;
+                let next = result_of(factor)
+                    .map_or_else(|| store.chain(cnf.clause(factor), true), |result| Ok(result.id()))?;
+                store.choose(product, next, NodeId::FALSE, 0)
+            })
+        })
+    };
+    let (most, last) = factors.split_at(factors.len() - 1);
+    let (most, last, vars) = (conjoin(store, most)?, conjoin(store, last)?, store.var_set(&[var])?);
+    store.and_exists(&most, &last, &vars)
 }

@@ -2,10 +2,10 @@
 
 use super::buckets::Bucket;
 use super::choose::Choice;
-use crate::cnf::{Cnf, Var};
+use super::replay::prove;
+use crate::cnf::{Cnf, Var, normalize};
 use crate::encode;
 use crate::error::Result;
-use crate::proof::{ClauseId, Fact, Prover, Tracer};
 use crate::simplify::work::{Formula, Work};
 use crate::simplify::{Condition, Repair};
 
@@ -48,79 +48,10 @@ pub(super) fn commit(work: &mut Work, forest: &[Bucket], choices: &[Choice], ord
     for clause in written.clauses() {
         clause.clone_into(&mut sorted);
         let id = proved.next().unwrap_or_else(|| work.log.unproved());
-        if crate::cnf::normalize(&mut sorted) {
+        if normalize(&mut sorted) {
             added.push(&sorted, id);
         }
     }
     work.replace(&dropped, &added);
     Ok(())
-}
-
-/// The ids of all prime clauses, in the order of their buckets. A result of true needs no proof.
-fn prove(work: &mut Work, forest: &[Bucket], choices: &[Choice], order: &[Var]) -> Result<Vec<ClauseId>> {
-    let tracer = work.tracer();
-    let prover = Prover::new(work.log, order.iter().copied(), work.options.cancel.as_ref());
-    let mut replay = Replay { prover, tracer, cnf: &work.formula.cnf, forest };
-    let mut ids = Vec::new();
-    for (root, choice) in choices.iter().enumerate() {
-        if let Choice::Primes(clauses) = choice
-            && clauses.clause_count() > 0
-        {
-            let fact = replay.tree(root)?;
-            for clause in clauses.clauses() {
-                ids.push(replay.prover.extract(&fact, clause)?);
-            }
-            replay.prover.release(fact);
-        }
-    }
-    let Replay { prover, tracer, .. } = replay;
-    prover.finish()?;
-    work.retire_units(&tracer);
-    Ok(ids)
-}
-
-struct Replay<'a, 'l, 'p> {
-    prover: Prover<'l, 'p>,
-    tracer: Tracer,
-    cnf: &'a Cnf,
-    forest: &'a [Bucket],
-}
-
-impl Replay<'_, '_, '_> {
-    /// Proves the result of a bucket, depth first.
-    fn tree(&mut self, root: usize) -> Result<Fact> {
-        let (mut order, mut stack) = (Vec::new(), vec![root]);
-        while let Some(index) = stack.pop() {
-            order.push(index);
-            let below =
-                self.forest[index].factors.iter().filter_map(|factor| factor.checked_sub(self.cnf.clause_count()));
-            // Reversed, so that a bucket finds the result of its first factor on top.
-            stack.extend(below.rev());
-        }
-        let mut facts = Vec::new();
-        for index in order.into_iter().rev() {
-            let fact = self.bucket(&self.forest[index], &mut facts)?;
-            facts.push(fact);
-        }
-        Ok(facts.pop().expect("the root comes last"))
-    }
-
-    fn bucket(&mut self, bucket: &Bucket, below: &mut Vec<Fact>) -> Result<Fact> {
-        let mut product = self.prover.truth();
-        for (at, &factor) in bucket.factors.iter().enumerate() {
-            let next = if factor < self.cnf.clause_count() {
-                let clause = self.prover.store().chain(self.cnf.clause(factor), true)?;
-                self.prover.establish(clause, &mut self.tracer)?
-            } else {
-                below.pop().expect("a bucket's factors come before it")
-            };
-            product = if at + 1 < bucket.factors.len() {
-                self.prover.conjoin(product, next)?
-            } else {
-                let result = self.prover.import(&bucket.result)?;
-                self.prover.infer(product, next, result)?
-            };
-        }
-        Ok(product)
-    }
 }

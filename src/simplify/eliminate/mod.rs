@@ -6,6 +6,7 @@
 mod buckets;
 mod choose;
 mod commit;
+mod replay;
 mod schedule;
 mod scopes;
 mod sweep;
@@ -26,8 +27,10 @@ use choose::Choice;
 use schedule::Schedule;
 use scopes::Scopes;
 
-/// The most neighbours that `narrow` allows a variable, and the most that `whole` does.
+/// The most neighbours that `narrow` allows a variable, in a small formula and in a large one.
 const NARROW: usize = 12;
+const NARROWER: usize = 8;
+/// The most that `whole` allows.
 const WIDE: usize = 100;
 /// Up to this width, success is likely enough to be worth many steps.
 const PROMISING: usize = 40;
@@ -41,11 +44,14 @@ const TRIAL: u64 = 1 << 20;
 /// Returns whether the formula changed.
 pub(super) fn narrow(work: &mut Work) -> Result<bool> {
     let layout = Layout::of(work);
-    let vars = layout.least_degree(work, NARROW).into_iter().map(|(var, _)| var).collect_vec();
+    let width = if is_small(work) { NARROW } else { NARROWER };
+    let vars = layout.least_degree(work, width).into_iter().map(|(var, _)| var).collect_vec();
     if vars.is_empty() || !(work.options.eager || could_pay(work, &vars)) {
         return Ok(false);
     }
-    let plan = Plan { vars, order: layout.sweep(work), width: NARROW };
+    // So few variables fit any order, and the one to be quantified is cheapest at the root.
+    let order = vars.iter().copied().chain(layout.occurring(work)).collect();
+    let plan = Plan { vars, order, width };
     let limits = Limits { steps: work.steps(1_000_000, 40), per_bucket: 5_000, overrun: Overrun::Skip };
     let (forest, _) = grow(work, &layout, &plan, limits)?;
     harvest(work, &forest, &plan)
@@ -53,8 +59,8 @@ pub(super) fn narrow(work: &mut Work) -> Result<bool> {
 
 pub(super) fn whole(work: &mut Work) -> Result<()> {
     let layout = Layout::of(work);
-    let small = work.formula.cnf.literal_count() <= SMALL;
-    let plans = layout.whole_plans(work, if small { WIDE } else { PROMISING });
+    let small = is_small(work);
+    let plans = layout.whole_plans(work, small);
     // A glance at the best plan comes first. Real effort goes only to what the solver finds hard.
     let glance =
         plans.first().filter(|plan| plan.vars.len() <= FEW && plan.width <= PROMISING).map(|plan| (plan, None));
@@ -77,6 +83,10 @@ pub(super) fn whole(work: &mut Work) -> Result<()> {
     Ok(())
 }
 
+fn is_small(work: &Work) -> bool {
+    work.formula.cnf.literal_count() <= SMALL
+}
+
 fn is_easy(work: &Work) -> Result<bool, Limit> {
     let outcome = Solver::new(&work.formula.cnf, TRIAL, work.options.cancel.clone()).solve(&[]);
     Ok(attempt(outcome, &mut false)?.is_some())
@@ -93,7 +103,7 @@ fn could_pay(work: &Work, vars: &[Var]) -> bool {
 struct Plan {
     /// In the order of their elimination.
     vars: Vec<Var>,
-    /// The order of the BDDs.
+    /// The order of the BDDs, in which only the first mention of a variable counts.
     order: Vec<Var>,
     width: usize,
 }
@@ -142,12 +152,13 @@ impl Layout {
         schedule::least_degree(self.scopes(work), &self.candidates, max_width, work.steps(4_000_000, 30))
     }
 
-    fn sweep(&self, work: &Work) -> Vec<Var> {
-        sweep::sweep(&work.formula.cnf, &self.clauses_of)
+    fn occurring(&self, work: &Work) -> impl Iterator<Item = Var> {
+        Var::first(work.formula.cnf.var_count()).filter(|var| !self.clauses_of[var.index()].is_empty())
     }
 
     /// Plans that cross whole components, those that cross the most and are the narrowest first.
-    fn whole_plans(&self, work: &Work, max_width: usize) -> Vec<Plan> {
+    fn whole_plans(&self, work: &Work, small: bool) -> Vec<Plan> {
+        let max_width = if small { WIDE } else { PROMISING };
         let cnf = &work.formula.cnf;
         let components = Components::new(cnf.var_count(), cnf.clauses().map(|lits| lits.iter().map(|lit| lit.var())));
         let mut sizes = vec![0usize; cnf.var_count()];
@@ -163,9 +174,11 @@ impl Layout {
             let candidates = order.iter().copied().filter(|&var| !work.is_kept(var)).collect_vec();
             plan(schedule::in_turn(self.scopes(work), &candidates, &components, max_width), order)
         };
-        let sweep = self.sweep(work);
-        let numbered = sweep.iter().copied().sorted_unstable().collect_vec();
-        let plans = [plan(self.least_degree(work, max_width), &sweep), along(&sweep), along(&numbered)];
+        let sweep = sweep::sweep(cnf, &self.clauses_of);
+        let numbered = self.occurring(work).collect_vec();
+        // A sweep that is too wide shows that at once, but least degree only near its end.
+        let greedy = small.then(|| plan(self.least_degree(work, max_width), &sweep)).flatten();
+        let plans = [greedy, along(&sweep), along(&numbered)];
         plans.into_iter().flatten().sorted_by_key(|plan| (Reverse(plan.vars.len()), plan.width)).collect()
     }
 }
