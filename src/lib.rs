@@ -42,6 +42,8 @@ mod ite;
 
 pub mod proof;
 
+mod reason;
+
 pub mod compile;
 
 pub mod encode;

@@ -10,6 +10,7 @@ mod induction;
 mod local;
 mod models;
 mod prover;
+mod refutation;
 mod report;
 mod sample;
 mod small;

@@ -5,10 +5,11 @@ use itertools::Itertools;
 use super::cover::covers;
 use super::hints::{Hints, prove_value_lemmas};
 use super::prover::{Doubt, Prover, solver};
+use super::refutation::is_refuted;
 use super::report::Verdict;
 use super::witness::Witness;
 use super::{Options, induction};
-use crate::cnf::{Circuit, Cnf, Lit, Var};
+use crate::cnf::{Circuit, Cnf, Lit, Propagator, Var};
 use crate::encode::Claims;
 use crate::error::Result;
 use crate::problem::Problem;
@@ -73,6 +74,9 @@ impl<'a> Case<'a> {
     /// The input implies each clause of the encoding, under a witness for the added variables.
     pub(super) fn no_model_lost(&self) -> Result<Verdict> {
         const FAULT: &str = "the input has a model that the encoding lacks";
+        if Propagator::new(self.clauses).is_refuted() && is_refuted(&self.input.to_cnf()?, self.max_steps) {
+            return Ok(Verdict::Proved);
+        }
         let inputs = self.input.var_count();
         for hints in self.hints.as_ref().map(Some).into_iter().chain([None]) {
             match self.prove_with_witness(hints)? {

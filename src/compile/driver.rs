@@ -13,6 +13,7 @@ use crate::bdd::Diagram;
 use crate::cnf::{Lit, Var};
 use crate::error::Limit;
 use crate::problem::Problem;
+use crate::reason;
 
 /// Beyond this size, loading a piece into the propagator or the solver costs more than it can gain.
 const MAX_REDUCED_SIZE: usize = 8 << 20;
@@ -97,8 +98,12 @@ impl<'a> Driver<'a> {
             if size > MAX_SOLVED_SIZE || piece.cnf.clause_count() == 0 {
                 return Some(None);
             }
+            let steps = self.budget.full_share(piece.size(), size, count).steps;
+            if reason::refutes(&piece.cnf, steps) {
+                return None;
+            }
             self.options.report(|| format!("looking for fixed variables among {}", piece.vars.len()));
-            let known = backbone(&piece.cnf, self.budget.full_share(piece.size(), size, count).steps)?;
+            let known = backbone(&piece.cnf, steps)?;
             if known.is_empty() { Some(None) } else { reduce(piece, &known, self.places.is_none()).map(Some) }
         };
         let findings: Vec<_> = failed.par_iter().map(consult).collect::<Option<_>>()?;

@@ -17,7 +17,8 @@ use std::io::{self, Write};
 use super::Input;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::{Error, Result, quoted};
-use crate::simplify::{Condition, Repair, Test, Witness};
+use crate::reason::{Condition, Repair, Test};
+use crate::simplify::Witness;
 
 const MAGIC: [&str; 2] = ["longedge", "witness"];
 const VERSION: &str = "1";

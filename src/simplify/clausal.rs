@@ -3,12 +3,11 @@
 //! A constraint with few prime clauses is written as those, so that an at-most-one or a short XOR
 //! is found again like any other. The rest become gates.
 
-use super::primes::Primes;
-use super::work::cost;
 use crate::bdd::Store;
 use crate::cnf::{Circuit, Cnf};
 use crate::error::Result;
 use crate::problem::{Constraint, Problem};
+use crate::reason::{Primes, cost};
 
 const MAX_SUPPORT: usize = 256;
 const MAX_NODES: usize = 1 << 13;

@@ -1,8 +1,7 @@
 //! Makes a formula easier to solve, and keeps only whether it is satisfiable.
 //!
-//! Three techniques reach what clause learning cannot: Gaussian elimination, sums of cardinality
-//! constraints, and bucket elimination with BDDs. Each works under a budget of steps, from clauses
-//! to clauses. A [`Witness`] turns a model of the result into a model of the input.
+//! It runs Gaussian elimination, sums cardinality constraints and eliminates variables with BDDs,
+//! each under a budget of steps. A [`Witness`] turns a model of the result into one of the input.
 //!
 //! ```
 //! use longedge::{Cnf, Lit, Problem, simplify};
@@ -18,34 +17,18 @@
 //! # Ok::<(), longedge::Error>(())
 //! ```
 
-mod budget;
-mod cardinality;
 mod clausal;
-mod components;
-mod eliminate;
-mod gauss;
-mod linear;
-mod options;
-mod parity;
-mod plan;
-mod primes;
-mod structure;
-mod sum;
-mod units;
 mod witness;
-mod work;
 
-pub use options::{Options, Report};
 pub use witness::Witness;
-pub(crate) use witness::{Condition, Repair, Test};
-pub(crate) use work::Formula;
 
 use crate::cnf::{Cnf, Var};
+use crate::encode;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::proof::{Log, Proof};
-use structure::Structure;
-use work::Work;
+use crate::reason::{self, Formula};
+pub use crate::reason::{Options, Report};
 
 /// A formula that is satisfiable exactly when its source is.
 #[derive(Clone, Debug)]
@@ -123,37 +106,10 @@ pub(crate) fn run(
         let count = problem.var_count();
         return Err(Error::Usage(format!("variable {var} cannot be kept: the input has {count} variables")));
     }
-    let mut work = Work::new(&input, kept, options, log);
-    work.propagate_units();
-    reason(&mut work)?;
-    if work.is_open() && options.elimination && eliminate::narrow(&mut work)? {
-        // That may have laid bare constraints that were spread over gates.
-        work.propagate_units();
-        reason(&mut work)?;
-    }
-    if work.is_open() && options.elimination {
-        eliminate::whole(&mut work)?;
-    }
-    let (formula, repairs, report) = work.finish();
+    let (formula, repairs, report) = reason::reduce(&input, kept, options, Some(encode::append_compact), log)?;
     let witness =
         Witness { input_vars: problem.var_count(), all_vars: formula.cnf.var_count(), clauses: input, repairs };
     Ok((formula, witness, report))
-}
-
-/// Recovers constraints from the clauses, and draws conclusions from their sums.
-fn reason(work: &mut Work) -> Result<()> {
-    if !work.is_open() || !(work.options.parity || work.options.cardinality) {
-        return Ok(());
-    }
-    let found = Structure::of(work);
-    let changes = work.options.parity.then(|| parity::run(work, &found)).transpose()?;
-    if work.options.cardinality && work.is_open() {
-        cardinality::run(work, &found)?;
-    }
-    if let Some(changes) = changes.filter(|_| work.is_open()) {
-        parity::apply(work, &found, changes)?;
-    }
-    Ok(())
 }
 
 fn remark(report: &Report, keeps: bool) -> &'static str {

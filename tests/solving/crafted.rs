@@ -5,6 +5,7 @@ use longedge::proof::Format;
 use longedge::simplify::{self, Report};
 use longedge::solve;
 
+use crate::common::Folder;
 use crate::families::*;
 use crate::lrat;
 use crate::oracle::{self, Clause, problem, satisfies, solve_with_proof};
@@ -93,4 +94,21 @@ fn diagrams_deeper_than_a_stack_are_proved() {
         lrat::refutes(&clauses, &proof[..]).unwrap();
     };
     std::thread::Builder::new().stack_size(256 << 10).spawn(prove).unwrap().join().unwrap();
+}
+
+#[test]
+fn the_compiler_knows_these_refutations_and_check_proves_them() {
+    let rng = &mut Rng::with_seed(6);
+    for clauses in [tseitin(&random_stars(200, rng), true), pigeons(15, 14)] {
+        let folder = Folder::new();
+        folder.write("in.cnf", oracle::dimacs(&shuffled(clauses, rng)));
+        assert_eq!(folder.run(&["count", "in.cnf", "--max-nodes", "100000"], "").expect(0), "0\n");
+        folder.write("false.cnf", folder.run(&["encode", "in.cnf", "--max-nodes", "100000"], "").expect(0));
+        assert!(folder.read("false.cnf").ends_with(" 2\n1 0\n-1 0\n"));
+        folder.run(&["check", "in.cnf", "false.cnf"], "").expect(0);
+    }
+    let folder = Folder::new();
+    folder.write("in.cnf", oracle::dimacs(&pigeons(4, 4)));
+    folder.write("false.cnf", "p cnf 16 2\n1 0\n-1 0\n");
+    folder.run(&["check", "in.cnf", "false.cnf"], "").expect(3);
 }

@@ -11,10 +11,10 @@ use super::simplex::{self, Answer};
 use crate::cnf::recover::AtMost;
 use crate::cnf::{Cnf, Var};
 use crate::error::Limit;
-use crate::simplify::budget::attempt;
-use crate::simplify::linear::Linear;
-use crate::simplify::sum::Summand;
-use crate::simplify::work::{Formula, Work};
+use crate::reason::budget::attempt;
+use crate::reason::linear::Linear;
+use crate::reason::sum::Summand;
+use crate::reason::work::{Formula, Work};
 
 /// The width of the BDDs in a proof grows with the multipliers.
 const MAX_MULTIPLIER: f64 = 64.0;

@@ -5,12 +5,12 @@
 
 use crate::cnf::recover::{AtMost, Xor};
 use crate::error::Limit;
-use crate::simplify::budget::{Budget, attempt};
-use crate::simplify::gauss::System;
-use crate::simplify::linear::Linear;
-use crate::simplify::structure::Structure;
-use crate::simplify::sum::Summand;
-use crate::simplify::work::Work;
+use crate::reason::budget::{Budget, attempt};
+use crate::reason::gauss::System;
+use crate::reason::linear::Linear;
+use crate::reason::structure::Structure;
+use crate::reason::sum::Summand;
+use crate::reason::work::Work;
 
 const MODULI: [i32; 3] = [3, 5, 7];
 

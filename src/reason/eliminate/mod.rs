@@ -120,9 +120,7 @@ fn grow(work: &mut Work, layout: &Layout, plan: &Plan, limits: Limits) -> Result
 
 /// Commits the buckets that pay, and returns whether there were any.
 fn harvest(work: &mut Work, forest: &[Bucket], plan: &Plan) -> Result<bool> {
-    // The encoder's variables are not defined one by one, as a proof would need them to be.
-    let may_encode = !work.log.is_active();
-    let choices = choose::choose(&work.formula.cnf, forest, may_encode, &mut work.budget(1_000_000, 40))?;
+    let choices = choose::choose(&work.formula.cnf, forest, work.encoder, &mut work.budget(1_000_000, 40))?;
     let pays = choices.iter().any(|choice| !matches!(choice, Choice::Undone));
     if pays {
         commit::commit(work, forest, &choices, &plan.order)?;

@@ -4,10 +4,9 @@ use super::buckets::Bucket;
 use super::choose::Choice;
 use super::replay::prove;
 use crate::cnf::{Cnf, Var, normalize};
-use crate::encode;
 use crate::error::Result;
-use crate::simplify::work::{Formula, Work};
-use crate::simplify::{Condition, Repair};
+use crate::reason::work::{Formula, Work};
+use crate::reason::{Condition, Repair};
 
 /// `order` is that of the forest's diagrams.
 pub(super) fn commit(work: &mut Work, forest: &[Bucket], choices: &[Choice], order: &[Var]) -> Result<()> {
@@ -27,9 +26,9 @@ pub(super) fn commit(work: &mut Work, forest: &[Bucket], choices: &[Choice], ord
                 work.report.prime_covers += usize::from(clauses.clause_count() > 0);
                 written.append(clauses);
             }
-            Choice::Encoded => {
+            Choice::Encoded(encode) => {
                 work.report.encoded_bdds += 1;
-                encode::append_compact(&bucket.result, &mut written)?;
+                encode(&bucket.result, &mut written)?;
             }
         }
         work.report.bdd_eliminated += 1;

@@ -17,7 +17,7 @@ const MAX_LEVELS: usize = 512;
 
 /// Finds prime clauses, and remembers them by the diagram's shape, since circuits repeat themselves.
 #[derive(Default)]
-pub(super) struct Primes {
+pub(crate) struct Primes {
     /// Clauses with levels for variables, or a cost that they are known to exceed.
     known: FxHashMap<Vec<Node>, Result<Cnf, usize>>,
     /// The work done so far.
@@ -26,7 +26,7 @@ pub(super) struct Primes {
 
 impl Primes {
     /// The clauses, unless they cost more than `max_cost`.
-    pub(super) fn of(&mut self, diagram: &Diagram, max_cost: usize) -> Option<Cnf> {
+    pub(crate) fn of(&mut self, diagram: &Diagram, max_cost: usize) -> Option<Cnf> {
         if diagram.order().len() > MAX_LEVELS {
             return None;
         }

@@ -7,7 +7,7 @@
 use bitvec::vec::BitVec;
 
 use super::budget::Budget;
-use super::{Options, Repair, Report};
+use super::{Encoder, Options, Repair, Report};
 use crate::cnf::{Cnf, Lit, Var, normalize};
 use crate::proof::{ClauseId, Log, Tracer};
 
@@ -38,7 +38,7 @@ impl Formula {
 }
 
 /// The measure by which ways to write a function are compared.
-pub(super) fn cost(clauses: usize, literals: usize) -> usize {
+pub(crate) fn cost(clauses: usize, literals: usize) -> usize {
     clauses + literals
 }
 
@@ -51,6 +51,9 @@ pub(super) struct Work<'a, 'p> {
     pub(super) repairs: Vec<Repair>,
     pub(super) log: &'a mut Log<'p>,
     pub(super) options: &'a Options,
+    pub(super) encoder: Option<Encoder>,
+    /// A cap on every budget.
+    pub(super) max_steps: u64,
     pub(super) report: Report,
     /// Set by a conclusion that a solver would hardly reach, however little it shrinks the formula.
     pub(super) insight: bool,
@@ -85,6 +88,8 @@ impl<'a, 'p> Work<'a, 'p> {
             repairs: Vec::new(),
             log,
             options,
+            encoder: None,
+            max_steps: u64::MAX,
             report: Report::default(),
             insight: false,
             input,
@@ -109,7 +114,8 @@ impl<'a, 'p> Work<'a, 'p> {
 
     /// A number of steps that grows with the formula, scaled by the effort asked for.
     pub(super) fn steps(&self, base: u64, per_literal: u64) -> u64 {
-        ((base + per_literal * self.formula.cnf.literal_count() as u64) as f64 * self.options.effort) as u64
+        let steps = base + per_literal * self.formula.cnf.literal_count() as u64;
+        self.max_steps.min((steps as f64 * self.options.effort) as u64)
     }
 
     pub(super) fn budget(&self, base: u64, per_literal: u64) -> Budget<'a> {

@@ -6,11 +6,11 @@
 
 use super::buckets::Bucket;
 use crate::cnf::Cnf;
-use crate::encode;
 use crate::error::Limit;
-use crate::simplify::budget::Budget;
-use crate::simplify::primes::Primes;
-use crate::simplify::work::{cost, cost_of};
+use crate::reason::Encoder;
+use crate::reason::budget::Budget;
+use crate::reason::primes::Primes;
+use crate::reason::work::{cost, cost_of};
 
 /// The reachability encoding seldom costs less than this for a node.
 const ENCODED_NODE: usize = 7;
@@ -23,14 +23,14 @@ pub(super) enum Choice {
     /// Committed, and written as these clauses. A constant has none, or the empty one.
     Primes(Cnf),
     /// Committed, and written in the reachability encoding.
-    Encoded,
+    Encoded(Encoder),
 }
 
 /// A choice for each bucket. Once the budget is spent, only constant results are committed.
 pub(super) fn choose(
     cnf: &Cnf,
     forest: &[Bucket],
-    may_encode: bool,
+    encoder: Option<Encoder>,
     budget: &mut Budget,
 ) -> Result<Vec<Choice>, Limit> {
     let mut choices: Vec<Choice> = forest.iter().map(|_| Choice::Undone).collect();
@@ -61,11 +61,11 @@ pub(super) fn choose(
             (best, choices[index]) = (cost_of(&clauses), Choice::Primes(clauses));
         }
         let mut steps = std::mem::take(&mut primes.steps);
-        if may_encode && nodes * ENCODED_NODE < best {
+        if let Some(encode) = encoder.filter(|_| nodes * ENCODED_NODE < best) {
             let mut encoded = Cnf::new(cnf.var_count());
             steps += 8 * nodes as u64;
-            if encode::append_compact(&bucket.result, &mut encoded).is_ok() && cost_of(&encoded) < best {
-                (best, choices[index]) = (cost_of(&encoded), Choice::Encoded);
+            if encode(&bucket.result, &mut encoded).is_ok() && cost_of(&encoded) < best {
+                (best, choices[index]) = (cost_of(&encoded), Choice::Encoded(encode));
             }
         }
         costs[index] = best;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::scopes::Scopes;
 use crate::cnf::Var;
-use crate::simplify::components::Components;
+use crate::reason::components::Components;
 
 /// Variables in the order of their elimination, each with the number of its neighbours then.
 pub(super) type Schedule = Vec<(Var, usize)>;

@@ -8,7 +8,7 @@ use super::choose::Choice;
 use crate::cnf::{Cnf, Var};
 use crate::error::Result;
 use crate::proof::{ClauseId, Fact, Prover, Tracer};
-use crate::simplify::work::{Formula, Work};
+use crate::reason::work::{Formula, Work};
 
 /// Splitting is not tried on trees with more buckets.
 const MAX_SPLIT_VARS: usize = 128;

@@ -14,7 +14,7 @@ use itertools::{EitherOrBoth, Itertools};
 
 use crate::cnf::recover::{AtMost, Lists};
 use crate::error::Limit;
-use crate::simplify::budget::Budget;
+use crate::reason::budget::Budget;
 
 const ZERO: f64 = 1e-9;
 const TOLERANCE: f64 = 1e-6;
