@@ -5,34 +5,38 @@ set -u -o pipefail
 
 usage() {
     cat >&2 <<'END'
-usage: regress.sh [OPTIONS] DIR
+usage: regress.sh [OPTIONS] DIR [-- LONGEDGE_OPTIONS]
 
   --jobs N           files at a time [default: one per core]
   --solver COMMAND   also give each encoding to this solver, which exits 10 or 20; may be repeated
-  --seconds N        time for each check, count and solver run [default: 60]
+  --seconds N        time for each check and count [default: 60]
+  --solver-seconds N time for each solver run [default: 60]
   --allow-undecided  a check that runs out of budget or time is reported, but is no failure
 
 MANIFEST.tsv is tab-separated, with a header row. Its columns `path` (from DIR), `verdict` (SAT, UNSAT
 or REFUSE) and `models` (one count per root, separated by commas) are used; the last two may be empty.
+LONGEDGE_OPTIONS, such as --max-nodes or --order, go to `encode`, `check` and `count` alike.
 The environment variable LONGEDGE names the binary [default: longedge].
 END
     exit 2
 }
 
-longedge=${LONGEDGE:-longedge} jobs=$(getconf _NPROCESSORS_ONLN) seconds=60 allow_undecided=false dir=''
-solvers=()
+longedge=${LONGEDGE:-longedge} jobs=$(getconf _NPROCESSORS_ONLN) seconds=60 solver_seconds=60 allow_undecided=false dir=''
+solvers=() extra=()
 while (($#)); do
     case $1 in
     --jobs) (($# > 1)) && jobs=$2 && shift || usage ;;
     --solver) (($# > 1)) && solvers+=("$2") && shift || usage ;;
     --seconds) (($# > 1)) && seconds=$2 && shift || usage ;;
+    --solver-seconds) (($# > 1)) && solver_seconds=$2 && shift || usage ;;
+    --) extra=("${@:2}") && break ;;
     --allow-undecided) allow_undecided=true ;;
     -*) usage ;;
     *) [[ -z $dir ]] && dir=${1%/} || usage ;;
     esac
     shift
 done
-[[ -d $dir && $jobs =~ ^[1-9][0-9]*$ && $seconds =~ ^[0-9.]+$ ]] || usage
+[[ -d $dir && $jobs =~ ^[1-9][0-9]*$ && $seconds$solver_seconds =~ ^[0-9.]+$ ]] || usage
 command -v "$longedge" >/dev/null || { echo "regress.sh: $longedge not found; install it or set LONGEDGE" >&2 && exit 2; }
 
 work=$(mktemp -d) || exit 2
@@ -56,7 +60,7 @@ list_cases() {
 judge() {
     local file=$1 verdict=$2 models=$3 out=$4 status=0 outcome=0 count solver
     shift 4
-    local options=(-q --threads "$threads" "$@")
+    local options=(-q --threads "$threads" ${extra[@]+"${extra[@]}"} "$@")
     [[ -f $file ]] || { echo 'the file is missing' && return 1; }
     [[ $verdict =~ ^(SAT|UNSAT|REFUSE|)$ ]] || { echo "the manifest is malformed: $verdict" && return 1; }
     "$longedge" encode "${options[@]}" --stats "$out.json" -o "$out" -- "$file" 2>"$out.log" || status=$?
@@ -89,7 +93,7 @@ judge() {
     for solver in ${solvers[@]+"${solvers[@]}"}; do
         status=0
         read -r -a command <<<"$solver"
-        timeout "$seconds" "${command[@]}" "$out" >/dev/null 2>&1 || status=$?
+        timeout "$solver_seconds" "${command[@]}" "$out" >/dev/null 2>&1 || status=$?
         case $verdict$status in
         SAT10 | UNSAT20 | 10 | 20) ;;
         SAT124 | UNSAT124 | 124) outcome=4 && echo -n "${command[0]} timed out; " ;;
