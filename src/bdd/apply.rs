@@ -1,9 +1,10 @@
 //! The Boolean connectives: terminal cases, cache, cofactors, recursion, reduction.
 
 use super::cache::{Key, Op};
+use super::handle::Bdd;
 use super::memory::{deeper, prefetch};
 use super::node::NodeId;
-use super::store::{Bdd, Store};
+use super::store::Store;
 use crate::error::Limit;
 
 /// A commutative connective, as a type so that each gets its own compiled recursion.

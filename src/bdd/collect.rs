@@ -11,6 +11,9 @@ use super::store::Store;
 /// Below this size the store fits the processor's cache, and collecting gains nothing.
 pub(super) const FIRST_COLLECTION: usize = 1 << 17;
 
+/// Collections count as steps, or a store that is nearly full could collect without end.
+const NODES_PER_STEP: u64 = 32;
+
 /// Which nodes survived a collection, and where they went.
 pub(crate) struct Relocation {
     live: Vec<u64>,
@@ -73,6 +76,7 @@ impl Store {
     /// Frees the nodes that neither a handle nor one of `keep` reaches.
     pub(crate) fn collect_keeping(&mut self, keep: impl IntoIterator<Item = NodeId>) -> Relocation {
         self.forget_dropped_handles();
+        self.charge(self.len() as u64 / NODES_PER_STEP);
         let handles = self.roots.iter().map(|root| NodeId(root.node.load(Relaxed)));
         let relocation = Relocation::of(self.unique.nodes(), handles.chain(keep));
         self.rewrite(|nodes, roots| {

@@ -6,8 +6,9 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::handle::Bdd;
 use super::node::{Level, Node, NodeId};
-use super::store::{Bdd, Store};
+use super::store::Store;
 use crate::cnf::{Circuit, Lit, Var};
 use crate::error::Limit;
 

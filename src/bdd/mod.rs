@@ -15,10 +15,12 @@
 //! ```
 
 mod apply;
+mod budget;
 mod cache;
 mod collect;
 mod count;
 mod diagram;
+mod handle;
 mod implied;
 mod memory;
 mod models;
@@ -30,7 +32,7 @@ mod sift;
 mod store;
 mod unique;
 
-pub(crate) use collect::Relocation;
 pub use diagram::Diagram;
+pub use handle::Bdd;
 pub(crate) use node::{Level, Node, NodeId};
-pub use store::{Bdd, Store};
+pub use store::Store;

@@ -5,9 +5,10 @@
 
 use super::apply::Or;
 use super::cache::{Key, Op};
+use super::handle::Bdd;
 use super::memory::deeper;
 use super::node::{Level, NodeId};
-use super::store::{Bdd, Store};
+use super::store::Store;
 use crate::cnf::Var;
 use crate::error::Limit;
 

@@ -12,58 +12,13 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
 
+use super::budget::MAX_NODES;
 use super::cache::Cache;
+use super::handle::{Bdd, Root};
 use super::node::{Level, Node, NodeId};
 use super::unique::UniqueTable;
 use crate::cnf::{Lit, Var, normalize};
 use crate::error::Limit;
-
-/// Ids must leave two bits free for the cache, and the table must index them with 32.
-const MAX_NODES: usize = 1 << 29;
-const STEPS_PER_CHECKPOINT: u64 = 1 << 12;
-const MAX_THRASHING_CACHE: usize = 1 << 23;
-
-pub(super) struct Root {
-    pub(super) node: AtomicU32,
-    store: u32,
-}
-
-/// A handle to a function in a [`Store`], which keeps its nodes alive.
-///
-/// Two handles of one store are equal exactly when their functions are.
-#[derive(Clone)]
-pub struct Bdd(Arc<Root>);
-
-impl Bdd {
-    #[inline]
-    pub(crate) fn id(&self) -> NodeId {
-        NodeId(self.0.node.load(Relaxed))
-    }
-
-    /// Whether this is the constant false.
-    pub fn is_false(&self) -> bool {
-        self.id() == NodeId::FALSE
-    }
-
-    /// Whether this is the constant true.
-    pub fn is_true(&self) -> bool {
-        self.id() == NodeId::TRUE
-    }
-}
-
-impl PartialEq for Bdd {
-    fn eq(&self, other: &Self) -> bool {
-        self.0.store == other.0.store && self.id() == other.id()
-    }
-}
-
-impl Eq for Bdd {}
-
-impl fmt::Debug for Bdd {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Bdd({})", self.id().0)
-    }
-}
 
 /// Shared nodes for any number of functions over one variable order.
 ///
@@ -73,7 +28,7 @@ impl fmt::Debug for Bdd {
 /// # Panics
 /// Methods panic when given a handle of another store.
 pub struct Store {
-    identity: u32,
+    pub(super) identity: u32,
     pub(super) unique: UniqueTable,
     pub(super) cache: Cache,
     pub(super) order: Vec<Var>,
@@ -82,15 +37,15 @@ pub struct Store {
     /// The array length at which the next operation collects garbage first.
     pub(super) collect_at: usize,
     /// The array length at which `branch` must grow the table or give up.
-    room: usize,
-    max_nodes: usize,
-    peak: usize,
-    steps: u64,
-    max_steps: u64,
-    checkpoint: u64,
+    pub(super) room: usize,
+    pub(super) max_nodes: usize,
+    pub(super) peak: usize,
+    pub(super) steps: u64,
+    pub(super) max_steps: u64,
+    pub(super) checkpoint: u64,
     /// The step count when the running operation began or last grew the cache.
-    thrash_mark: u64,
-    cancel: Option<Arc<AtomicBool>>,
+    pub(super) thrash_mark: u64,
+    pub(super) cancel: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Store {
@@ -137,33 +92,6 @@ impl Store {
         store
     }
 
-    /// An empty store with the given order, and with what is left of this one's budgets.
-    pub(crate) fn sibling(&self, order: impl IntoIterator<Item = Var>) -> Self {
-        let (max_nodes, max_steps) = (self.max_nodes, self.max_steps.saturating_sub(self.steps));
-        Self { max_nodes, max_steps, cancel: self.cancel.clone(), ..Self::with_order(order) }
-    }
-
-    pub(crate) fn max_nodes(&self) -> usize {
-        self.max_nodes
-    }
-
-    /// Limits the inner nodes that may exist at once. No store holds more than 2^29.
-    pub fn set_max_nodes(&mut self, max_nodes: usize) {
-        self.max_nodes = max_nodes.min(MAX_NODES);
-        self.room = 0;
-    }
-
-    /// Limits the total of `steps`.
-    pub(crate) fn set_max_steps(&mut self, max_steps: u64) {
-        self.max_steps = max_steps;
-        self.checkpoint = 0;
-    }
-
-    /// Makes operations fail soon after `flag` is raised.
-    pub(crate) fn set_cancel(&mut self, flag: Arc<AtomicBool>) {
-        self.cancel = Some(flag);
-    }
-
     /// The variables met so far, root first.
     pub fn order(&self) -> &[Var] {
         &self.order
@@ -172,11 +100,6 @@ impl Store {
     /// The most inner nodes that the store has held at once, garbage included.
     pub fn peak_nodes(&self) -> usize {
         self.peak.max(self.len())
-    }
-
-    /// The work done so far: one step per subproblem that the cache did not hold.
-    pub(crate) fn steps(&self) -> u64 {
-        self.steps
     }
 
     /// The number of inner nodes, garbage included.
@@ -284,35 +207,6 @@ impl Store {
         self.unique.rewrite(|nodes| edit(nodes, &self.roots));
         self.cache.clear(self.cache_len() * 4);
         self.room = 0;
-    }
-
-    /// Counts one step against the budget.
-    #[inline]
-    pub(crate) fn step(&mut self) -> Result<(), Limit> {
-        self.spend(1)
-    }
-
-    #[inline]
-    pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Limit> {
-        self.steps += steps;
-        if self.steps < self.checkpoint { Ok(()) } else { self.at_checkpoint() }
-    }
-
-    #[cold]
-    fn at_checkpoint(&mut self) -> Result<(), Limit> {
-        if self.steps > self.max_steps {
-            return Err(Limit::Steps);
-        }
-        if self.cancel.as_ref().is_some_and(|flag| flag.load(Relaxed)) {
-            return Err(Limit::Cancelled);
-        }
-        // An operation with far more subproblems than the cache holds can take exponential time.
-        if self.steps - self.thrash_mark > 8 * self.cache.len() as u64 && self.cache.len() < MAX_THRASHING_CACHE {
-            self.cache.grow();
-            self.thrash_mark = self.steps;
-        }
-        self.checkpoint = (self.steps + STEPS_PER_CHECKPOINT).min(self.max_steps.saturating_add(1));
-        Ok(())
     }
 
     /// Runs an operation on node ids and protects its result. Garbage may be collected before

@@ -35,6 +35,14 @@ pub fn guarded<T, E, U: FnOnce() + Send + 'static>(
     Ok((made, Guard(key)))
 }
 
+/// Undoes everything, unless the list is in use, perhaps by the calling thread.
+#[cfg(unix)]
+pub fn undo_all_without_waiting() {
+    if let Ok(mut actions) = ACTIONS.try_lock() {
+        std::mem::take(&mut *actions).into_values().for_each(|undo| undo());
+    }
+}
+
 #[cfg(unix)]
 fn watch_signals() {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};

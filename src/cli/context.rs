@@ -4,17 +4,16 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use longedge::Result;
 use longedge::compile::Progress;
 use serde_json::Value;
 
 use super::output::OutputFile;
+use super::spinner::Spinner;
 
 const STATS_VERSION: u32 = 1;
-const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(clap::Args)]
 #[group(id = "global")]
@@ -37,15 +36,13 @@ pub struct Args {
 pub struct Context {
     args: Args,
     started: Instant,
-    spinner: Option<ProgressBar>,
+    spinner: Option<Arc<Spinner>>,
 }
 
 impl Context {
     pub fn new(args: Args) -> Self {
-        let style = ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}");
         let shown = !args.quiet && args.verbose == 0 && io::stderr().is_terminal();
-        let spinner = style.ok().filter(|_| shown).map(|style| ProgressBar::new_spinner().with_style(style));
-        Self { args, started: Instant::now(), spinner }
+        Self { args, started: Instant::now(), spinner: shown.then(Spinner::start) }
     }
 
     /// The number of threads, or 0 for one per core.
@@ -82,19 +79,12 @@ impl Context {
             }));
         }
         let spinner = self.spinner.clone()?;
-        Some(Arc::new(move |message| {
-            if started.elapsed() > PATIENCE {
-                if spinner.is_finished() {
-                    spinner.reset();
-                }
-                spinner.set_message(message.to_owned());
-            }
-        }))
+        Some(Arc::new(move |message| spinner.show(message)))
     }
 
     /// Takes the spinner off the terminal, before anything else is printed there.
     pub fn clear_progress(&self) {
-        self.spinner.iter().filter(|spinner| !spinner.is_finished()).for_each(ProgressBar::finish_and_clear);
+        self.spinner.iter().for_each(|spinner| spinner.clear());
     }
 
     /// Writes a JSON object to the `--stats` file, if there is one.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use longedge::encode::{self, Encoding};
-use longedge::{Result, format};
+use longedge::{Error, Result, format};
 use serde_json::json;
 
 use super::args::{Compiling, Destination, SaveOrder, Source};
@@ -67,7 +67,11 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     let mut map = args.map.as_deref().map(|path| OutputFile::create(Some(path))).transpose()?;
     let problem = args.source.read(context)?;
     let options = args.style.options(args.compiling.options(&problem, context)?);
-    let encoded = encode::encode(&problem, &options)?;
+    let encoded = encode::encode(&problem, &options).inspect_err(|error| {
+        if options.whole && !options.project && matches!(error, Error::Budget(_)) {
+            context.warn("without --whole, any input gets through, with domain consistency per part");
+        }
+    })?;
 
     let consistency = match (options.encoding, encoded.is_whole()) {
         (Encoding::Tseitin, _) => "none",

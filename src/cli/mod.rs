@@ -12,10 +12,13 @@ mod encode;
 mod equiv;
 mod extend;
 mod manual;
+#[cfg(unix)]
+mod memory;
 mod output;
 mod reach;
 mod simplify;
 mod solve;
+mod spinner;
 mod status;
 
 use std::ffi::OsString;
