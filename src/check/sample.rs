@@ -11,6 +11,9 @@ use super::report::Verdict;
 use crate::cnf::{Lit, Propagator, Solver, Var};
 use crate::error::Limit;
 
+/// What one sample shows.
+type Finding = Result<Option<Fault>, Limit>;
+
 /// Finds models of a unit.
 pub(super) struct Explorer<'a> {
     unit: &'a Unit,
@@ -52,7 +55,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// An added variable that can differ from `model` under the same inputs, if there is one.
-    pub(super) fn second_extension(&mut self, model: &[bool]) -> Result<Option<Fault>, Limit> {
+    pub(super) fn second_extension(&mut self, model: &[bool]) -> Finding {
         let mut values = super::models::as_literals(model, self.unit.cnf.var_count());
         let added = values.split_off(self.unit.inputs);
         let mark = self.propagator.trail().len();
@@ -72,7 +75,7 @@ impl<'a> Explorer<'a> {
     }
 
     /// A consequence of `values` that propagation misses, if there is one.
-    fn missed(&mut self, values: &[Lit], rng: &mut Rng) -> Result<Option<Fault>, Limit> {
+    fn missed(&mut self, values: &[Lit], rng: &mut Rng) -> Finding {
         let inputs = Var::first(self.unit.inputs).flat_map(|var| [var.positive(), var.negative()]);
         let mut unseen: Vec<Lit> = inputs.filter(|&lit| self.propagator.value(lit).is_none()).collect();
         rng.shuffle(&mut unseen);
@@ -112,19 +115,18 @@ pub(super) fn judge(unit: &Unit, samples: usize, steps: u64, max_steps: u64, rng
     if explorer.propagator.is_refuted() {
         return [Verdict::Proved, Verdict::Proved];
     }
-    let mut take_samples =
-        |steps: u64, sample: &mut dyn FnMut(&mut Explorer, usize) -> Result<Option<Fault>, Limit>| {
-            let end = explorer.steps() + steps;
-            for taken in 0..samples.max(1) {
-                match (taken == 0 || explorer.steps() < end).then(|| sample(&mut explorer, taken)) {
-                    Some(Ok(None)) => {}
-                    Some(Ok(Some(fault))) => return unit.failure(fault),
-                    Some(Err(_)) => return Verdict::Undecided,
-                    None => return Verdict::Sampled(taken),
-                }
+    let mut take_samples = |steps: u64, sample: &mut dyn FnMut(&mut Explorer, usize) -> Finding| {
+        let end = explorer.steps() + steps;
+        for taken in 0..samples.max(1) {
+            match (taken == 0 || explorer.steps() < end).then(|| sample(&mut explorer, taken)) {
+                Some(Ok(None)) => {}
+                Some(Ok(Some(fault))) => return unit.failure(fault),
+                Some(Err(_)) => return Verdict::Undecided,
+                None => return Verdict::Sampled(taken),
             }
-            Verdict::Sampled(samples.max(1))
-        };
+        }
+        Verdict::Sampled(samples.max(1))
+    };
     let extension = match unit.inputs == unit.cnf.var_count() {
         true => Verdict::Proved,
         false => take_samples(steps / 4, &mut |explorer, _| match explorer.model(&[], random_inputs(unit, rng))? {

@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 
 use super::piece::Piece;
 use crate::bdd::{Bdd, Diagram, Store};
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Lit, Propagator, Var};
 use crate::error::Limit;
 
 /// A batch goes into the result once adding to it costs this fraction of adding to the result.
@@ -28,11 +28,17 @@ pub(super) struct Attempt<'a> {
     /// Each item with the first and last place of its variables, bottom up.
     schedule: Vec<(Reverse<(u32, u32)>, u32)>,
     next: usize,
+    /// The items that have reached the result.
+    done: usize,
     bucket: Tier,
     batch: Tier,
     result: Tier,
     /// When sifting is on: the live nodes, and the nodes with garbage, at which it is due.
     sift_at: Option<(usize, usize)>,
+    /// Each variable's place in the first order.
+    places: Vec<u32>,
+    /// With foresight: propagation on the piece's clauses.
+    propagator: Option<Propagator>,
 }
 
 impl<'a> Attempt<'a> {
@@ -49,12 +55,30 @@ impl<'a> Attempt<'a> {
         let mut store = Store::with_order(order.iter().map(|var| piece.vars[var.index()]));
         store.set_max_nodes(max_nodes);
         let [bucket, batch, result] = [(); 3].map(|()| Tier { bdd: store.constant(true), cost: 0 });
-        Self { piece, store, schedule, next: 0, bucket, batch, result, sift_at: None }
+        Self {
+            piece,
+            store,
+            schedule,
+            next: 0,
+            done: 0,
+            bucket,
+            batch,
+            result,
+            sift_at: None,
+            places,
+            propagator: None,
+        }
     }
 
     /// Sifts whenever the live nodes have doubled.
     pub(super) fn with_sifting(self) -> Self {
         Self { sift_at: Some((FIRST_SIFT, FIRST_SIFT)), ..self }
+    }
+
+    /// Adds to each variable's bucket what propagation derives from it for the variables below.
+    /// Constraints from above often prune the lower levels, and this lets them do so early.
+    pub(super) fn with_foresight(self) -> Self {
+        Self { propagator: Some(Propagator::new(&self.piece.cnf)), ..self }
     }
 
     pub(super) fn sifts(&self) -> bool {
@@ -67,17 +91,17 @@ impl<'a> Attempt<'a> {
 
     /// The share of the items that are conjoined, from 0 to 1.
     pub(super) fn progress(&self) -> f64 {
-        self.next as f64 / self.schedule.len().max(1) as f64
+        self.done as f64 / self.schedule.len().max(1) as f64
     }
 
-    /// The most items that span a level passed so far, and the most that span any level.
-    pub(super) fn crossings(&self) -> (i64, i64) {
-        let mut changes = vec![0; self.piece.vars.len() + 1];
+    /// Whether clearly more items span some level still to come than any level passed so far.
+    pub(super) fn has_wider_levels_ahead(&self) -> bool {
+        let mut changes = vec![0i64; self.piece.vars.len() + 1];
         for &(Reverse((first, last)), _) in self.schedule.iter().filter(|(Reverse((first, last)), _)| first < last) {
             changes[last as usize] += 1;
             changes[first as usize] -= 1;
         }
-        let reached = self.schedule.get(self.next).map_or(0, |&(Reverse((first, _)), _)| first as usize);
+        let reached = self.schedule.get(self.done).map_or(0, |&(Reverse((first, _)), _)| first as usize);
         // Going up, an item counts as open from its last variable until its first.
         let (mut open, mut passed, mut most) = (0, 0, 0);
         for (place, change) in changes.into_iter().enumerate().rev() {
@@ -85,7 +109,7 @@ impl<'a> Attempt<'a> {
             most = most.max(open);
             passed = if place >= reached { most } else { passed };
         }
-        (passed, most)
+        self.done > 0 && 10 * passed < 9 * most
     }
 
     /// Goes on until the BDD is whole, or the attempt has taken `max_steps` in all.
@@ -98,6 +122,7 @@ impl<'a> Attempt<'a> {
             if !self.batch.bdd.is_true() && (self.batch.cost * BATCH_SHARE >= self.result.cost || is_last) {
                 self.sift_if_due()?;
                 pour(&mut self.store, &mut self.batch, &mut self.result)?;
+                self.done = self.next;
             } else if !self.bucket.bdd.is_true()
                 && (ends_bucket || self.bucket.cost > MIN_BUCKET_COST + self.result.cost / 4)
             {
@@ -107,6 +132,9 @@ impl<'a> Attempt<'a> {
             } else if is_last {
                 break;
             } else {
+                if ends_bucket && self.propagator.is_some() {
+                    self.bucket.bdd = self.foresee(self.schedule[self.next].1 as usize)?;
+                }
                 let bdd = self.build(self.schedule[self.next].1 as usize)?;
                 pour(&mut self.store, &mut Tier { bdd, cost: 0 }, &mut self.bucket)?;
                 self.next += 1;
@@ -123,6 +151,24 @@ impl<'a> Attempt<'a> {
         member.fixed.iter().for_each(|lit| _ = self.store.level_of(lit.var()));
         let bdd = member.constraint.build(&mut self.store)?;
         self.store.restrict(&bdd, &member.fixed)
+    }
+
+    /// The literals below the top variable of `item` that follow from each of its values.
+    fn foresee(&mut self, item: usize) -> Result<Bdd, Limit> {
+        let place = |var: Var| self.places[var.index()];
+        let top = self.piece.support(item).min_by_key(|&var| place(var));
+        let (Some(propagator), Some(top)) = (&mut self.propagator, top) else { return Ok(self.store.constant(true)) };
+        let (mark, before) = (propagator.trail().len(), propagator.steps());
+        let [low, high] = [false, true].map(|value| {
+            propagator.assume(top.lit(value));
+            let below = propagator.trail()[mark..].iter().filter(|lit| place(lit.var()) > place(top));
+            let implied: Vec<Lit> = below.map(|&lit| self.piece.outer(lit)).collect();
+            propagator.backtrack(mark);
+            self.store.cube(&implied)
+        });
+        self.store.spend((propagator.steps() - before) / 16)?;
+        let test = self.store.literal(self.piece.outer(top.positive()))?;
+        self.store.ite(&test, &high?, &low?)
     }
 
     fn sift_if_due(&mut self) -> Result<(), Limit> {

@@ -7,19 +7,19 @@ use crate::cnf::{Cnf, Lit, Propagator, Solver, Var};
 
 /// `None` means that the clauses have no model. `budget` is about the steps to spend.
 pub(super) fn backbone(cnf: &Cnf, budget: u64) -> Option<Vec<Lit>> {
-    let mut solver = Solver::new(cnf, budget / 4, None);
+    let mut solver = Solver::new(cnf, budget / 8, None);
     let Ok(first) = solver.solve(&[]) else { return Some(Vec::new()) };
     let first = first?;
     let mut candidates: Vec<Lit> = Var::first(cnf.var_count()).map(|var| var.lit(first[var.index()])).collect();
     let mut propagator = Propagator::new(cnf);
     let mut spent = 0;
-    while let Some(lit) = candidates.pop().filter(|_| spent + propagator.steps() < 4 * budget) {
+    while let Some(lit) = candidates.pop().filter(|_| spent + propagator.steps() < budget) {
         if propagator.value(lit).is_some() {
             continue;
         }
         let wishes = std::iter::once(!lit).chain(candidates.iter().rev().map(|&other| !other));
         let by_dive = dive(&mut propagator, wishes, &first).filter(|model| !lit.holds_under(model));
-        spent += if by_dive.is_some() { cnf.var_count() } else { cnf.literal_count() } as u64;
+        spent += if by_dive.is_some() { cnf.var_count() } else { 4 * cnf.literal_count() } as u64;
         match by_dive.map_or_else(|| solver.solve(&[!lit]), |model| Ok(Some(model))) {
             Ok(Some(model)) => candidates.retain(|lit| lit.holds_under(&model)),
             Ok(None) => {

@@ -4,8 +4,8 @@
 
 use super::Options;
 
-const STEPS_PER_NODE: u64 = 16;
-const SIFTING_STEPS: u64 = 16 << 20;
+const STEPS_PER_NODE: u64 = 12;
+const SIFTING_STEPS: u64 = 6 << 20;
 /// Every component may take this many steps per occurrence of a variable, whatever its share.
 const STEPS_PER_OCCURRENCE: u64 = 4;
 
@@ -23,8 +23,10 @@ pub(super) struct Share {
     pub(super) steps: u64,
     pub(super) ordering_steps: u64,
     pub(super) sifting_steps: u64,
-    /// The first seed for orders, and the most to try.
-    pub(super) seeds: (u64, u64),
+    /// The most bisections to try.
+    pub(super) seeds: u64,
+    /// Whether to race only the most promising orders.
+    pub(super) is_quick: bool,
     /// Whether to go on where the outlook is hopeless.
     pub(super) persistent: bool,
 }
@@ -37,7 +39,7 @@ impl Budget {
 
     /// For work that has a fallback: a few seconds.
     pub(super) fn frugal(options: &Options) -> Self {
-        Self::scaled(3 << 20, options)
+        Self::scaled(2 << 20, options)
     }
 
     fn scaled(default_nodes: usize, options: &Options) -> Self {
@@ -50,17 +52,17 @@ impl Budget {
     pub(super) fn quick_share(self, size: usize, total_size: usize) -> Share {
         let of = |steps: u64| portion(steps, size, total_size);
         Share {
-            steps: of(16 << 20).min(1 << 20) + STEPS_PER_OCCURRENCE * size as u64,
-            ordering_steps: of(48 << 20).min(4 << 20),
-            seeds: (0, 2),
-            ..self.full_share(size, total_size, usize::MAX)
+            steps: of(8 << 20).min(1 << 20) + STEPS_PER_OCCURRENCE * size as u64,
+            ordering_steps: of(24 << 20).min(2 << 20) + 1,
+            seeds: 3,
+            is_quick: true,
+            ..self.full_share(size, total_size, total_size / size.max(1))
         }
     }
 
     /// The share of a group of clauses over a dozen variables.
     pub(super) fn part_share(self) -> Share {
-        let (steps, sifting_steps) = (1 << 15, 1 << 9);
-        Share { max_nodes: self.max_nodes, steps, ordering_steps: 0, sifting_steps, seeds: (0, 0), persistent: false }
+        Share { steps: 1 << 15, ordering_steps: 0, sifting_steps: 1 << 9, ..self.quick_share(1, 1) }
     }
 
     /// The share of one of `count` constraints that become parts on their own.
@@ -75,9 +77,10 @@ impl Budget {
         Share {
             max_nodes: self.max_nodes,
             steps: of(self.steps) + 2 * STEPS_PER_OCCURRENCE * size as u64,
-            ordering_steps: of(self.steps / 3),
+            ordering_steps: of((self.steps / 4).max(8 << 20)) + 1,
             sifting_steps: of(SIFTING_STEPS) + STEPS_PER_OCCURRENCE * size as u64,
-            seeds: (2, 6),
+            seeds: 16,
+            is_quick: false,
             persistent: self.persistent,
         }
     }

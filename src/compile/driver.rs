@@ -50,6 +50,9 @@ impl<'a> Driver<'a> {
         options.report(|| {
             format!("{} variables fixed, {} copies, {count} components", driver.units.len(), driver.copies.len())
         });
+        // A quick try at a huge component would only be repeated.
+        let (huge, components): (Vec<_>, _) = components.into_iter().partition(|piece| piece.size() > MAX_SOLVED_SIZE);
+        driver.failed.extend(huge.into_iter().map(|piece| (piece, Limit::Steps)));
         driver.compile(components, |piece| budget.quick_share(piece.size(), size))?;
 
         let hard = driver.consult_solver()?;

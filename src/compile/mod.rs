@@ -69,8 +69,8 @@ pub(crate) fn by_parts(problem: &Problem, options: &Options) -> Result<(Compiled
 /// It takes no BDD work, and the signs do not matter much. Unused variables are left out.
 pub(crate) fn structural_order(cnf: &Cnf, seed: u64) -> Vec<Var> {
     let piece = piece::Piece::gather(cnf.clauses(), Vec::new(), |var| var);
-    let [order, _] = order::Structure::of(&piece).by_bisection(seed);
-    order.into_iter().map(|var| piece.vars[var.index()]).collect()
+    let orders = order::Structure::of(&piece).by_bisection(seed);
+    orders[0].iter().map(|var| piece.vars[var.index()]).collect()
 }
 
 fn on_threads<T: Send>(problem: &Problem, options: &Options, work: impl FnOnce() -> T + Send) -> Result<T> {

@@ -8,9 +8,11 @@ mod hypergraph;
 mod refine;
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use fastrand::Rng;
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::piece::Piece;
 use crate::cnf::Var;
@@ -18,7 +20,7 @@ use crate::cnf::recover::{Lists, Reach, at_most_one};
 use hypergraph::Builder;
 
 /// The steps that bisection is charged for each occurrence of a variable.
-const STEPS_PER_PIN: u64 = 40;
+const STEPS_PER_PIN: u64 = 24;
 const MAX_RECOVERY_SIZE: usize = 4 << 20;
 
 /// Which variables the constraints of a piece tie together.
@@ -68,10 +70,42 @@ impl Structure {
 
     /// Two orders from one arrangement of the groups, read from either end.
     pub(super) fn by_bisection(&self, seed: u64) -> [Vec<Var>; 2] {
+        self.best_bisections(seed..seed + 1, 1).try_into().unwrap_or_default()
+    }
+
+    /// Bisects with each seed. Returns the `kept` narrowest arrangements, each read from either end.
+    pub(super) fn best_bisections(&self, seeds: Range<u64>, kept: usize) -> Vec<Vec<Var>> {
+        if seeds.is_empty() {
+            return Vec::new();
+        }
         let mut builder = Builder::default();
         (0..self.var_count).for_each(|var| builder.add(self.occurrences[var].iter().copied(), 1, [false; 2]));
-        let groups = bisect::arrange(&builder.finish(vec![1; self.group_count]), Rng::with_seed(seed));
-        [self.as_first_needed(groups.iter().copied()), self.as_first_needed(groups.into_iter().rev())]
+        let graph = builder.finish(vec![1; self.group_count]);
+        let arrange = |seed| {
+            let groups = bisect::arrange(&graph, Rng::with_seed(seed));
+            (self.estimated_size(&groups), groups)
+        };
+        let mut arrangements: Vec<_> = seeds.into_par_iter().map(arrange).collect();
+        arrangements.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let both_ways = |(_, groups): (_, Vec<u32>)| {
+            [self.as_first_needed(groups.iter().copied()), self.as_first_needed(groups.into_iter().rev())]
+        };
+        arrangements.into_iter().take(kept).flat_map(both_ways).collect()
+    }
+
+    /// A guess at the BDD's size, in which each variable that spans a place widens it by half.
+    fn estimated_size(&self, groups: &[u32]) -> f64 {
+        let mut seen = vec![0; self.var_count];
+        let (mut width, mut size) = (1.0, 0.0);
+        for &group in groups {
+            for var in &self.groups[group as usize] {
+                seen[var.index()] += 1;
+                width *= if seen[var.index()] == 1 { 1.5 } else { 1.0 };
+                width /= if seen[var.index()] == self.occurrences[var.index()].len() { 1.5 } else { 1.0 };
+            }
+            size += width;
+        }
+        size
     }
 
     /// Breadth first from a far end (Cuthill and McKee, 1969). It is crude, but takes linear time.
