@@ -46,7 +46,7 @@ pub struct Args {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum MethodName {
-    /// The others in turn, exact where the budget allows
+    /// Whatever suits the inputs, exact where the budget allows
     Auto,
     /// Both BDDs in one order
     Bdd,
@@ -112,7 +112,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         "equivalent": !different,
         "exact": !matches!(comparison.verdict, Verdict::ProbablyEquivalent { .. }),
         "matching": format!("{:?}", comparison.matching).to_lowercase(),
-        "method": format!("{:?}", comparison.method).to_lowercase(),
+        "method": comparison.decided_by,
     }))?;
     let status = if different { Status::Failed } else { Status::Done };
     super::status::verdict(status, out.write_whole(|out| write_verdict(out, &comparison)))

@@ -3,6 +3,9 @@
 //! Constraints that are not clauses become gates, and a unit clause on their output. Asking clause
 //! by clause keeps the questions small, and propagation alone answers those that both sides share.
 
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
 use super::pairing::{Pairing, Side};
 use crate::cnf::{Circuit, Cnf, Lit, Propagator, Solver, Var};
 use crate::compile::Options;
@@ -10,8 +13,10 @@ use crate::error::Result;
 
 /// Joint values under which the problems differ, if there are any. Gates may follow them.
 pub(super) fn difference(pairing: &Pairing, budget: u64, options: &Options) -> Result<Option<Vec<bool>>> {
-    let mut gates = Cnf::new(pairing.var_count());
-    let statements = [state(pairing, Side::First, &mut gates)?, state(pairing, Side::Second, &mut gates)?];
+    let (statements, gates) = {
+        let mut gates = Gates { cnf: Cnf::new(pairing.var_count()), known: FxHashMap::default() };
+        ([gates.state(pairing, Side::First)?, gates.state(pairing, Side::Second)?], gates.cnf)
+    };
     for side in Side::BOTH {
         options.report(|| format!("asking the solver whether the {} input entails the other", side.word()));
         let mut premises = gates.clone();
@@ -23,21 +28,41 @@ pub(super) fn difference(pairing: &Pairing, budget: u64, options: &Options) -> R
     Ok(None)
 }
 
-/// Adds one side's gates to `gates`, and returns the clauses that state it, all in joint numbers.
-fn state(pairing: &Pairing, side: Side, gates: &mut Cnf) -> Result<Cnf> {
-    let problem = pairing.problem(side);
-    let mut circuit = Circuit::new(problem.var_count());
-    let statement = problem.define(&mut circuit)?;
-    let first_gate = gates.var_count();
-    let joint = |lit: &Lit| {
-        let gate = lit.var().index().checked_sub(problem.var_count());
-        gate.map_or_else(|| pairing.joint(side, lit.var()), |gate| Var::from_index(first_gate + gate))
-            .lit(lit.is_positive())
-    };
-    circuit.into_cnf().clauses().for_each(|clause| gates.add_clause(clause.iter().map(joint)));
-    let mut renamed = Cnf::new(gates.var_count());
-    statement.clauses().for_each(|clause| renamed.add_clause(clause.iter().map(joint)));
-    Ok(renamed)
+/// The gates of both problems. A constraint that both have gets them only once, since a solver
+/// is slow to see that two copies of an adder agree.
+struct Gates {
+    cnf: Cnf,
+    /// Each circuit, with its gates numbered from the last input on, and its output among `cnf`.
+    known: FxHashMap<(Vec<Vec<Lit>>, Lit), Lit>,
+}
+
+impl Gates {
+    /// The clauses that state one problem, in joint numbers.
+    fn state(&mut self, pairing: &Pairing, side: Side) -> Result<Cnf> {
+        let (problem, inputs) = (pairing.problem(side), pairing.var_count());
+        let joint = |lit: &Lit| match lit.var().index().checked_sub(problem.var_count()) {
+            Some(gate) => Var::from_index(inputs + gate).lit(lit.is_positive()),
+            None => pairing.joint(side, lit.var()).lit(lit.is_positive()),
+        };
+        let mut statement = Cnf::new(inputs);
+        problem.cnf.clauses().for_each(|clause| statement.add_clause(clause.iter().map(joint)));
+        for constraint in &problem.constraints {
+            let mut circuit = Circuit::new(problem.var_count());
+            let output = joint(&constraint.define(&mut circuit)?);
+            let clauses =
+                circuit.into_cnf().clauses().map(|clause| clause.iter().map(joint).sorted().collect()).collect();
+            let earlier = self.cnf.var_count() - inputs;
+            let placed = |lit: &Lit| match lit.var().index() {
+                index if index < inputs => *lit,
+                index => Var::from_index(index + earlier).lit(lit.is_positive()),
+            };
+            statement.add_clause([*self.known.entry((clauses, output)).or_insert_with_key(|(clauses, output)| {
+                clauses.iter().for_each(|clause| self.cnf.add_clause(clause.iter().map(placed)));
+                placed(output)
+            })]);
+        }
+        Ok(statement)
+    }
 }
 
 /// A model of `premises` that breaks one of `conclusions`.

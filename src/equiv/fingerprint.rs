@@ -8,13 +8,15 @@ use itertools::Itertools;
 use super::Verdict;
 use super::pairing::{Pairing, Side};
 use crate::cnf::Var;
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::ite::{IteGraph, Residue};
 use crate::problem::Constraint;
 
 const POINTS: u32 = 4;
 
-pub(super) fn compare(pairing: &Pairing) -> Result<Verdict> {
+/// Finding a differing assignment takes about one pass over the graphs per variable. If that comes
+/// to more than `max_steps` gates, a difference is reported as a spent budget.
+pub(super) fn compare(pairing: &Pairing, max_steps: usize) -> Result<Verdict> {
     let graph = |side: Side| {
         IteGraph::of(pairing.problem(side)).ok_or_else(|| {
             let word = side.word();
@@ -32,6 +34,9 @@ pub(super) fn compare(pairing: &Pairing) -> Result<Verdict> {
     for _ in 0..POINTS {
         vars.iter().zip(&mut random).for_each(|(var, value)| point[var.index()] = value);
         if pair.differs_at(&point) {
+            if vars.len().saturating_mul(pair.graphs.iter().map(|graph| graph.gate_count()).sum()) > max_steps {
+                return Err(Limit::Steps.into());
+            }
             pair.round(&mut point, &vars);
             return Ok(pairing.different(point.into_iter().map(|value| value == Residue::of(true)).collect()));
         }

@@ -11,11 +11,12 @@
 //! ```
 
 mod canonical;
+mod counting;
 mod entailment;
 mod fingerprint;
 mod pairing;
 
-use self::pairing::Pairing;
+use self::pairing::{Pairing, Side};
 use crate::cnf::Var;
 use crate::compile;
 use crate::error::{Error, Limit, Result};
@@ -25,7 +26,7 @@ use crate::problem::Problem;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The others in turn. It ends with a probable verdict only if no exact one fits the budget.
+    /// Whatever suits the problems, in turn. It ends with a probable verdict only if no exact one fits.
     #[default]
     Auto,
     /// Both BDDs in one order.
@@ -89,8 +90,8 @@ pub enum Verdict {
 pub struct Comparison {
     /// What was found.
     pub verdict: Verdict,
-    /// The method that found it. It is never `Auto`.
-    pub method: Method,
+    /// A word for the way in which it was found, for reports.
+    pub decided_by: &'static str,
     /// How the variables were matched. It is never `Auto`.
     pub matching: Matching,
     /// The names of the variables, numbered as in a differing assignment, ascending.
@@ -99,49 +100,68 @@ pub struct Comparison {
     pub warnings: Vec<String>,
 }
 
-/// The solver's budgets before and after the BDDs have their turn, in bytes of proof per node.
-const SOLVER_BUDGETS: [f64; 2] = [0.125, 16.0];
+/// The nodes of the budget for each byte of proof in a short run of the solver.
+const NODES_PER_SHORT_BYTE: u64 = 8;
+/// The bytes of proof in a long run for each node of the budget.
+const LONG_BYTES_PER_NODE: u64 = 16;
+/// Beyond this many gate evaluations, BDDs get a try at finding a known difference first.
+const QUICK_ROUNDING: usize = 1 << 24;
+/// The fraction of the budget for that try.
+const QUICK_SHARE: usize = 32;
 
 /// Compares the models of two problems. Projections and weights play no part.
 ///
 /// If no method decides within its budget, the result is [`Error::Budget`].
 pub fn compare(first: &Problem, second: &Problem, options: &Options) -> Result<Comparison> {
     let pairing = Pairing::new([first, second], options.matching)?;
-    let (verdict, method) = decide(&pairing, options)?;
+    let (verdict, decided_by) = decide(&pairing, options)?;
     let (matching, names, warnings) = (pairing.matching(), pairing.names(), pairing.warnings(options.matching));
-    Ok(Comparison { verdict, method, matching, names, warnings })
+    Ok(Comparison { verdict, decided_by, matching, names, warnings })
 }
 
-fn decide(pairing: &Pairing, options: &Options) -> Result<(Verdict, Method)> {
-    let mut probable = None;
-    if matches!(options.method, Method::Auto | Method::Random) {
-        match fingerprint::compare(pairing) {
-            Ok(verdict @ Verdict::ProbablyEquivalent { .. }) => probable = Some((verdict, Method::Random)),
-            Ok(verdict) => return Ok((verdict, Method::Random)),
-            Err(error) if options.method == Method::Random => return Err(error),
-            Err(_) => {}
-        }
-    }
-    let [short, long] = SOLVER_BUDGETS.map(|bytes| Some((bytes * options.compile.node_budget() as f64) as u64));
-    // A solver's budget, or none for BDDs.
+#[derive(Clone, Copy)]
+enum Attempt {
+    /// With so many bytes of proof.
+    Solver(u64),
+    /// With so many nodes.
+    Bdd(usize),
+    /// With the side that is a dump.
+    Count(Side),
+    Random,
+}
+
+fn decide(pairing: &Pairing, options: &Options) -> Result<(Verdict, &'static str)> {
+    let nodes = options.compile.node_budget() as u64;
+    let short = Attempt::Solver(nodes / NODES_PER_SHORT_BYTE);
+    let long = Attempt::Solver(nodes.saturating_mul(LONG_BYTES_PER_NODE));
+    let [bdd, quick_bdd] = [1, QUICK_SHARE].map(|share| Attempt::Bdd(options.compile.node_budget() / share));
     let attempts = match options.method {
-        Method::Auto if probable.is_some() => vec![None, short],
-        Method::Auto => vec![short, None, long],
-        Method::Bdd => vec![None],
+        Method::Bdd => vec![bdd],
         Method::Solver => vec![long],
-        Method::Random => vec![],
+        Method::Random => vec![Attempt::Random],
+        Method::Auto => match fingerprint::compare(pairing, QUICK_ROUNDING) {
+            Ok(Verdict::ProbablyEquivalent { .. }) => vec![bdd, short, Attempt::Random],
+            Ok(different) => return Ok((different, "random")),
+            Err(Error::Budget(_)) => vec![quick_bdd, Attempt::Random],
+            Err(_) => counting::dump_side(pairing).map(Attempt::Count).into_iter().chain([short, bdd, long]).collect(),
+        },
     };
+    let exact = |values: Option<Vec<bool>>| values.map_or(Verdict::Equivalent, |values| pairing.different(values));
     let mut limit = Limit::Steps;
     for attempt in attempts {
-        let (method, difference) = match attempt {
-            Some(budget) => (Method::Solver, entailment::difference(pairing, budget, &options.compile)),
-            None => (Method::Bdd, canonical::difference(pairing, &options.compile)),
+        let (outcome, name) = match attempt {
+            Attempt::Solver(budget) => (entailment::difference(pairing, budget, &options.compile).map(exact), "solver"),
+            Attempt::Bdd(nodes) => {
+                let options = compile::Options { max_nodes: Some(nodes), ..options.compile.clone() };
+                (canonical::difference(pairing, &options).map(exact), "bdd")
+            }
+            Attempt::Count(dump) => (counting::difference(pairing, dump, &options.compile).map(exact), "count"),
+            Attempt::Random => (fingerprint::compare(pairing, usize::MAX), "random"),
         };
-        match difference {
-            Ok(values) => return Ok((values.map_or(Verdict::Equivalent, |values| pairing.different(values)), method)),
+        match outcome {
             Err(Error::Budget(reached)) => limit = reached,
-            Err(error) => return Err(error),
+            outcome => return Ok((outcome?, name)),
         }
     }
-    probable.ok_or(limit.into())
+    Err(limit.into())
 }

@@ -44,15 +44,18 @@ impl Gates {
     /// Computes a value per gate and returns the last. Values may be large, so each is dropped
     /// after its last use.
     pub(super) fn fold<T, E>(&self, mut compute: impl FnMut(&Gate, &Values<T>) -> Result<T, E>) -> Result<T, E> {
-        let mut last_use = vec![0; self.0.len()];
-        for (index, gate) in self.0.iter().enumerate() {
-            gate.inputs().iter().for_each(|input| last_use[input.0] = index);
+        let mut last_use = Vec::new();
+        if std::mem::needs_drop::<T>() {
+            last_use.resize(self.0.len(), 0);
+            for (index, gate) in self.0.iter().enumerate() {
+                gate.inputs().iter().for_each(|input| last_use[input.0] = index);
+            }
         }
         let mut values = Values(Vec::with_capacity(self.0.len()));
         for (index, gate) in self.0.iter().enumerate() {
             let value = compute(gate, &values)?;
             values.0.push(Some(value));
-            for input in gate.inputs().iter().filter(|input| last_use[input.0] == index) {
+            for input in gate.inputs().iter().filter(|input| last_use.get(input.0) == Some(&index)) {
                 values.0[input.0] = None;
             }
         }

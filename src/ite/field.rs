@@ -7,6 +7,7 @@
 
 use std::hash::{Hash, Hasher};
 
+use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
 use super::{Arithmetic, Gate, GateId, Gates};
@@ -83,7 +84,7 @@ impl Gates {
     /// The first `Cases` gate whose conditions overlap or leave a gap, that is, whose
     /// probabilities do not add up to 1. Conditions and branches must not share variables.
     pub(crate) fn first_unsound_cases(&self) -> Option<GateId> {
-        let point: rustc_hash::FxHashMap<Var, Residue> = self.variables().zip(Residue::random(self)).collect();
+        let point: FxHashMap<Var, Residue> = self.variables().zip(Residue::random(self)).collect();
         let ring = |var| point[&var];
         let mut ids = (0..).map(GateId);
         let pass = self.fold(|gate, values| {

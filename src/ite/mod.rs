@@ -17,6 +17,7 @@ use std::borrow::Cow;
 pub(crate) use evaluate::Arithmetic;
 pub(crate) use field::Residue;
 use itertools::{Either, Itertools};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::bdd::{Bdd, Diagram, Store};
 use crate::cnf::{Circuit, Lit, Var};
@@ -70,6 +71,10 @@ impl Gates {
         GateId(self.0.len() - 1)
     }
 
+    fn add_variables(&mut self, vars: &[Var]) -> FxHashMap<Var, GateId> {
+        vars.iter().map(|&var| (var, self.add(Gate::Literal(var.positive())))).collect()
+    }
+
     /// The graph of the gates that `root` reaches. `order` lists at least their variables, in an
     /// order that suits a BDD. `partitioned` is the caller's finding.
     pub(crate) fn into_graph(self, root: GateId, order: Vec<Var>, partitioned: bool) -> IteGraph {
@@ -83,7 +88,7 @@ impl Gates {
                 leaf => leaf,
             });
         }
-        let used: rustc_hash::FxHashSet<Var> = kept.variables().collect();
+        let used: FxHashSet<Var> = kept.variables().collect();
         IteGraph { gates: kept, order: order.into_iter().filter(|var| used.contains(var)).collect(), partitioned }
     }
 
@@ -132,8 +137,9 @@ impl IteGraph {
             Some(index) => signed[index + 1][usize::from(edge != Edge::to_decision(index))],
             None => signed[0][usize::from(edge != Edge::TRUE)],
         };
+        let tests = gates.add_variables(&dump.order);
         for decision in &dump.decisions {
-            let test = gates.add(Gate::Literal(decision.var.positive()));
+            let test = tests[&decision.var];
             signed.push([false, true].map(|negate| {
                 let [yes, no] = [decision.high, decision.low].map(|edge| target(&signed, edge.negated_if(negate)));
                 gates.add(Gate::Ite([test, yes, no]))
@@ -145,11 +151,16 @@ impl IteGraph {
     fn of_diagram(diagram: &Diagram) -> Self {
         let mut gates = Gates::default();
         let mut ids = [false, true].map(|value| gates.add(Gate::Constant(value))).to_vec();
+        let tests = gates.add_variables(diagram.order());
         for (id, node) in diagram.inner() {
-            let test = gates.add(Gate::Literal(diagram.var(id).positive()));
+            let test = tests[&diagram.var(id)];
             ids.push(gates.add(Gate::Ite([test, ids[node.high.index()], ids[node.low.index()]])));
         }
         gates.into_graph(ids[diagram.root().index()], diagram.order().to_vec(), true)
+    }
+
+    pub(crate) fn gate_count(&self) -> usize {
+        self.gates.0.len()
     }
 
     /// The root's value, where `ite` is the only connective.

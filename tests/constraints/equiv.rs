@@ -75,6 +75,31 @@ fn graphs_sdds_and_dumps_are_compared_like_their_truth_tables() {
 }
 
 #[test]
+fn a_dump_is_compared_with_hundreds_of_clauses_like_their_truth_tables() {
+    let mut rng = Rng::with_seed(4);
+    for _ in 0..60 {
+        let vars = rng.usize(1..=9);
+        let table: Table = (0..1 << vars).map(|_| rng.u8(..3) == 0).collect();
+        let source = read(&dimacs(&clauses_for(&table), vars));
+        let dump = source.restated_as(compile::diagram(&source, &in_random_order(&mut rng, vars)).unwrap());
+        let other = near(&table, &mut rng);
+        let clauses = read(&dimacs(&[vec![vec![1, -1]], clauses_for(&other)].concat(), vars));
+        assert_compares([&dump, &clauses], [&table, &other], Method::Auto);
+        assert_compares([&clauses, &dump], [&other, &table], Method::Auto);
+    }
+}
+
+#[test]
+fn constraints_that_both_sides_have_cost_nothing() {
+    let mut rng = Rng::with_seed(5);
+    let sum = (1..=80).map(|var| format!("+{} x{var}", rng.u32(1 << 20..1 << 21))).join(" ");
+    let (folder, hard) = (Folder::new(), format!("{sum} >= 60000000 ;\n"));
+    folder.write("a.opb", format!("{hard}+2 x1 +1 x2 +1 x3 >= 2 ;\n"));
+    let same = format!("+1 x1 +1 x2 >= 1 ;\n+1 x1 +1 x3 >= 1 ;\n{hard}");
+    assert_eq!(folder.run(&["equiv", "a.opb", "-", "--max-nodes", "20000"], same).expect(0), "equivalent\n");
+}
+
+#[test]
 fn a_difference_is_printed_by_number_and_by_name() {
     let output = longedge(&["equiv", "-e", "a | b", "-e", "b ^ a"], "").expect(3);
     assert_eq!(output, "different: only the first input holds under\nv 1 2 0\nc a=1 b=1\n");
