@@ -5,6 +5,7 @@
 
 use itertools::Itertools;
 
+use super::keywords::{self, is_section};
 use super::symbols::{Meaning, Symbols};
 use crate::error::Result;
 use crate::expr::{Dialect, Infix, Kind, Lexer, Lexicon, Op, Parser, TermId, Token};
@@ -37,28 +38,8 @@ pub(crate) enum Special {
     Temporal(Paths, Modality),
 }
 
-const SECTIONS: &[&str] =
-    &["MODULE", "VAR", "DEFINE", "ASSIGN", "INIT", "INVAR", "TRANS", "SPEC", "CTLSPEC", "INVARSPEC"];
-
-#[rustfmt::skip]
-const OTHER_SECTIONS: &[&str] = &[
-    "IVAR", "FROZENVAR", "CONSTANTS", "MDEFINE", "FAIRNESS", "JUSTICE", "COMPASSION", "LTLSPEC", "PSLSPEC", "COMPUTE",
-    "ISA", "PRED", "PREDICATES", "MIRROR",
-];
-
-#[rustfmt::skip]
-const OTHER_OPERATORS: &[&str] = &[
-    "mod", "toint", "bool", "word1", "abs", "min", "max", "self", "running", "init", "EBF", "ABF", "EBG", "ABG", "BU",
-    "G", "F", "X", "W", "V", "R",
-];
-
 /// How tightly a temporal operator holds its operand: less than `=`, more than `&`.
 const TEMPORAL: u8 = 6;
-
-/// Whether a word opens a section of SMV, in the subset or not.
-pub(crate) fn is_section(word: &str) -> bool {
-    SECTIONS.contains(&word) || OTHER_SECTIONS.contains(&word)
-}
 
 #[derive(Default)]
 pub(crate) struct Language {
@@ -225,38 +206,14 @@ impl Dialect for Language {
     }
 
     fn symbol(parser: &mut Parser<Self>, name: Token) -> Result<usize> {
-        // `G p` and its like would otherwise be reported at the operand, with no word of the operator.
-        let next = parser.peek();
-        if OTHER_OPERATORS.contains(&name.text)
-            && !next.starts_line
-            && matches!(next.meaning(), Kind::Word | Kind::Number | Kind::Not)
-            && !["U", "in", "union", "esac"].contains(&next.text)
-        {
+        if keywords::is_other_operator(name, parser.peek()) {
             return Err(parser.expected("an expression"));
         }
         Ok(parser.dialect.mention(name))
     }
 
     fn advice(token: Token) -> Option<String> {
-        let what = match token.kind {
-            Kind::Word if OTHER_SECTIONS.contains(&token.text) || OTHER_OPERATORS.contains(&token.text) => {
-                token.shown()
-            }
-            Kind::Word if is_section(&token.text.to_ascii_uppercase()) && !is_section(token.text) => {
-                return Some(format!("SMV's keywords are upper case, so write {}", token.text.to_ascii_uppercase()));
-            }
-            Kind::Word if token.is_word("u") => return Some("write until as `E [a U b]` or `A [a U b]`".to_owned()),
-            Kind::Becomes => {
-                return Some("assignments go under ASSIGN, and start with `init` or `next` in lower case".to_owned());
-            }
-            Kind::Number => "a number other than 0 and 1".to_owned(),
-            Kind::Mark('+' | '-' | '*' | '/') => "arithmetic".to_owned(),
-            Kind::Less | Kind::AtMost | Kind::Greater | Kind::AtLeast => "an integer comparison".to_owned(),
-            Kind::Mark('[') => "an array index".to_owned(),
-            Kind::Mark('#') => "the preprocessor".to_owned(),
-            _ => return None,
-        };
-        Some(format!("{what} is outside the supported subset of SMV"))
+        keywords::advice(token)
     }
 }
 
