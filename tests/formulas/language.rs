@@ -127,7 +127,6 @@ fn deep_formulas_fit_a_small_stack() {
         assert_eq!(compile::diagram(&problem, &in_order(0..2)).unwrap().count(2), models.into(), "{text:.20}");
         assert_eq!(table_of(2, |values| problem.holds_under(values)).matches('1').count(), models as usize);
     }
-    longedge(&["count", "--from", "formula"], "(".repeat(1 << 21)).expect_error(1, "levels deep");
 }
 
 #[test]

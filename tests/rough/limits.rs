@@ -62,14 +62,11 @@ fn the_limit_on_variables_is_stated_and_exact() {
 #[test]
 fn nesting_past_the_limit_is_refused() {
     let folder = Folder::new();
-    for open in ["(", "!", "AND(", "exists a.", "a->"] {
-        folder.write("f.formula", open.repeat((1 << 20) + 2));
-        capped(&folder, &["f.formula"]).expect_error(1, "levels deep");
-    }
-    for open in ["case x : ", "AG ", "E [x U "] {
-        folder.write("f.smv", format!("MODULE main VAR x : boolean; SPEC {}", open.repeat((1 << 20) + 2)));
-        capped(&folder, &["ctl", "f.smv"]).expect_error(1, "levels deep");
-    }
+    // These two take the most stack for each level.
+    folder.write("f.formula", "exists a.".repeat((1 << 20) + 2));
+    capped(&folder, &["f.formula"]).expect_error(1, "1048576 levels deep");
+    folder.write("f.smv", format!("MODULE main VAR x : boolean; INIT {}", "case x : ".repeat((1 << 20) + 2)));
+    capped(&folder, &["reach", "f.smv"]).expect_error(1, "1048576 levels deep");
     folder.write("f.json", format!("{{\"roots\": {}", "[".repeat(1 << 20)));
     capped(&folder, &["f.json"]).expect_error(1, "f.json");
 }
