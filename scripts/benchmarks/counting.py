@@ -10,9 +10,10 @@ FEATURE_MODELS = ["automotive01", "busybox-1.18.0", "ecos-icse11", "embtoolkit",
 
 
 def limited(bench, *command):
-    """The last line of output and the CPU time, or two Nones."""
+    """The printed count and the CPU time, or two Nones."""
     run = bench.run(["prlimit", f"--cpu={LIMIT}", *command])
-    return (run.stdout.split()[-1], run.cpu) if run.status == 0 else (None, None)
+    lines = [line for line in run.stdout.splitlines() if line and not line.startswith("c ")]
+    return (lines[-1], run.cpu) if run.status == 0 else (None, None)
 
 
 def measure(bench, path):
