@@ -8,6 +8,7 @@ mod compile;
 mod dimacs;
 mod dumps;
 mod guarantees;
+mod layout;
 mod manual;
 mod oracle;
 mod store;
