@@ -14,6 +14,8 @@ use crate::error::Limit;
 /// A batch goes into the result once adding to it costs this fraction of adding to the result.
 const BATCH_SHARE: u64 = 32;
 const MIN_BUCKET_COST: u64 = 256;
+/// With fewer steps than this, sifting ends before it has moved more than a few variables.
+const MIN_SIFTING_STEPS_PER_NODE: u64 = 6;
 const FIRST_SIFT: usize = 4000;
 
 /// A conjunction under way, and the steps that the last addition to it took.
@@ -192,12 +194,14 @@ impl<'a> Attempt<'a> {
     }
 
     /// Sifts the whole BDD for as long as that pays, within `steps` more.
-    pub(super) fn shrink(&mut self, steps: u64) {
+    pub(super) fn into_shrunk_diagram(mut self, steps: u64) -> Diagram {
         self.store.set_max_steps(self.steps() + steps);
         let mut size = self.size();
-        while size > self.piece.vars.len() && self.store.sift().is_ok() && self.store.len() * 100 < size * 99 {
+        let worthwhile = self.piece.vars.len() + 1..(steps / MIN_SIFTING_STEPS_PER_NODE) as usize;
+        while worthwhile.contains(&size) && self.store.sift().is_ok() && self.store.len() * 100 < size * 99 {
             size = self.store.len();
         }
+        self.into_diagram()
     }
 
     pub(super) fn into_diagram(self) -> Diagram {

@@ -55,6 +55,11 @@ impl<'a> Runner<'a> {
         self.attempt.run(budget)
     }
 
+    /// Whether one more round at the latest pace would finish. That earns some overtime.
+    fn is_in_sight_of_the_end(&self) -> bool {
+        2.0 * self.attempt.progress() - self.earlier >= 1.0
+    }
+
     /// Sizes grow exponentially with the constraints that cross a level, so each round gains about
     /// as much as the one before. There is no hope if twice that pace ends well before the middle,
     /// and wider levels are still to come.
@@ -96,16 +101,21 @@ pub(super) fn in_any_order(piece: &Piece, share: Share, options: &Options) -> Re
 
         let mut ranked: Vec<_> = runners.into_iter().zip(outcomes).collect();
         let finished = ranked.extract_if(.., |(_, outcome)| outcome.is_ok()).map(|(runner, _)| runner.attempt);
-        if let Some((_, mut winner)) =
+        if let Some((_, winner)) =
             finished.map(|mut attempt| (attempt.size(), attempt)).min_by_key(|&(size, _)| size)
         {
             drop(ranked);
-            winner.shrink(share.sifting_steps);
-            return Ok(winner.into_diagram());
+            return Ok(winner.into_shrunk_diagram(share.sifting_steps));
         }
         ranked.sort_by(|(a, _), (b, _)| b.attempt.progress().total_cmp(&a.attempt.progress()));
         let limit = ranked[0].1.err().unwrap_or(Limit::Steps);
         options.report(|| describe(piece, &ranked[0].0.attempt));
+        if left <= budget / 2 && !share.is_quick && ranked[0].0.is_in_sight_of_the_end() {
+            let (mut leader, _) = ranked.swap_remove(0);
+            drop(ranked);
+            leader.run(budget + share.steps / 2)?;
+            return Ok(leader.attempt.into_shrunk_diagram(share.sifting_steps));
+        }
         if left <= budget / 2 || ranked.iter().all(|(runner, _)| runner.is_hopeless(share)) {
             return Err(limit);
         }

@@ -102,8 +102,11 @@ fn parse(text: &str) -> Result<Members> {
     json.deserialize_map(Members::default()).and_then(|members| json.end().map(|()| members)).map_err(|error| {
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        let cause = if error.is_eof() { "the JSON ends early; the file may be cut off" } else { cause };
-        Error::at_line(error.line().max(1), cause.chars().take(200).collect::<String>())
+        let message = match error.is_eof() {
+            true => "the JSON ends early; the file may be cut off".to_owned(),
+            false => format!("not JSON as dd writes it: {cause:.200}").replace("usize", "a level, a whole number from 0"),
+        };
+        Error::at_column(error.line().max(1), error.column().max(1), message)
     })
 }
 

@@ -70,5 +70,8 @@ fn parse(text: &str, problem: &Problem) -> Result<Vec<Var>> {
             order.push(var);
         }
     }
+    if text.trim().is_empty() {
+        return Err(Error::at_line(1, "the order is empty; the step before probably failed"));
+    }
     Ok(order)
 }

@@ -65,6 +65,8 @@ fn a_saved_order_gives_the_same_diagram() {
     let (folder, bicycle) = (Folder::new(), sample("bicycle.cnf"));
     let first = folder.run(&["compile", &bicycle, "--save-order", "saved"], "").expect(0);
     assert_eq!(folder.run(&["compile", &bicycle, "--order", "saved"], "").expect(0), first);
+    folder.write("empty", "");
+    folder.run(&["compile", &bicycle, "--order", "empty"], "").expect_error(1, "the order is empty");
     folder.write("bad", "motor\nwings\n");
     folder.run(&["compile", &bicycle, "--order", "bad"], "").expect_error(1, "bad:2: `wings`");
 }
