@@ -64,4 +64,6 @@ pub mod format;
 
 pub use cnf::{Cnf, Lit, Var};
 pub use error::{Error, InputError, Limit, Result};
+pub use num_bigint::BigUint;
+pub use num_rational::BigRational;
 pub use problem::Problem;

@@ -101,9 +101,7 @@ pub(super) fn in_any_order(piece: &Piece, share: Share, options: &Options) -> Re
 
         let mut ranked: Vec<_> = runners.into_iter().zip(outcomes).collect();
         let finished = ranked.extract_if(.., |(_, outcome)| outcome.is_ok()).map(|(runner, _)| runner.attempt);
-        if let Some((_, winner)) =
-            finished.map(|mut attempt| (attempt.size(), attempt)).min_by_key(|&(size, _)| size)
-        {
+        if let Some((_, winner)) = finished.map(|mut attempt| (attempt.size(), attempt)).min_by_key(|&(size, _)| size) {
             drop(ranked);
             return Ok(winner.into_shrunk_diagram(share.sifting_steps));
         }

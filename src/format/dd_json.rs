@@ -104,7 +104,9 @@ fn parse(text: &str) -> Result<Members> {
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         let message = match error.is_eof() {
             true => "the JSON ends early; the file may be cut off".to_owned(),
-            false => format!("not JSON as dd writes it: {cause:.200}").replace("usize", "a level, a whole number from 0"),
+            false => {
+                format!("not JSON as dd writes it: {cause:.200}").replace("usize", "a level, a whole number from 0")
+            }
         };
         Error::at_column(error.line().max(1), error.column().max(1), message)
     })

@@ -14,7 +14,8 @@ fn files_under(path: &Path) -> Vec<PathBuf> {
 fn no_module_uses_a_later_one() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let root = fs::read_to_string(source.join("lib.rs")).unwrap();
-    let declared = root.lines().filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'));
+    let declared =
+        root.lines().filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'));
     let modules: Vec<&str> = declared.collect();
     assert!(modules.len() > 10);
     for (at, module) in modules.iter().enumerate() {
