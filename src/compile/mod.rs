@@ -21,7 +21,7 @@ pub use compiled::Compiled;
 pub(crate) use compiled::{Part, Remainder};
 pub use options::{Options, Order, Progress};
 pub use project::project;
-pub(crate) use project::resolve_away;
+pub(crate) use project::{Dense, resolve_away};
 
 use crate::bdd::Diagram;
 use crate::cnf::{Cnf, Var};

@@ -3,10 +3,11 @@
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use rustc_hash::FxHashMap;
 
 use super::pairing::{Pairing, Side};
 use crate::bdd::{Diagram, NodeId};
-use crate::cnf::Lit;
+use crate::cnf::{Lit, Var, normalize};
 use crate::compile::{self, Options};
 use crate::count;
 use crate::error::{Limit, Result};
@@ -30,9 +31,11 @@ pub(super) fn difference(pairing: &Pairing, dump: Side, options: &Options) -> Re
     let diagram = compile::diagram(pairing.problem(dump), options)?.renamed(|var| pairing.joint(dump, var));
     let joint =
         |clause: &[Lit]| clause.iter().map(|lit| pairing.joint(other, lit.var()).lit(lit.is_positive())).collect_vec();
-    let mut barred = vec![0; 2 * vars];
-    for block in &pairing.problem(other).cnf.clauses().map(joint).chunks(u128::BITS as usize) {
-        if let Some(values) = model_against(&diagram, &block.collect_vec(), &mut barred) {
+    let levels: FxHashMap<Var, usize> = diagram.order().iter().copied().zip(0..).collect();
+    let clauses = pairing.problem(other).cnf.clauses().map(joint);
+    for block in &clauses.filter_map(|mut clause| normalize(&mut clause).then_some(clause)).chunks(u128::BITS as usize)
+    {
+        if let Some(values) = model_against(&diagram, &levels, &block.collect_vec(), vars) {
             return Ok(Some(values));
         }
     }
@@ -42,24 +45,33 @@ pub(super) fn difference(pairing: &Pairing, dump: Side, options: &Options) -> Re
     if models == BigInt::from(diagram.count(vars)) { Ok(None) } else { Err(Limit::Steps.into()) }
 }
 
-/// A model of the diagram that breaks one of the clauses. Each clause has one bit of every mask,
-/// so one pass serves them all. `barred` is a mask per literal, all zero between calls.
-fn model_against(diagram: &Diagram, clauses: &[Vec<Lit>], barred: &mut [u128]) -> Option<Vec<bool>> {
-    let mut breakable = 0;
-    for (bit, clause) in clauses.iter().enumerate().map(|(index, clause)| (1 << index, clause)) {
-        clause.iter().for_each(|lit| barred[lit.code()] |= bit);
-        breakable |= if clause.iter().any(|&lit| barred[(!lit).code()] & bit != 0) { 0 } else { bit };
+/// A model of the diagram that breaks one of the clauses, none of which is a tautology. Each clause
+/// has one bit of every mask, so one pass serves them all.
+fn model_against(
+    diagram: &Diagram,
+    levels: &FxHashMap<Var, usize>,
+    clauses: &[Vec<Lit>],
+    vars: usize,
+) -> Option<Vec<bool>> {
+    // By level and value, the clauses that it satisfies.
+    let mut satisfied = vec![[0u128; 2]; levels.len()];
+    for (index, lit) in
+        clauses.iter().enumerate().flat_map(|(index, clause)| clause.iter().map(move |lit| (index, lit)))
+    {
+        if let Some(&level) = levels.get(&lit.var()) {
+            satisfied[level][usize::from(lit.is_positive())] |= 1 << index;
+        }
     }
     // For each node, the clauses that some path to the 1-sink takes no literal of.
-    let mut open = vec![0, breakable];
+    let mut open = vec![0, u128::MAX >> (u128::BITS as usize - clauses.len())];
     let through = |open: &[u128], id: NodeId, value| {
-        open[diagram.node(id).child(value).index()] & !barred[diagram.var(id).lit(value).code()]
+        open[diagram.node(id).child(value).index()] & !satisfied[diagram.depth(id)][usize::from(value)]
     };
     for (id, _) in diagram.inner() {
         open.push(through(&open, id, false) | through(&open, id, true));
     }
-    let model = open[diagram.root().index()].checked_ilog2().map(|index| {
-        let mut values = vec![false; barred.len() / 2];
+    open[diagram.root().index()].checked_ilog2().map(|index| {
+        let mut values = vec![false; vars];
         clauses[index as usize].iter().for_each(|lit| values[lit.var().index()] = !lit.is_positive());
         let mut id = diagram.root();
         while !id.is_sink() {
@@ -68,7 +80,5 @@ fn model_against(diagram: &Diagram, clauses: &[Vec<Lit>], barred: &mut [u128]) -
             id = diagram.node(id).child(value);
         }
         values
-    });
-    clauses.iter().flatten().for_each(|lit| barred[lit.code()] = 0);
-    model
+    })
 }

@@ -7,8 +7,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::pairing::{Pairing, Side};
-use crate::cnf::{Circuit, Cnf, Lit, Propagator, Solver, Var};
-use crate::compile::Options;
+use crate::cnf::{Circuit, Cnf, Lit, Propagator, Solver, Var, normalize};
+use crate::compile::{Dense, Options};
 use crate::error::Result;
 
 /// Joint values under which the problems differ, if there are any. Gates may follow them.
@@ -67,19 +67,24 @@ impl Gates {
 
 /// A model of `premises` that breaks one of `conclusions`.
 fn counterexample(premises: &Cnf, conclusions: &Cnf, budget: u64) -> Result<Option<Vec<bool>>> {
-    let mut propagator = Propagator::new(premises);
+    let dense = Dense::of(premises);
+    let mut propagator = Propagator::new(&dense.cnf);
     let mut solver = None;
-    for clause in conclusions.clauses() {
-        if propagator.entails(clause) {
+    for mut conclusion in conclusions.clauses().map(<[Lit]>::to_vec) {
+        // A variable that the premises lack can always be set against the conclusion.
+        let clause = conclusion.iter().filter_map(|&lit| dense.inner(lit)).collect_vec();
+        if !normalize(&mut conclusion) || propagator.entails(&clause) {
             continue;
         }
-        let solver = solver.get_or_insert_with(|| Solver::new(premises, budget, None));
-        let negation: Vec<Lit> = clause.iter().map(|&lit| !lit).collect();
-        if let Some(values) = solver.solve(&negation)? {
+        let solver = solver.get_or_insert_with(|| Solver::new(&dense.cnf, budget, None));
+        if let Some(model) = solver.solve(&clause.iter().map(|&lit| !lit).collect_vec())? {
+            let mut values = vec![false; premises.var_count()];
+            conclusion.iter().for_each(|lit| values[lit.var().index()] = !lit.is_positive());
+            dense.vars.iter().zip(model).for_each(|(var, value)| values[var.index()] = value);
             return Ok(Some(values));
         }
-        solver.add_clause(clause);
-        propagator.add_clause(clause);
+        solver.add_clause(&clause);
+        propagator.add_clause(&clause);
     }
     Ok(None)
 }

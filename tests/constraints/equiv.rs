@@ -139,6 +139,12 @@ fn graphs_past_the_budget_get_a_verdict_with_its_error_bound() {
 }
 
 #[test]
+fn high_variable_numbers_take_no_room() {
+    let problem = read("p cnf 67108864 2\n1 67108864 0\n-1 2 0\n");
+    assert_eq!(equiv::compare(&problem, &problem, &equiv::Options::default()).unwrap().verdict, Verdict::Equivalent);
+}
+
+#[test]
 fn it_takes_exactly_two_inputs() {
     longedge(&["equiv", "-e", "a"], "").expect_error(2, "two inputs");
     longedge(&["equiv", "-", "-"], "").expect_error(2, "standard input");

@@ -7,11 +7,13 @@
 
 mod buckets;
 mod cubes;
+mod dense;
 mod finished;
 mod resolve;
 
 use std::sync::Arc;
 
+pub(crate) use dense::Dense;
 use itertools::Itertools;
 use rayon::prelude::*;
 pub(crate) use resolve::resolve_away;

@@ -16,8 +16,8 @@ use rustc_hash::FxHashMap;
 use self::components::{Component, Splitter};
 use super::Task;
 use super::weights::product;
-use crate::cnf::{Cnf, Lit, Propagator, Var, normalize};
-use crate::compile::Options;
+use crate::cnf::{Lit, Propagator, Var};
+use crate::compile::{Dense, Options};
 use crate::error::{Limit, Result};
 
 /// What a BDD node allows the search instead: steps, each about one literal visited, and bytes.
@@ -29,7 +29,7 @@ const STEPS_PER_REPORT: u64 = 1 << 26;
 /// The sum of the scaled weights of the assignments to the counted variables that have a model.
 pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<BigInt> {
     let inputs = task.problem.var_count();
-    let (cnf, vars) = compact(&task.problem.to_cnf()?);
+    let Dense { cnf, vars } = Dense::of(&task.problem.to_cnf()?);
     // Gates are functions of the inputs, so they can be counted along if all inputs are.
     let counts = |var: Var| if var.index() < inputs { task.counts(var) } else { task.hidden() == 0 };
     let counted = vars.iter().map(|&var| counts(var)).collect_vec();
@@ -54,19 +54,6 @@ pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<
     let bound = vars.into_iter().filter(|var| var.index() < inputs).collect_vec();
     let hidden_unused = task.hidden() - bound.iter().filter(|&&var| !task.counts(var)).count();
     Ok((total * task.weights.of_all_but(bound, inputs)) >> hidden_unused)
-}
-
-/// The clauses over dense numbers, without repeats or tautologies, and each number's variable.
-fn compact(cnf: &Cnf) -> (Cnf, Vec<Var>) {
-    let vars = cnf.literals().iter().map(|lit| lit.var()).sorted_unstable().dedup().collect_vec();
-    let dense = |lit: &Lit| Var::from_index(vars.partition_point(|&var| var < lit.var())).lit(lit.is_positive());
-    let mut compacted = Cnf::new(vars.len());
-    for mut clause in cnf.clauses().map(|clause| clause.iter().map(dense).collect()) {
-        if normalize(&mut clause) {
-            compacted.add_clause(clause);
-        }
-    }
-    (compacted, vars)
 }
 
 struct Search<'a> {
