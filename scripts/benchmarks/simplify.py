@@ -61,12 +61,12 @@ def crafted(bench):
 
 
 def industrial(bench):
-    """Kissat's time varies much with its seed, so each of its times is a mean over several."""
+    """Kissat's time varies much with its seed, so where the clauses differ, its times are means over several."""
     for path in sorted(bench.data.glob("industrial/*.cnf")):
         status, clauses = expected(bench, path), read_clauses(path)
         before, stats = simplify(bench, path)
         alone, after = [], []
-        for seed in range(SEEDS):
+        for seed in range(1 if stats["unchanged"] else SEEDS):
             alone.append(kissat(bench, path, status, INDUSTRIAL_LIMIT, seed) or INDUSTRIAL_LIMIT)
             # On the same clauses and seed, Kissat would only repeat its run.
             again = alone[-1] if stats["unchanged"] else solve_simplified(bench, clauses, status, INDUSTRIAL_LIMIT, seed)

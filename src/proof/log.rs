@@ -31,6 +31,8 @@ pub(crate) struct Log<'a> {
     last: ClauseId,
     added: u64,
     next_var: usize,
+    /// What the first variables are called in the proof, if not by their own numbers.
+    names: Vec<Var>,
     complete: bool,
 }
 
@@ -44,6 +46,7 @@ impl<'a> Log<'a> {
             last: ClauseId(input.clause_count() as u64),
             added: 0,
             next_var: input.var_count(),
+            names: Vec::new(),
             complete: false,
         }
     }
@@ -64,6 +67,11 @@ impl<'a> Log<'a> {
     /// Leaves the next `count` variables unused.
     pub(crate) fn skip_vars(&mut self, count: usize) {
         self.next_var += count;
+    }
+
+    /// From now on, writes the variable with index i as `names[i]`, where there is one.
+    pub(crate) fn rename(&mut self, names: Vec<Var>) {
+        self.names = names;
     }
 
     pub(super) fn fresh_var(&mut self) -> Result<Var, Limit> {
@@ -97,7 +105,8 @@ impl<'a> Log<'a> {
             Some(Format::Lrat) => self.deleted.push(id),
             Some(Format::Drat) => {
                 self.buffer.extend_from_slice(b"d ");
-                self.put_line(numbers(clause));
+                self.put_clause(clause);
+                self.put_line([].into_iter());
             }
             Some(Format::BinaryDrat) => self.put_binary(b'd', clause),
         }
@@ -130,10 +139,14 @@ impl<'a> Log<'a> {
         match format {
             Format::Lrat => {
                 self.put_number(self.last.0 as i64);
-                numbers(clause).chain([0]).for_each(|number| self.put_number(number));
+                self.put_clause(clause);
+                self.put_number(0);
                 self.put_line(hints);
             }
-            Format::Drat => self.put_line(numbers(clause)),
+            Format::Drat => {
+                self.put_clause(clause);
+                self.put_line([].into_iter());
+            }
             Format::BinaryDrat => self.put_binary(b'a', clause),
         }
         self.added += 1;
@@ -157,6 +170,16 @@ impl<'a> Log<'a> {
         self.buffer.push(b' ');
     }
 
+    #[inline]
+    fn named(&self, lit: Lit) -> Lit {
+        self.names.get(lit.var().index()).map_or(lit, |name| name.lit(lit.is_positive()))
+    }
+
+    fn put_clause(&mut self, clause: &[Lit]) {
+        clause.iter().for_each(|&lit| self.put_number(self.named(lit).to_dimacs().into()));
+    }
+
+    /// Ends a line with these numbers and a zero.
     fn put_line(&mut self, numbers: impl Iterator<Item = i64>) {
         numbers.for_each(|number| self.put_number(number));
         self.buffer.extend_from_slice(b"0\n");
@@ -165,8 +188,8 @@ impl<'a> Log<'a> {
 
     fn put_binary(&mut self, kind: u8, clause: &[Lit]) {
         self.buffer.push(kind);
-        for lit in clause {
-            let mut code = lit.code() + 2;
+        for &lit in clause {
+            let mut code = self.named(lit).code() + 2;
             while code >= 0x80 {
                 self.buffer.push(code as u8 | 0x80);
                 code >>= 7;
@@ -189,8 +212,4 @@ impl<'a> Log<'a> {
         }
         self.buffer.clear();
     }
-}
-
-fn numbers(clause: &[Lit]) -> impl Iterator<Item = i64> {
-    clause.iter().map(|lit| i64::from(lit.to_dimacs()))
 }

@@ -7,6 +7,7 @@
 mod budget;
 mod cardinality;
 mod components;
+mod dense;
 mod eliminate;
 mod gauss;
 mod linear;
@@ -29,6 +30,7 @@ use crate::bdd::Diagram;
 use crate::cnf::{Cnf, Var};
 use crate::error::Result;
 use crate::proof::Log;
+use dense::Dense;
 use structure::Structure;
 use work::Work;
 
@@ -46,6 +48,14 @@ pub(crate) fn reduce(
     encoder: Option<Encoder>,
     log: &mut Log,
 ) -> Result<(Formula, Vec<Repair>, Report)> {
+    if let Some(dense) = Dense::if_sparse(input) {
+        let kept: Vec<Var> = kept.iter().filter_map(|&var| dense.var(var)).collect();
+        log.rename(dense.originals.clone());
+        let (formula, mut repairs, report) = reduce(&dense.cnf(input), &kept, options, None, log)?;
+        log.rename(Vec::new());
+        repairs.iter_mut().for_each(|repair| dense.restore_repair(repair));
+        return Ok((Formula { cnf: dense.restore_cnf(&formula.cnf, input.var_count()), ..formula }, repairs, report));
+    }
     // An encoder's variables are not defined one by one, as a proof would need them to be.
     let encoder = encoder.filter(|_| !log.is_active());
     let mut work = Work::new(input, kept, options, log);

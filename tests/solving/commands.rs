@@ -130,3 +130,24 @@ fn an_outside_solver_is_not_trusted() {
     folder.run(&["solve", PLAIN, "--solver", "true; touch made"], FOUR_CLAUSES).expect(1);
     assert_eq!(folder.names(), ["solver"]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn variables_with_huge_numbers_need_no_huge_tables() {
+    let spread = |clauses: Vec<Vec<i32>>| -> Vec<Vec<i32>> {
+        clauses.iter().map(|clause| clause.iter().map(|lit| lit * 20_000).collect()).collect()
+    };
+    let (folder, refutable, open) =
+        (Folder::new(), spread(pigeons(5, 4)), spread(random_3sat(40, 90, &mut Rng::with_seed(3))));
+    folder.run(&["solve", "--proof", "p.lrat"], dimacs(&refutable)).expect(20);
+    lrat::refutes(&refutable, folder.read("p.lrat").as_bytes()).unwrap();
+    let simplified =
+        folder.run(&["simplify", "--eager", "--keep", "1-200000", "--witness", "w"], dimacs(&open)).expect(0);
+    let answer = folder.run(&["solve"], simplified).expect(10);
+    assert!(satisfies(&values_in(&folder.run(&["extend", "w"], answer).expect(10)), &open));
+
+    folder.write("in.cnf", "p cnf 60000000 2\n1 60000000 0\n-1 -60000000 0\n");
+    let mut capped = std::process::Command::new("sh");
+    capped.args(["-c", "ulimit -v 500000; exec \"$0\" simplify in.cnf", LONGEDGE]).current_dir(folder.path(""));
+    assert!(capped.output().unwrap().stdout.ends_with(b"p cnf 60000000 0\n"));
+}

@@ -155,6 +155,47 @@ fn a_function_with_few_nodes_and_many_primes_is_encoded() {
 }
 
 #[test]
+fn a_variable_that_cancels_in_a_bucket_stays_while_that_is_undone() {
+    // Eliminating 1 cancels 2 as well, but leaves an XOR that costs more than these two.
+    let clauses = [xor(&[1, 2, 3, 4, 5], true), xor(&[1, 2, 6, 7, 8], true), vec![vec![2, 9]]].concat();
+    let mut options = simplify::Options::default();
+    (options.parity, options.eager, options.keep) = (false, true, (2..9).map(Var::from_index).collect());
+    let simplified = simplify::simplify(&problem(&clauses), &options, None).unwrap();
+    for seed in 0..10 {
+        assert_faithful(&clauses, &options.keep, &simplified, &mut Rng::with_seed(seed), seed);
+    }
+}
+
+#[test]
+fn larger_formulas_keep_their_verdicts_and_extend() {
+    for (seed, mut rng) in seeds(600) {
+        // Constraints on nearby variables of a ring, so that buckets nest and only some of them pay.
+        let (vars, mut clauses) = (rng.i32(15..=30), Vec::new());
+        for _ in 0..rng.i32(vars / 2..=vars) {
+            let (start, near) = (rng.i32(0..vars), random_lits(7, rng.usize(2..=5), &mut rng));
+            let lits = near.iter().map(|lit| lit.signum() * ((start + lit.abs()) % vars + 1)).collect_vec();
+            clauses.extend(match rng.u8(..8) {
+                0..=3 => xor(&lits, true),
+                4 => exactly(1, &lits),
+                _ => vec![lits],
+            });
+        }
+        let (count, mut options) = (var_count(&clauses), options(&mut rng));
+        options.keep = some_vars(&clauses, &mut rng);
+        let simplified = simplify::simplify(&problem(&clauses), &options, None).unwrap();
+        let (result, all) = (oracle::clauses(simplified.problem()), simplified.problem().var_count());
+        for _ in 0..4 {
+            let guess = |var: &Var| (rng.u8(..4) == 0).then(|| var.lit(rng.bool()).to_dimacs());
+            let assumed = options.keep.iter().filter_map(guess).collect_vec();
+            match some_model(&result, &assumed, all).map(|model| simplified.witness().extend(&model)) {
+                Some(extended) => assert!(extended.is_ok_and(|model| satisfies(&model, &clauses)), "seed {seed}"),
+                None => assert_eq!(some_model(&clauses, &assumed, count), None, "seed {seed}"),
+            }
+        }
+    }
+}
+
+#[test]
 fn a_proofs_first_part_leads_to_exactly_the_result() {
     let as_set = |clause: &[i32]| clause.iter().copied().collect::<BTreeSet<i32>>();
     let is_proper = |clause: &BTreeSet<i32>| !clause.iter().any(|lit| clause.contains(&-lit));
@@ -211,7 +252,10 @@ fn enumeration_gives_each_projected_model_once() {
         }
         let input = longedge::format::Input::from_text("input", &text);
         let problem: Problem = longedge::format::read(input, &Default::default()).unwrap();
-        let found: Vec<Vec<bool>> = solve::models(&problem, &options).unwrap().map(Result::unwrap).collect();
+        let found: Vec<Vec<bool>> = solve::models(&problem, &options)
+            .unwrap()
+            .collect::<Result<_, _>>()
+            .unwrap_or_else(|error| panic!("seed {seed}: {error}"));
         assert!(found.iter().all(|model| satisfies(model, &clauses)), "seed {seed}");
         let projected = |models: Vec<Vec<bool>>| {
             models.into_iter().map(|model| shown.iter().map(|var| model[var.index()]).collect_vec()).sorted()

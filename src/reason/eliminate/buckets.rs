@@ -52,9 +52,7 @@ pub(super) fn eliminate(
     let mut results: Vec<Option<Bdd>> = Vec::new();
     for &var in schedule {
         let mut factors: Vec<Factor> = scopes.factors(var).collect();
-        if factors.is_empty() || scopes.neighbours(var, max_width).is_none() {
-            continue;
-        }
+        let Some(neighbours) = scopes.neighbours(var, max_width).filter(|_| !factors.is_empty()) else { continue };
         // Clauses go first, from the bottom of the order up, and then the results by size.
         factors.sort_by_cached_key(|&factor| match factor.checked_sub(cnf.clause_count()) {
             None => (0, Reverse(cnf.clause(factor).iter().map(|lit| store.level_of(lit.var())).min())),
@@ -72,7 +70,9 @@ pub(super) fn eliminate(
             .iter()
             .filter_map(|factor| factor.checked_sub(cnf.clause_count()))
             .for_each(|used| results[used] = None);
-        scopes.eliminate(var, diagram.order().to_vec());
+        // A variable that has cancelled is still in the leaves, which come back if this bucket is
+        // undone. So its own bucket must take this one in, unless this is true and sure to be kept.
+        scopes.eliminate(var, if result.is_true() { Vec::new() } else { neighbours });
         results.push(Some(result));
         forest.push(Bucket { var, factors, result: diagram });
         if refuted {
