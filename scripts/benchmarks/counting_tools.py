@@ -39,17 +39,20 @@ def opb_holds(constraints, true_vars):
 
 
 def pblib_clauses(variables, constraints):
-    from pysat.pb import EncType, PBEnc
+    """PBLib is called through its own binding, since recent python-sat encodes with another library."""
+    from pypblib import pblib
 
-    top, clauses = variables, []
+    config = pblib.PBConfig()
+    config.set_PB_Encoder(pblib.PB_BDD)
+    config.set_AMK_Encoder(pblib.AMK_BDD)
+    config.set_AMO_Encoder(pblib.AMO_BDD)
+    encoder, database, added = pblib.Pb2cnf(config), pblib.VectorClauseDatabase(config), pblib.AuxVarManager(variables + 1)
     for terms, relation, bound in constraints:
-        encode = {">=": PBEnc.geq, "<=": PBEnc.leq, "=": PBEnc.equals}[relation]
-        lits, weights = [var if weight > 0 else -var for weight, var in terms], [abs(weight) for weight, _ in terms]
-        bound -= sum(weight for weight, _ in terms if weight < 0)
-        encoded = encode(lits=lits, weights=weights, bound=bound, top_id=top, encoding=EncType.bdd)
-        top = max(top, encoded.nv)
-        clauses += encoded.clauses
-    return top, clauses
+        bounds = {">=": (pblib.GEQ, bound), "<=": (pblib.LEQ, bound), "=": (pblib.BOTH, bound, bound)}[relation]
+        lits = [pblib.WeightedLit(var, weight) for weight, var in terms]
+        encoder.encode(pblib.PBConstraint(lits, *bounds), database, added)
+    clauses = database.get_clauses()
+    return max([variables, *(abs(lit) for clause in clauses for lit in clause)]), clauses
 
 
 def read_dimacs(path):
