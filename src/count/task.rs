@@ -15,7 +15,9 @@ use crate::problem::Problem;
 type Turn = (Method, usize);
 
 /// Neither method can tell beforehand whether it will fit, so they take turns.
-const FOR_CLAUSES: &[Turn] = &[(Search, 256), (Bdd, 64), (Search, 16), (Bdd, 8), (Search, 1), (Bdd, 1)];
+const FOR_CLAUSES: &[Turn] = &[(Search, 256), (Bdd, 64), (Search, 8), (Bdd, 8), (Search, 1), (Bdd, 1)];
+/// Projecting BDDs is slow to give up.
+const FOR_PROJECTED_CLAUSES: &[Turn] = &[(Search, 256), (Bdd, 64), (Search, 1), (Bdd, 1)];
 /// The search sees other constraints only as gates, which suits it less.
 const FOR_CONSTRAINTS: &[Turn] = &[(Bdd, 64), (Search, 64), (Bdd, 1), (Search, 1)];
 
@@ -48,8 +50,9 @@ impl Task<'_> {
 
     pub(super) fn weigh(&self, options: &Options) -> Result<BigInt> {
         let turns = match options.method {
-            Method::Auto if self.problem.constraints.is_empty() => FOR_CLAUSES,
-            Method::Auto => FOR_CONSTRAINTS,
+            Method::Auto if !self.problem.constraints.is_empty() => FOR_CONSTRAINTS,
+            Method::Auto if self.hidden() > 0 => FOR_PROJECTED_CLAUSES,
+            Method::Auto => FOR_CLAUSES,
             only => &[(only, 1)],
         };
         let mut limit = Limit::Steps;

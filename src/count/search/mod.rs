@@ -40,6 +40,7 @@ pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<
         splitter: Splitter::new(&cnf, priority::rank(&cnf, &counted, max_steps / 64)),
         weights: vars.iter().map(weight).collect(),
         counted,
+        last_model: vec![false; vars.len()],
         known: FxHashMap::default(),
         bytes: [0, 0],
         max_bytes: max_nodes.saturating_mul(BYTES_PER_NODE),
@@ -60,6 +61,7 @@ struct Search<'a> {
     propagator: Propagator,
     splitter: Splitter<'a>,
     counted: Vec<bool>,
+    last_model: Vec<bool>,
     weights: Vec<Option<[BigInt; 2]>>,
     known: FxHashMap<Box<[u8]>, BigInt>,
     /// What `known` takes, and what the open components take.
@@ -99,6 +101,9 @@ impl Search<'_> {
         if let Some(total) = self.known.get(&key) {
             return Ok(total.clone());
         }
+        if !self.counted[decision.var().index()] && self.dive(&vars) {
+            return Ok(BigInt::one());
+        }
         let open_bytes = size_of_val(&vars[..]) + key.len();
         self.bytes[1] += open_bytes;
         self.check_budgets()?;
@@ -115,6 +120,20 @@ impl Search<'_> {
         self.bytes[0] += BYTES_PER_ENTRY + key.len() + total.bits() as usize / 8;
         self.known.insert(key, total.clone());
         Ok(total)
+    }
+
+    /// Whether propagation, following the last model, finds one for a component without going back.
+    fn dive(&mut self, vars: &[Var]) -> bool {
+        let mark = self.propagator.trail().len();
+        let mut wishes = vars.iter().map(|var| var.lit(self.last_model[var.index()]));
+        let found = wishes.all(|lit| self.propagator.assume(lit) || self.propagator.assume(!lit));
+        if found {
+            self.propagator.trail()[mark..]
+                .iter()
+                .for_each(|lit| self.last_model[lit.var().index()] = lit.is_positive());
+        }
+        self.propagator.backtrack(mark);
+        found
     }
 
     fn check_budgets(&mut self) -> Result<(), Limit> {
