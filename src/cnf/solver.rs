@@ -81,11 +81,6 @@ impl Solver {
         }
     }
 
-    /// What is left of the budget.
-    pub(crate) fn budget(&self) -> u64 {
-        self.left.get()
-    }
-
     /// A model in which the assumptions hold, indexed by variable, or `None` if there is none.
     pub(crate) fn solve(&mut self, assumptions: &[Lit]) -> Result<Option<Vec<bool>>, Limit> {
         if let Some(limit) = self.stopped {
