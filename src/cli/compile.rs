@@ -9,6 +9,7 @@ use serde_json::json;
 use super::args::{Compiling, Destination, SaveOrder, Source};
 use super::emit::{Target, emit};
 use super::output::OutputFile;
+use super::simplify::check_distinct;
 use super::{Context, Status};
 
 /// Write the input's reduced ordered BDD
@@ -34,6 +35,7 @@ pub struct Args {
 pub fn run(args: Args, context: &Context) -> Result<Status> {
     let extension = args.destination.output.as_deref().and_then(Path::extension).and_then(|text| text.to_str());
     let target = args.to.or(extension.and_then(|text| Target::from_str(text, true).ok())).unwrap_or(Target::Dddmp);
+    check_distinct(args.destination.output.as_deref(), &[args.save_order.save_order.as_deref()])?;
     let mut out = args.destination.create()?;
     let problem = args.source.read(context)?;
     let compiled = compile::whole(&problem, &args.compiling.options(&problem, context)?)?;

@@ -9,6 +9,7 @@ use serde_json::json;
 
 use super::args::{Compiling, Destination, SaveOrder, Source};
 use super::output::OutputFile;
+use super::simplify::check_distinct;
 use super::{Context, Status};
 
 /// Write DIMACS with the input's models, on which propagation finds every implied literal (the default)
@@ -63,6 +64,7 @@ impl Style {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
+    check_distinct(args.destination.output.as_deref(), &[args.map.as_deref(), args.save_order.save_order.as_deref()])?;
     let mut out = args.destination.create()?;
     let mut map = args.map.as_deref().map(|path| OutputFile::create(Some(path))).transpose()?;
     let problem = args.source.read(context)?;

@@ -23,6 +23,7 @@ fn bad_usage_exits_2() {
     longedge(&["cuont"], "").expect_error(2, "'count'");
     longedge(&["--encoding", "best"], SMALL).expect_error(2, "compact");
     longedge(&["--strict", "--relaxed"], SMALL).expect_error(2, "--relaxed");
+    longedge(&["-o", "same", "--map", "same"], SMALL).expect_error(2, "two outputs");
     longedge(&["--root", "1"], SMALL).expect_error(2, "--root");
 }
 
