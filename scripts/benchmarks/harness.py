@@ -41,8 +41,8 @@ class Bench:
         self.work = pathlib.Path(tempfile.mkdtemp(prefix="longedge-bench-"))
         if longedge is None:
             install("cargo", "build", "--release", "--locked", cwd=ROOT)
-        target = pathlib.Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
-        self.longedge = (longedge or target / "release" / "longedge").resolve()
+        self.target = pathlib.Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
+        self.longedge = (longedge or self.target / "release" / "longedge").resolve()
         self.debian("time")
 
     def __enter__(self):

@@ -11,13 +11,12 @@ LIMIT = 120
 def run(bench):
     bench.debian("libbdd-dev")
     buddy, oxidd = bench.c_program("conjoin_buddy.c", "-lbdd"), bench.crate("oxidd-cli")
-    target = bench.longedge.parent.parent
-    install("cargo", "build", "--release", "--locked", "--example", "conjoin", "--target-dir", target, cwd=ROOT)
+    install("cargo", "build", "--release", "--locked", "--example", "conjoin", "--target-dir", bench.target, cwd=ROOT)
     axtls = read_dimacs(bench.data / "feature-models" / "axTLS.kconfig.dimacs")
 
     def row(name, formula):
         file = write_dimacs(bench.work / "store.cnf", *formula)
-        ours = bench.run([target / "release" / "examples" / "conjoin", file], LIMIT)
+        ours = bench.run([bench.target / "release" / "examples" / "conjoin", file], LIMIT)
         count, nodes, peak = map(int, ours.stdout.split())
         command = bench.run([bench.longedge, "count", "--order", "input", "--threads", "1", file], LIMIT)
         assert int(command.stdout) == count

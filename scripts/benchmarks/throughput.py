@@ -4,7 +4,7 @@ import os
 import random
 
 from formulas import write_dimacs
-from harness import HERE, install, table
+from harness import ROOT, install, table
 
 FOLDERS = ("counting", "crafted", "dialects", "feature-models", "industrial", "satlib")
 
@@ -33,13 +33,14 @@ def run(bench):
 
     table(["Folder", "Files", "Compiled whole", "Slowest, s", "Which is", "Peak MB"], map(folder_row, FOLDERS))
 
-    install("cargo", "build", "--release", "--manifest-path", HERE / "parse" / "Cargo.toml", "--target-dir", bench.peers / "parse")
+    parse = ["cargo", "bench", "-q", "--locked", "--manifest-path", ROOT / "Cargo.toml", "--bench", "parse", "--target-dir", bench.target]
+    install(*parse, "--no-run")
 
     def generated_row(kind, reach, megabytes):
         file = generate(bench.work / "large.cnf", megabytes, reach)
         size = file.stat().st_size / 1e6
         encoding, _ = bench.stats("encode", file, stdout=os.devnull)
-        ours, theirs = map(float, bench.run([bench.peers / "parse" / "release" / "parse", file]).stdout.split())
+        ours, theirs = map(float, bench.run([*parse, "--", file]).stdout.split())
         return [kind, round(size), encoding.wall, round(encoding.megabytes), round(size / ours), round(size / theirs), ours / theirs]
 
     cases = [(kind, reach, megabytes) for kind, reach in [("random", 1 << 30), ("local", 30)] for megabytes in (10, 100)]

@@ -1,5 +1,5 @@
 //! Prints the best of five times, in seconds, in which longedge and flussab-cnf read a DIMACS file
-//! into flat arrays.
+//! into flat arrays: `cargo bench --bench parse -- FILE`.
 
 use std::fs::File;
 use std::hint::black_box;
@@ -18,7 +18,9 @@ fn best_time(read: impl Fn()) -> f64 {
 }
 
 fn main() {
-    let path = std::env::args_os().nth(1).expect("the path of a DIMACS file");
+    let Some(path) = std::env::args_os().skip(1).find(|argument| argument != "--bench") else {
+        return eprintln!("give the path of a DIMACS file");
+    };
     let ours = best_time(|| drop(black_box(format::read(Input::open(&path).unwrap(), &ReadOptions::default()).unwrap())));
     let theirs = best_time(|| {
         let mut parser = Parser::<i32>::from_read(File::open(&path).unwrap(), Config::default()).unwrap();
