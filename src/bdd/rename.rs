@@ -32,19 +32,6 @@ impl Var {
 }
 
 impl Store {
-    /// The root of a caller's function, which must belong to this store.
-    pub(crate) fn root_of(&self, f: &Bdd) -> NodeId {
-        self.assert_owns(f);
-        f.id()
-    }
-
-    /// Grows the cache to at least `len` entries, until the next collection.
-    pub(crate) fn reserve_cache(&mut self, len: usize) {
-        while self.cache.len() < len {
-            self.cache.grow();
-        }
-    }
-
     /// `f`, a function of current variables, as one of next variables.
     pub(crate) fn primed(&mut self, f: &Bdd) -> Result<Bdd, Limit> {
         self.run(&[f], |store| store.prime(f.id(), 0))

@@ -232,6 +232,19 @@ impl Store {
         result.map(|id| self.handle(id))
     }
 
+    /// The root of a caller's function, which must belong to this store.
+    pub(crate) fn root_of(&self, f: &Bdd) -> NodeId {
+        self.assert_owns(f);
+        f.id()
+    }
+
+    /// Grows the cache to at least `len` entries, until the next collection.
+    pub(crate) fn reserve_cache(&mut self, len: usize) {
+        while self.cache.len() < len {
+            self.cache.grow();
+        }
+    }
+
     pub(super) fn assert_owns(&self, f: &Bdd) {
         assert!(f.0.store == self.identity, "the handle belongs to another store");
     }

@@ -100,7 +100,7 @@ pub struct Compiling {
     /// The variable order: auto, input, a file, or a list such as y,x,z [default: input for dumps, else auto]
     #[arg(long, value_name = "auto|input|FILE", help_heading = "Compilation")]
     pub order: Option<PathBuf>,
-    /// The most BDD nodes to hold at once; the allowed steps grow with it
+    /// The most BDD nodes to hold at once; any limit on steps grows with it
     #[arg(long, value_name = "N", help_heading = "Compilation")]
     pub max_nodes: Option<usize>,
 }

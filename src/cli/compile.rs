@@ -8,8 +8,7 @@ use serde_json::json;
 
 use super::args::{Compiling, Destination, SaveOrder, Source};
 use super::emit::{Target, emit};
-use super::output::OutputFile;
-use super::simplify::check_distinct;
+use super::output::{OutputFile, check_distinct};
 use super::{Context, Status};
 
 /// Write the input's reduced ordered BDD

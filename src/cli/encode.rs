@@ -8,8 +8,7 @@ use longedge::{Error, Result, format};
 use serde_json::json;
 
 use super::args::{Compiling, Destination, SaveOrder, Source};
-use super::output::OutputFile;
-use super::simplify::check_distinct;
+use super::output::{OutputFile, check_distinct};
 use super::{Context, Status};
 
 /// Write DIMACS with the input's models, on which propagation finds every implied literal (the default)

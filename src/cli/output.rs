@@ -72,6 +72,15 @@ impl Write for OutputFile {
     }
 }
 
+/// Refuses to send two results to one place. No path, or `-`, is standard output.
+pub fn check_distinct(output: Option<&Path>, others: &[Option<&Path>]) -> Result<()> {
+    let paths: Vec<&Path> = others.iter().flatten().copied().chain([output.unwrap_or(Path::new("-"))]).collect();
+    match (1..paths.len()).find(|&at| paths[..at].contains(&paths[at]) && paths[at] != Path::new("/dev/null")) {
+        Some(at) => Err(Error::Usage(format!("two outputs would both go to `{}`", paths[at].display()))),
+        None => Ok(()),
+    }
+}
+
 fn open(path: &Path) -> io::Result<(File, Option<Pending>)> {
     let existing = fs::metadata(path).ok();
     let is_descriptor =

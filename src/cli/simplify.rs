@@ -8,7 +8,7 @@ use longedge::{Error, Problem, Result, Var, format};
 use serde_json::{Value, json};
 
 use super::args::{Destination, Source};
-use super::output::OutputFile;
+use super::output::{OutputFile, check_distinct};
 use super::{Context, Status};
 
 /// Write DIMACS that is satisfiable exactly if the input is, and easier to solve
@@ -98,15 +98,6 @@ impl ProofFile {
 
     pub fn proof(&mut self) -> Proof<'_> {
         Proof::new(&mut self.file, self.format, &self.name)
-    }
-}
-
-/// Refuses to send two results to one place. No path, or `-`, is standard output.
-pub fn check_distinct(output: Option<&Path>, others: &[Option<&Path>]) -> Result<()> {
-    let paths: Vec<&Path> = others.iter().flatten().copied().chain([output.unwrap_or(Path::new("-"))]).collect();
-    match (1..paths.len()).find(|&at| paths[..at].contains(&paths[at]) && paths[at] != Path::new("/dev/null")) {
-        Some(at) => Err(Error::Usage(format!("two outputs would both go to `{}`", paths[at].display()))),
-        None => Ok(()),
     }
 }
 

@@ -13,8 +13,8 @@ use serde_json::json;
 
 use super::args::{Destination, Source};
 use super::cleanup::{self, Guard};
-use super::output::OutputFile;
-use super::simplify::{ProofFile, Techniques, check_distinct, figures, non_negative};
+use super::output::{OutputFile, check_distinct};
+use super::simplify::{ProofFile, Techniques, figures, non_negative};
 use super::status::verdict;
 use super::{Context, Status};
 

@@ -10,7 +10,7 @@ use super::piece::Piece;
 use super::reduce::{Reduced, reduce};
 use super::{Compiled, Options, search};
 use crate::bdd::Diagram;
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Limit;
 use crate::problem::Problem;
 use crate::reason;
@@ -55,6 +55,9 @@ impl<'a> Driver<'a> {
         driver.failed.extend(huge.into_iter().map(|piece| (piece, Limit::Steps)));
         driver.compile(components, |piece| budget.quick_share(piece.size(), size))?;
 
+        if driver.refutes_with_constraints(problem) {
+            return None;
+        }
         let hard = driver.consult_solver()?;
         let (count, size) = (hard.len(), hard.iter().map(Piece::size).sum());
         driver.compile(hard, |piece| budget.full_share(piece.size(), size, count))?;
@@ -91,6 +94,18 @@ impl<'a> Driver<'a> {
 
     fn place(&self, var: Var) -> (usize, Var) {
         (self.places.as_ref().and_then(|places| places.get(&var)).copied().unwrap_or(usize::MAX), var)
+    }
+
+    /// Whether parity or counting refutes the problem, where what failed is more than clauses.
+    fn refutes_with_constraints(&self, problem: &Problem) -> bool {
+        let size = self.failed.iter().map(|(piece, _)| piece.size()).sum();
+        let has_several = |(piece, _): &(Piece, Limit)| !piece.members.is_empty() && piece.item_count() > 1;
+        let refutes = |cnf: Cnf| {
+            cnf.literal_count() <= MAX_SOLVED_SIZE && reason::refutes(&cnf, self.budget.full_share(size, size, 1).steps)
+        };
+        size <= MAX_SOLVED_SIZE / 16
+            && self.failed.iter().any(has_several)
+            && reason::clauses_of(problem).is_ok_and(refutes)
     }
 
     /// Takes the failed components back, without the variables that the solver finds fixed.

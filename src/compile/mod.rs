@@ -68,7 +68,7 @@ pub(crate) fn by_parts(problem: &Problem, options: &Options) -> Result<(Compiled
 /// An order of the variables of `cnf` in which those that share a clause lie close together.
 /// It takes no BDD work, and the signs do not matter much. Unused variables are left out.
 pub(crate) fn structural_order(cnf: &Cnf, seed: u64) -> Vec<Var> {
-    let piece = piece::Piece::gather(cnf.clauses(), Vec::new(), |var| var);
+    let piece = piece::Piece::gather(cnf.clauses(), Vec::new(), &|var| var);
     let orders = order::Structure::of(&piece).by_bisection(seed);
     orders[0].iter().map(|var| piece.vars[var.index()]).collect()
 }

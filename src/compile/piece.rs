@@ -1,6 +1,6 @@
 //! A share of a problem, over its own dense numbering of the variables that it uses.
 //!
-//! Invariant: `vars` is ascending, and no clause has a variable twice.
+//! Invariant: `vars` is ascending, each occurs in some item, and no clause has a variable twice.
 
 use std::sync::Arc;
 
@@ -35,27 +35,31 @@ impl Piece {
             fixed: Vec::new(),
         };
         let members = problem.constraints.iter().map(member).collect();
-        Self::gather(problem.cnf.clauses(), members, |var| var)
+        Self::gather(problem.cnf.clauses(), members, &|var| var)
     }
 
     /// The piece of some clauses and members, whose variables `outer` maps to the problem's.
     pub(super) fn gather<'a>(
         clauses: impl Iterator<Item = &'a [Lit]> + Clone,
         mut members: Vec<Member>,
-        outer: impl Fn(Var) -> Var,
+        outer: &dyn Fn(Var) -> Var,
     ) -> Self {
         let supports = members.iter().flat_map(|member| member.support.iter().copied());
         let numbering = Numbering::of(clauses.clone().flatten().map(|lit| lit.var()).chain(supports));
-        let (mut cnf, mut buffer) = (Cnf::new(numbering.vars.len()), Vec::new());
+        let (mut cnf, mut buffer, mut has_tautology) = (Cnf::new(numbering.vars.len()), Vec::new(), false);
         for clause in clauses {
             buffer.clear();
             buffer.extend(clause.iter().map(|lit| numbering.dense(lit.var()).lit(lit.is_positive())));
             if normalize(&mut buffer) {
                 cnf.add_clause(buffer.iter().copied());
+            } else {
+                has_tautology = true;
             }
         }
         members.iter_mut().flat_map(|member| &mut member.support).for_each(|var| *var = numbering.dense(*var));
-        Self { vars: numbering.vars.into_iter().map(outer).collect(), cnf, members }
+        let piece = Self { vars: numbering.vars.into_iter().map(outer).collect(), cnf, members };
+        // A tautology may have been the only occurrence of a variable.
+        if has_tautology { piece.select(&Vec::from_iter(0..piece.item_count() as u32)) } else { piece }
     }
 
     /// The piece of some of this one's items.
@@ -63,7 +67,7 @@ impl Piece {
         let items = items.iter().map(|&item| item as usize);
         let clauses = items.clone().filter(|&item| item < self.cnf.clause_count()).map(|item| self.cnf.clause(item));
         let members = items.filter_map(|item| self.member(item).cloned()).collect();
-        Self::gather(clauses, members, |var| self.vars[var.index()])
+        Self::gather(clauses, members, &|var| self.vars[var.index()])
     }
 
     /// Items are the clauses, and after them the members.

@@ -119,7 +119,7 @@ impl Prober {
         let subsumed = subsumed(&cnf);
         let kept = cnf.clauses().zip(&subsumed).filter(|(_, subsumed)| !**subsumed).map(|(clause, _)| clause);
         Reduced {
-            piece: Piece::gather(kept, members, |var| piece.vars[var.index()]),
+            piece: Piece::gather(kept, members, &|var| piece.vars[var.index()]),
             units: self.propagator.trail().iter().map(|&lit| piece.outer(lit)).collect(),
             copies: copies.map(|(var, lit)| (piece.vars[var.index()], piece.outer(lit))).collect(),
         }

@@ -6,6 +6,7 @@
 
 mod budget;
 mod cardinality;
+mod clausal;
 mod components;
 mod dense;
 mod eliminate;
@@ -21,6 +22,7 @@ mod sum;
 mod units;
 mod work;
 
+pub(crate) use clausal::clauses_of;
 pub use options::{Options, Report};
 pub(crate) use primes::Primes;
 pub(crate) use repair::{Condition, Repair, Test};

@@ -17,7 +17,6 @@
 //! # Ok::<(), longedge::Error>(())
 //! ```
 
-mod clausal;
 mod witness;
 
 pub use witness::Witness;
@@ -91,7 +90,7 @@ pub(crate) fn input_clauses(problem: &Problem, for_proof: bool) -> Result<Cnf> {
             "a proof needs an input of plain clauses, for a checker to read; write one with `longedge encode`".into(),
         ));
     }
-    clausal::clauses_of(problem)
+    reason::clauses_of(problem)
 }
 
 /// Runs the techniques. Afterwards the clauses that are live in `log` are those of the formula.

@@ -46,6 +46,23 @@ fn counts_and_diagrams_match_truth_tables() {
 }
 
 #[test]
+fn a_variable_that_only_a_tautology_has_is_free() {
+    let input = read("p cnf 12 3\nx1 2 3 4 5 6 0\nx5 6 7 8 9 10 0\n7 -11 -7 0\n").unwrap();
+    assert_eq!(compile::whole(&input, &compile::Options::default()).unwrap().count(), 1024u32.into());
+}
+
+#[test]
+fn a_counting_argument_refutes_constraints_that_are_not_clauses() {
+    let sum = |vars: &mut dyn Iterator<Item = usize>| vars.map(|var| format!("+1 x{var} ")).collect::<String>();
+    let pigeons = (0..15).map(|pigeon| sum(&mut (1..=14).map(|hole| 14 * pigeon + hole)) + ">= 1 ;\n");
+    let holes = (1..=14).map(|hole| sum(&mut (0..15).map(|pigeon| 14 * pigeon + hole)) + "<= 1 ;\n");
+    let mut options = encode::Options::default();
+    options.compile.max_nodes = Some(1000);
+    let input = read(pigeons.chain(holes).collect::<String>()).unwrap();
+    assert_eq!(encode::encode(&input, &options).unwrap().as_constant(), Some(false));
+}
+
+#[test]
 fn any_budget_keeps_models_and_count() {
     let (mut rng, mut split) = (Rng::with_seed(3), 0);
     for _ in 0..300 {

@@ -12,7 +12,7 @@ pub(crate) struct Dense {
 
 impl Dense {
     pub(crate) fn of(cnf: &Cnf) -> Self {
-        let Piece { cnf, vars, .. } = Piece::gather(cnf.clauses(), Vec::new(), |var| var);
+        let Piece { cnf, vars, .. } = Piece::gather(cnf.clauses(), Vec::new(), &|var| var);
         Self { cnf, vars }
     }
 

@@ -3,16 +3,16 @@
 //! A constraint with few prime clauses is written as those, so that an at-most-one or a short XOR
 //! is found again like any other. The rest become gates.
 
+use super::{Primes, cost};
 use crate::bdd::Store;
 use crate::cnf::{Circuit, Cnf};
 use crate::error::Result;
 use crate::problem::{Constraint, Problem};
-use crate::reason::{Primes, cost};
 
 const MAX_SUPPORT: usize = 256;
 const MAX_NODES: usize = 1 << 13;
 
-pub(super) fn clauses_of(problem: &Problem) -> Result<Cnf> {
+pub(crate) fn clauses_of(problem: &Problem) -> Result<Cnf> {
     let mut cnf = problem.cnf.clone();
     let mut circuit = Circuit::new(problem.var_count());
     let mut primes = Primes::default();
