@@ -24,7 +24,8 @@ fn main() -> longedge::Result<()> {
     let cnf = format::read(input, &ReadOptions::default())?.to_cnf()?;
     let mut store = Store::with_order((0..cnf.var_count()).map(Var::from_index));
     let bdd = conjoin(&mut store, &cnf.clauses().collect::<Vec<_>>())?;
-    let diagram = store.diagram(&bdd);
-    println!("{} {} {}", diagram.count(cnf.var_count()), diagram.node_count(), store.peak_nodes());
+    let (diagram, peak) = (store.diagram(&bdd), store.peak_nodes());
+    drop(store);
+    println!("{} {} {peak}", diagram.count(cnf.var_count()), diagram.node_count());
     Ok(())
 }

@@ -89,15 +89,17 @@ impl Store {
     fn expand<C: Connective>(&mut self, f: NodeId, g: NodeId, depth: u32) -> Result<NodeId, Limit> {
         let key = Key::binary(C::OP, f, g);
         let level = self.node(f).level.min(self.node(g).level);
+        let ((f0, f1), (g0, g1)) = (self.cofactors(f, level), self.cofactors(g, level));
+        // Time goes to waiting for memory, so both branches start to load before this lookup waits.
+        for (f, g) in [(f0, g0), (f1, g1)] {
+            self.cache.prefetch(Key::binary(C::OP, f.min(g), f.max(g)));
+            prefetch(self.unique.nodes(), f.index());
+            prefetch(self.unique.nodes(), g.index());
+        }
         if let Some(result) = self.cache.get(key) {
             return Ok(result);
         }
         self.step()?;
-        let ((f0, f1), (g0, g1)) = (self.cofactors(f, level), self.cofactors(g, level));
-        // The high branch waits for memory while the low branch runs.
-        self.cache.prefetch(Key::binary(C::OP, f1.min(g1), f1.max(g1)));
-        prefetch(self.unique.nodes(), f1.index());
-        prefetch(self.unique.nodes(), g1.index());
         let low = self.apply::<C>(f0, g0, depth)?;
         let high = self.apply::<C>(f1, g1, depth)?;
         let result = if (low, high) == (g0, g1) {

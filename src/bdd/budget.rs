@@ -71,7 +71,7 @@ impl Store {
             return Err(Limit::Cancelled);
         }
         // An operation with far more subproblems than the cache holds can take exponential time.
-        if self.steps - self.thrash_mark > 8 * self.cache.len() as u64 && self.cache.len() < MAX_THRASHING_CACHE {
+        if self.steps - self.thrash_mark > 16 * self.cache.len() as u64 && self.cache.len() < MAX_THRASHING_CACHE {
             self.cache.grow();
             self.thrash_mark = self.steps;
         }

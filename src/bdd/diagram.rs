@@ -107,9 +107,8 @@ impl Store {
     /// A copy of `f` that outlives the store.
     pub fn diagram(&self, f: &Bdd) -> Diagram {
         let (mut nodes, root) = self.reachable(f);
-        let mut levels: Vec<Level> = nodes[2..].iter().map(|node| node.level).dedup().collect();
+        let mut levels: Vec<Level> = nodes[2..].iter().map(|node| node.level).dedup().unique().collect();
         levels.sort_unstable();
-        levels.dedup();
         for node in &mut nodes[2..] {
             node.level = Level::from_index(levels.partition_point(|&level| level < node.level));
         }
@@ -139,25 +138,51 @@ impl Store {
     fn reachable(&self, f: &Bdd) -> (Vec<Node>, NodeId) {
         self.assert_owns(f);
         let mut nodes = Node::SINKS.to_vec();
-        let mut copies = FxHashMap::default();
-        let copy_of =
-            |copies: &FxHashMap<_, _>, id: NodeId| if id.is_sink() { Some(id) } else { copies.get(&id).copied() };
+        let mut copies = Copies::Few(FxHashMap::default());
         let mut path = vec![f.id()];
         while let Some(&id) = path.last().filter(|id| !id.is_sink()) {
             let node = self.node(id);
-            let Some(low) = copy_of(&copies, node.low) else {
+            let Some(low) = copies.get(node.low) else {
                 path.push(node.low);
                 continue;
             };
-            let Some(high) = copy_of(&copies, node.high) else {
+            let Some(high) = copies.get(node.high) else {
                 path.push(node.high);
                 continue;
             };
-            copies.insert(id, NodeId::from_index(nodes.len()));
+            copies.insert(id, NodeId::from_index(nodes.len()), self.len() + 2);
             nodes.push(Node { level: node.level, low, high });
             path.pop();
         }
         let root = f.id().min(NodeId::from_index(nodes.len() - 1));
         (nodes, root)
+    }
+}
+
+/// The new ids of the nodes copied so far: in a map, until they are enough to pay for an array over all ids.
+enum Copies {
+    Few(FxHashMap<NodeId, NodeId>),
+    Many(Vec<NodeId>),
+}
+
+impl Copies {
+    fn get(&self, id: NodeId) -> Option<NodeId> {
+        match self {
+            _ if id.is_sink() => Some(id),
+            Self::Few(map) => map.get(&id).copied(),
+            Self::Many(array) => Some(array[id.index()]).filter(|copy| !copy.is_sink()),
+        }
+    }
+
+    fn insert(&mut self, id: NodeId, copy: NodeId, id_count: usize) {
+        match self {
+            Self::Many(array) => array[id.index()] = copy,
+            Self::Few(map) if 128 * map.len() < id_count => _ = map.insert(id, copy),
+            Self::Few(map) => {
+                let mut array = vec![NodeId::FALSE; id_count];
+                map.drain().chain([(id, copy)]).for_each(|(id, copy)| array[id.index()] = copy);
+                *self = Self::Many(array);
+            }
+        }
     }
 }
