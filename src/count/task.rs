@@ -6,7 +6,7 @@ use super::Method::{Bdd, Search};
 use super::weights::Weights;
 use super::{Method, Options, dyadic, search, weighted};
 use crate::cnf::Var;
-use crate::compile;
+use crate::compile::{self, Order};
 use crate::error::{Error, Limit, Result};
 use crate::ite::IteGraph;
 use crate::problem::Problem;
@@ -50,6 +50,10 @@ impl Task<'_> {
 
     pub(super) fn weigh(&self, options: &Options) -> Result<BigInt> {
         let turns = match options.method {
+            // Whoever gives an order has a BDD in mind.
+            Method::Auto if matches!(options.compile.order, Some(Order::Input | Order::Given(_))) => {
+                &[(Bdd, 1), (Search, 1)]
+            }
             Method::Auto if !self.problem.constraints.is_empty() => FOR_CONSTRAINTS,
             Method::Auto if self.hidden() > 0 => FOR_PROJECTED_CLAUSES,
             Method::Auto => FOR_CLAUSES,
