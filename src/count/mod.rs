@@ -29,6 +29,10 @@ use self::weights::Weights;
 use crate::compile;
 use crate::error::Result;
 use crate::problem::Problem;
+use crate::reason;
+
+const REFUTING_STEPS: u64 = 8 << 20;
+const MAX_REFUTED_SIZE: usize = 1 << 20;
 
 /// How models are counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -107,8 +111,11 @@ pub fn count(problem: &Problem, options: &Options) -> Result<Count> {
     let total = match (options.method == Method::Auto).then(|| task.weigh_directly()).flatten() {
         Some(total) => total,
         None => {
+            // Shrinking can hide the structure that a parity or counting argument needs.
+            let is_refuted =
+                || problem.cnf.literal_count() < MAX_REFUTED_SIZE && reason::refutes(&problem.cnf, REFUTING_STEPS);
             let (problem, freed) = shrink::shrink(&task);
-            Task { problem: &problem, ..task }.weigh(options)? >> freed
+            Task { problem: &problem, ..task }.weigh(options, is_refuted)? >> freed
         }
     };
     let (value, warnings) = (weights.unscaled(total), weights.warnings());

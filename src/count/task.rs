@@ -48,7 +48,8 @@ impl Task<'_> {
         }
     }
 
-    pub(super) fn weigh(&self, options: &Options) -> Result<BigInt> {
+    /// `is_refuted` is asked once the first turn has failed.
+    pub(super) fn weigh(&self, options: &Options, is_refuted: impl FnOnce() -> bool) -> Result<BigInt> {
         let turns = match options.method {
             // Whoever gives an order has a BDD in mind.
             Method::Auto if matches!(options.compile.order, Some(Order::Input | Order::Given(_))) => {
@@ -59,7 +60,7 @@ impl Task<'_> {
             Method::Auto => FOR_CLAUSES,
             only => &[(only, 1)],
         };
-        let mut limit = Limit::Steps;
+        let (mut limit, mut is_refuted) = (Limit::Steps, Some(is_refuted));
         for &(method, share) in turns {
             let budget = options.compile.node_budget() / share;
             options.compile.report(|| format!("counting by {method:?} with a budget of {budget} nodes").to_lowercase());
@@ -68,6 +69,7 @@ impl Task<'_> {
                 _ => self.weigh_by_bdds(&compile::Options { max_nodes: Some(budget), ..options.compile.clone() }),
             };
             match outcome {
+                Err(Error::Budget(_)) if is_refuted.take().is_some_and(|ask| ask()) => return Ok(BigInt::ZERO),
                 Err(Error::Budget(reached)) => limit = reached,
                 outcome => return outcome,
             }

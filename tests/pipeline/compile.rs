@@ -63,6 +63,26 @@ fn a_counting_argument_refutes_constraints_that_are_not_clauses() {
 }
 
 #[test]
+fn a_mutilated_chessboard_counts_zero_without_room_for_its_bdd() {
+    const SIDE: usize = 20;
+    let is_square = |at: usize| (1..SIDE * SIDE - 1).contains(&at);
+    let across = (0..SIDE * SIDE).filter(|at| at % SIDE < SIDE - 1).map(|at| [at, at + 1]);
+    let dominoes =
+        across.chain((0..SIDE * SIDE).map(|at| [at, at + SIDE])).filter(|ends| ends.iter().all(|&at| is_square(at)));
+    let dominoes: Vec<[usize; 2]> = dominoes.collect();
+    let mut clauses = Clauses::new();
+    for square in (0..SIDE * SIDE).filter(|&at| is_square(at)) {
+        let covers: Vec<i32> =
+            (1..).zip(&dominoes).filter(|(_, ends)| ends.contains(&square)).map(|(var, _)| var).collect();
+        clauses.extend(itertools::iproduct!(&covers, &covers).filter(|(a, b)| a < b).map(|(a, b)| vec![-a, -b]));
+        clauses.push(covers);
+    }
+    let mut options = longedge::count::Options::default();
+    options.compile.max_nodes = Some(10_000);
+    assert_eq!(longedge::count::count(&problem(&clauses, dominoes.len()), &options).unwrap().to_string(), "0");
+}
+
+#[test]
 fn any_budget_keeps_models_and_count() {
     let (mut rng, mut split) = (Rng::with_seed(3), 0);
     for _ in 0..300 {
