@@ -93,20 +93,19 @@ impl<'a> Case<'a> {
         let inputs = self.input.var_count();
         let mut circuit = Circuit::new(inputs);
         let mut facts = self.input.define(&mut circuit)?;
-        let has_added = |clause: &&[Lit]| clause.iter().any(|lit| lit.var().index() >= inputs);
+        // With other constraints in the input, even clauses over its variables need the diagrams' lemmas.
+        let is_direct =
+            |clause: &&[Lit]| self.input.constraints.is_empty() && clause.iter().all(|lit| lit.var().index() < inputs);
 
         // What needs no witness is proved first, where no gates of the diagrams distract the solver.
         let mut premises = circuit.clone().into_cnf();
         premises.append(&facts);
         let mut prover = Prover::new(premises, self.max_steps);
-        let direct =
-            self.clauses.clauses().filter(|clause| !has_added(clause)).sorted_by_key(|clause| clause.len().min(3));
-        let traces = || hints.iter().flat_map(|hints| &hints.traces);
-        let direct: Vec<&[Lit]> = direct.collect();
-        let from_clauses = self.input.constraints.is_empty();
-        if let Err(doubt) = direct.iter().filter(|_| from_clauses).try_for_each(|clause| prover.prove(clause)) {
+        let mut direct = self.clauses.clauses().filter(is_direct).sorted_by_key(|clause| clause.len().min(3));
+        if let Err(doubt) = direct.try_for_each(|clause| prover.prove(clause)) {
             return Ok(Err(doubt));
         }
+        let traces = || hints.iter().flat_map(|hints| &hints.traces);
         let by_induction: Vec<bool> = traces()
             .map(|trace| {
                 trace.source.as_ref().is_some_and(|source| {
@@ -133,7 +132,7 @@ impl<'a> Case<'a> {
             }
         }
         let mut goal = Vec::new();
-        Ok(self.clauses.clauses().filter(|clause| !from_clauses || has_added(clause)).try_for_each(|clause| {
+        Ok(self.clauses.clauses().filter(|clause| !is_direct(clause)).try_for_each(|clause| {
             goal.clear();
             goal.extend(clause.iter().map(|&lit| witness.value(lit)));
             prover.prove(&goal)
