@@ -18,13 +18,20 @@ fn best_time(read: impl Fn()) -> f64 {
 }
 
 fn main() {
-    let Some(path) = std::env::args_os().skip(1).find(|argument| argument != "--bench") else {
+    let Some(path) = std::env::args_os()
+        .skip(1)
+        .find(|argument| argument != "--bench")
+    else {
         return eprintln!("give the path of a DIMACS file");
     };
-    let ours =
-        best_time(|| drop(black_box(format::read(Input::open(&path).unwrap(), &ReadOptions::default()).unwrap())));
+    let ours = best_time(|| {
+        drop(black_box(
+            format::read(Input::open(&path).unwrap(), &ReadOptions::default()).unwrap(),
+        ))
+    });
     let theirs = best_time(|| {
-        let mut parser = Parser::<i32>::from_read(File::open(&path).unwrap(), Config::default()).unwrap();
+        let mut parser =
+            Parser::<i32>::from_read(File::open(&path).unwrap(), Config::default()).unwrap();
         let (mut lits, mut ends) = (Vec::new(), Vec::new());
         while let Some(clause) = parser.next_clause().unwrap() {
             lits.extend_from_slice(clause);

@@ -20,12 +20,18 @@ fn conjoin(store: &mut Store, clauses: &[&[Lit]]) -> Result<Bdd, Limit> {
 }
 
 fn main() -> longedge::Result<()> {
-    let input = std::env::args_os().nth(1).map_or_else(|| Ok(Input::stdin()), Input::open)?;
+    let input = std::env::args_os()
+        .nth(1)
+        .map_or_else(|| Ok(Input::stdin()), Input::open)?;
     let cnf = format::read(input, &ReadOptions::default())?.to_cnf()?;
     let mut store = Store::with_order((0..cnf.var_count()).map(Var::from_index));
     let bdd = conjoin(&mut store, &cnf.clauses().collect::<Vec<_>>())?;
     let (diagram, peak) = (store.diagram(&bdd), store.peak_nodes());
     drop(store);
-    println!("{} {} {peak}", diagram.count(cnf.var_count()), diagram.node_count());
+    println!(
+        "{} {} {peak}",
+        diagram.count(cnf.var_count()),
+        diagram.node_count()
+    );
     Ok(())
 }

@@ -73,7 +73,10 @@ impl fmt::Display for InputError {
 impl Error {
     /// Wraps an I/O error with the name of the file or stream.
     pub fn io(name: impl fmt::Display, source: io::Error) -> Self {
-        Self::Io { name: name.to_string(), source }
+        Self::Io {
+            name: name.to_string(),
+            source,
+        }
     }
 
     /// A fault of the input as a whole.
@@ -90,7 +93,12 @@ impl Error {
     }
 
     fn located(line: Option<usize>, column: Option<usize>, message: String) -> Self {
-        Self::Input(InputError { file: None, line, column, message })
+        Self::Input(InputError {
+            file: None,
+            line,
+            column,
+            message,
+        })
     }
 
     /// Names the file of an input error that has none yet.

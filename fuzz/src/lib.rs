@@ -15,12 +15,16 @@ pub fn input(bytes: &[u8]) -> Input<'_> {
 
 /// The parts before and after the first form feed, for targets that take two files.
 pub fn halves(bytes: &[u8]) -> (&[u8], &[u8]) {
-    bytes.iter().position(|&byte| byte == 0x0C).map_or((bytes, &[]), |at| (&bytes[..at], &bytes[at + 1..]))
+    bytes
+        .iter()
+        .position(|&byte| byte == 0x0C)
+        .map_or((bytes, &[]), |at| (&bytes[..at], &bytes[at + 1..]))
 }
 
 /// The value, or `None` after an error that is safe to print on a terminal.
 pub fn accepted<T>(result: Result<T>) -> Option<T> {
-    let is_printable = |error: &Error| assert!(!error.to_string().contains(char::is_control), "{error:?}");
+    let is_printable =
+        |error: &Error| assert!(!error.to_string().contains(char::is_control), "{error:?}");
     result.inspect_err(is_printable).ok()
 }
 
@@ -31,7 +35,8 @@ pub fn small_budget() -> compile::Options {
 }
 
 pub fn assignments(var_count: usize) -> impl Iterator<Item = Vec<bool>> {
-    (0..1usize << var_count).map(move |row| (0..var_count).map(|place| row >> place & 1 == 1).collect())
+    (0..1usize << var_count)
+        .map(move |row| (0..var_count).map(|place| row >> place & 1 == 1).collect())
 }
 
 /// Reads `bytes` in a format, or in the one that they seem to have.
@@ -43,10 +48,16 @@ pub fn source(format: Option<Format>, bytes: &[u8]) {
 
 /// The length chooses the strictness and the root, so that seeds stay plain files.
 pub fn source_with(mut options: ReadOptions, bytes: &[u8]) {
-    options.strictness = [Strictness::Normal, Strictness::Relaxed, Strictness::Strict][bytes.len() % 3];
-    let is_dump = matches!(options.format, Some(Format::Dddmp | Format::Buddy | Format::DdJson));
+    options.strictness =
+        [Strictness::Normal, Strictness::Relaxed, Strictness::Strict][bytes.len() % 3];
+    let is_dump = matches!(
+        options.format,
+        Some(Format::Dddmp | Format::Buddy | Format::DdJson)
+    );
     options.root = (is_dump && bytes.len().is_multiple_of(5)).then(|| "1".to_owned());
-    let Some(problem) = accepted(format::read(input(bytes), &options)) else { return };
+    let Some(problem) = accepted(format::read(input(bytes), &options)) else {
+        return;
+    };
     if problem.var_count() <= MAX_VARS
         && let Some(diagram) = accepted(compile::diagram(&problem, &small_budget()))
     {
@@ -56,8 +67,18 @@ pub fn source_with(mut options: ReadOptions, bytes: &[u8]) {
 }
 
 fn assert_same_function(diagram: &Diagram, problem: &Problem) {
-    for values in assignments(diagram.order().iter().map(|var| var.index() + 1).fold(problem.var_count(), usize::max)) {
-        assert_eq!(diagram.holds_under(&values), problem.holds_under(&values), "under {values:?}");
+    for values in assignments(
+        diagram
+            .order()
+            .iter()
+            .map(|var| var.index() + 1)
+            .fold(problem.var_count(), usize::max),
+    ) {
+        assert_eq!(
+            diagram.holds_under(&values),
+            problem.holds_under(&values),
+            "under {values:?}"
+        );
     }
 }
 
@@ -67,16 +88,28 @@ fn assert_written_faithfully(diagram: &Diagram, problem: &Problem) {
     format::write_buddy(&mut buddy, diagram, problem).unwrap();
     format::write_dimacs(&mut dimacs, problem).unwrap();
     for dump in [dddmp, buddy] {
-        assert_same_function(diagram, &format::read(input(&dump), &ReadOptions::default()).unwrap());
+        assert_same_function(
+            diagram,
+            &format::read(input(&dump), &ReadOptions::default()).unwrap(),
+        );
     }
-    assert_eq!(format::read(input(&dimacs), &ReadOptions::default()).unwrap().projection(), problem.projection());
+    assert_eq!(
+        format::read(input(&dimacs), &ReadOptions::default())
+            .unwrap()
+            .projection(),
+        problem.projection()
+    );
     format::draw_svg(diagram, problem, true).unwrap();
 }
 
 /// Checks a model's properties and one more formula, both by verdict and by their sets of states.
 pub fn transition_system(model: Result<Model>, formula: &[u8]) {
-    let Some(model) = accepted(model).filter(|model| model.variables().len() <= MAX_VARS) else { return };
-    let Some(mut system) = accepted(System::new(&model, &small_budget())) else { return };
+    let Some(model) = accepted(model).filter(|model| model.variables().len() <= MAX_VARS) else {
+        return;
+    };
+    let Some(mut system) = accepted(System::new(&model, &small_budget())) else {
+        return;
+    };
     let formula = accepted(model.formula(&String::from_utf8_lossy(formula)));
     for property in model.properties().iter().chain(&formula) {
         accepted(assert_verdict_matches_set(&mut system, property));
@@ -85,7 +118,12 @@ pub fn transition_system(model: Result<Model>, formula: &[u8]) {
 
 fn assert_verdict_matches_set(system: &mut System, property: &Formula) -> Result<()> {
     let states = system.satisfying(property)?;
-    let holds = system.difference(&system.initial_states(), &states)?.is_empty();
-    assert_eq!(system.check(property)? == longedge::system::Verdict::Holds, holds);
+    let holds = system
+        .difference(&system.initial_states(), &states)?
+        .is_empty();
+    assert_eq!(
+        system.check(property)? == longedge::system::Verdict::Holds,
+        holds
+    );
     Ok(())
 }

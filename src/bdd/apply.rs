@@ -42,7 +42,11 @@ impl Connective for Xor {
 
     #[inline]
     fn shortcut(f: NodeId, g: NodeId) -> Option<NodeId> {
-        if f == g { Some(NodeId::FALSE) } else { (f == NodeId::FALSE).then_some(g) }
+        if f == g {
+            Some(NodeId::FALSE)
+        } else {
+            (f == NodeId::FALSE).then_some(g)
+        }
     }
 }
 
@@ -69,7 +73,9 @@ impl Store {
 
     /// f ⇒ g
     pub fn implies(&mut self, f: &Bdd, g: &Bdd) -> Result<Bdd, Limit> {
-        self.run(&[f, g], |store| store.choose(f.id(), g.id(), NodeId::TRUE, 0))
+        self.run(&[f, g], |store| {
+            store.choose(f.id(), g.id(), NodeId::TRUE, 0)
+        })
     }
 
     /// If `f` then `g` else `h`.
@@ -78,7 +84,12 @@ impl Store {
     }
 
     #[inline(always)]
-    pub(super) fn apply<C: Connective>(&mut self, f: NodeId, g: NodeId, depth: u32) -> Result<NodeId, Limit> {
+    pub(super) fn apply<C: Connective>(
+        &mut self,
+        f: NodeId,
+        g: NodeId,
+        depth: u32,
+    ) -> Result<NodeId, Limit> {
         let (f, g) = (f.min(g), f.max(g));
         match C::shortcut(f, g) {
             Some(result) => Ok(result),
@@ -114,7 +125,13 @@ impl Store {
     }
 
     /// If `f` then `g` else `h`, on ids. A fresh call has depth 0.
-    pub(crate) fn choose(&mut self, f: NodeId, g: NodeId, h: NodeId, depth: u32) -> Result<NodeId, Limit> {
+    pub(crate) fn choose(
+        &mut self,
+        f: NodeId,
+        g: NodeId,
+        h: NodeId,
+        depth: u32,
+    ) -> Result<NodeId, Limit> {
         if f == NodeId::TRUE || g == h {
             return Ok(g);
         } else if f == NodeId::FALSE {
@@ -129,7 +146,11 @@ impl Store {
             return Ok(result);
         }
         self.step()?;
-        let level = self.node(f).level.min(self.node(g).level).min(self.node(h).level);
+        let level = self
+            .node(f)
+            .level
+            .min(self.node(g).level)
+            .min(self.node(h).level);
         let [(f0, f1), (g0, g1), (h0, h1)] = [f, g, h].map(|id| self.cofactors(id, level));
         let low = deeper(depth, |depth| self.choose(f0, g0, h0, depth))?;
         let high = deeper(depth, |depth| self.choose(f1, g1, h1, depth))?;
@@ -140,7 +161,12 @@ impl Store {
 
     /// If `var` then `high` else `low`, wherever the three lie in the order. Calling this for
     /// each node of any decision graph, children first, yields its reduced ordered form.
-    pub(crate) fn decide(&mut self, var: crate::cnf::Var, low: NodeId, high: NodeId) -> Result<NodeId, Limit> {
+    pub(crate) fn decide(
+        &mut self,
+        var: crate::cnf::Var,
+        low: NodeId,
+        high: NodeId,
+    ) -> Result<NodeId, Limit> {
         let level = self.level_of(var);
         if level < self.node(low).level && level < self.node(high).level {
             return self.branch(level, low, high);

@@ -16,7 +16,12 @@ impl Store {
     /// An empty store with the given order, and with what is left of this one's budgets.
     pub(crate) fn sibling(&self, order: impl IntoIterator<Item = Var>) -> Self {
         let (max_nodes, max_steps) = (self.max_nodes, self.max_steps.saturating_sub(self.steps));
-        Self { max_nodes, max_steps, cancel: self.cancel.clone(), ..Self::with_order(order) }
+        Self {
+            max_nodes,
+            max_steps,
+            cancel: self.cancel.clone(),
+            ..Self::with_order(order)
+        }
     }
 
     pub(crate) fn max_nodes(&self) -> usize {
@@ -54,7 +59,11 @@ impl Store {
     #[inline]
     pub(crate) fn spend(&mut self, steps: u64) -> Result<(), Limit> {
         self.steps += steps;
-        if self.steps < self.checkpoint { Ok(()) } else { self.at_checkpoint() }
+        if self.steps < self.checkpoint {
+            Ok(())
+        } else {
+            self.at_checkpoint()
+        }
     }
 
     /// Counts steps that cannot be refused. The next `step` notices if they were too many.
@@ -71,7 +80,9 @@ impl Store {
             return Err(Limit::Cancelled);
         }
         // An operation with far more subproblems than the cache holds can take exponential time.
-        if self.steps - self.thrash_mark > 16 * self.cache.len() as u64 && self.cache.len() < MAX_THRASHING_CACHE {
+        if self.steps - self.thrash_mark > 16 * self.cache.len() as u64
+            && self.cache.len() < MAX_THRASHING_CACHE
+        {
             self.cache.grow();
             self.thrash_mark = self.steps;
         }

@@ -47,7 +47,10 @@ struct Entry {
     result: NodeId,
 }
 
-const EMPTY: Entry = Entry { key: Key::NONE, result: NodeId::FALSE };
+const EMPTY: Entry = Entry {
+    key: Key::NONE,
+    result: NodeId::FALSE,
+};
 
 pub(super) struct Cache {
     entries: Vec<Entry>,
@@ -55,7 +58,9 @@ pub(super) struct Cache {
 
 impl Cache {
     pub(super) fn new() -> Self {
-        Self { entries: vec![EMPTY; 1 << 8] }
+        Self {
+            entries: vec![EMPTY; 1 << 8],
+        }
     }
 
     pub(super) fn len(&self) -> usize {

@@ -36,7 +36,9 @@ impl Relocation {
                 unvisited = (1 << bit) - 1;
             }
         }
-        let running = |total: &mut u32, word: &u64| Some(std::mem::replace(total, *total + word.count_ones()));
+        let running = |total: &mut u32, word: &u64| {
+            Some(std::mem::replace(total, *total + word.count_ones()))
+        };
         let live_before = live.iter().scan(0, running).collect();
         Self { live, live_before }
     }
@@ -58,7 +60,11 @@ impl Relocation {
             let mut bits = bits;
             while bits != 0 {
                 let node = nodes[word * 64 + bits.trailing_zeros() as usize];
-                nodes[len] = Node { level: node.level, low: self.moved(node.low), high: self.moved(node.high) };
+                nodes[len] = Node {
+                    level: node.level,
+                    low: self.moved(node.low),
+                    high: self.moved(node.high),
+                };
                 len += 1;
                 bits &= bits - 1;
             }
@@ -77,12 +83,16 @@ impl Store {
     pub(crate) fn collect_keeping(&mut self, keep: impl IntoIterator<Item = NodeId>) -> Relocation {
         self.forget_dropped_handles();
         self.charge(self.len() as u64 / NODES_PER_STEP);
-        let handles = self.roots.iter().map(|root| NodeId(root.node.load(Relaxed)));
+        let handles = self
+            .roots
+            .iter()
+            .map(|root| NodeId(root.node.load(Relaxed)));
         let relocation = Relocation::of(self.unique.nodes(), handles.chain(keep));
         self.rewrite(|nodes, roots| {
             relocation.compact(nodes);
             for root in roots {
-                root.node.store(relocation.moved(NodeId(root.node.load(Relaxed))).0, Relaxed);
+                root.node
+                    .store(relocation.moved(NodeId(root.node.load(Relaxed))).0, Relaxed);
             }
         });
         self.collect_at = (self.len() * 3).max(FIRST_COLLECTION).max(self.roots.len());

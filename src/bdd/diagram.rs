@@ -24,7 +24,11 @@ pub struct Diagram {
 
 impl Diagram {
     pub(crate) fn constant(value: bool) -> Self {
-        Self { order: Vec::new(), nodes: Node::SINKS.to_vec(), root: NodeId::sink(value) }
+        Self {
+            order: Vec::new(),
+            nodes: Node::SINKS.to_vec(),
+            root: NodeId::sink(value),
+        }
     }
 
     /// The variables that the function depends on, root first.
@@ -46,7 +50,9 @@ impl Diagram {
     pub fn holds_under(&self, values: &[bool]) -> bool {
         let mut id = self.root;
         while !id.is_sink() {
-            id = self.node(id).child(self.var(id).positive().holds_under(values));
+            id = self
+                .node(id)
+                .child(self.var(id).positive().holds_under(values));
         }
         id == NodeId::TRUE
     }
@@ -78,13 +84,22 @@ impl Diagram {
     }
 
     /// The inner nodes, children before parents.
-    pub(crate) fn inner(&self) -> impl DoubleEndedIterator<Item = (NodeId, Node)> + ExactSizeIterator + Clone {
-        self.nodes.iter().enumerate().skip(2).map(|(index, &node)| (NodeId::from_index(index), node))
+    pub(crate) fn inner(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = (NodeId, Node)> + ExactSizeIterator + Clone {
+        self.nodes
+            .iter()
+            .enumerate()
+            .skip(2)
+            .map(|(index, &node)| (NodeId::from_index(index), node))
     }
 
     /// The inner nodes level by level, root first.
     pub(crate) fn top_down(&self) -> Vec<NodeId> {
-        self.inner().map(|(id, _)| id).sorted_by_key(|&id| self.node(id).level).collect()
+        self.inner()
+            .map(|(id, _)| id)
+            .sorted_by_key(|&id| self.node(id).level)
+            .collect()
     }
 
     /// The same diagram over other variables. `rename` must be one-to-one.
@@ -97,7 +112,11 @@ impl Diagram {
     pub(crate) fn define_nodes(&self, circuit: &mut Circuit) -> Vec<Lit> {
         let mut gates = vec![circuit.constant(false), circuit.constant(true)];
         for (id, node) in self.inner() {
-            gates.push(circuit.ite(self.var(id).positive(), gates[node.high.index()], gates[node.low.index()]));
+            gates.push(circuit.ite(
+                self.var(id).positive(),
+                gates[node.high.index()],
+                gates[node.low.index()],
+            ));
         }
         gates
     }
@@ -107,12 +126,21 @@ impl Store {
     /// A copy of `f` that outlives the store.
     pub fn diagram(&self, f: &Bdd) -> Diagram {
         let (mut nodes, root) = self.reachable(f);
-        let mut levels: Vec<Level> = nodes[2..].iter().map(|node| node.level).dedup().unique().collect();
+        let mut levels: Vec<Level> = nodes[2..]
+            .iter()
+            .map(|node| node.level)
+            .dedup()
+            .unique()
+            .collect();
         levels.sort_unstable();
         for node in &mut nodes[2..] {
             node.level = Level::from_index(levels.partition_point(|&level| level < node.level));
         }
-        Diagram { order: levels.into_iter().map(|level| self.var_at(level)).collect(), nodes, root }
+        Diagram {
+            order: levels.into_iter().map(|level| self.var_at(level)).collect(),
+            nodes,
+            root,
+        }
     }
 
     /// The function of a diagram, in this store's order.
@@ -123,7 +151,11 @@ impl Store {
         self.run(&[], |store| {
             let mut ids = vec![NodeId::FALSE, NodeId::TRUE];
             for (id, node) in diagram.inner() {
-                ids.push(store.decide(diagram.var(id), ids[node.low.index()], ids[node.high.index()])?);
+                ids.push(store.decide(
+                    diagram.var(id),
+                    ids[node.low.index()],
+                    ids[node.high.index()],
+                )?);
             }
             Ok(ids[diagram.root.index()])
         })
@@ -151,7 +183,11 @@ impl Store {
                 continue;
             };
             copies.insert(id, NodeId::from_index(nodes.len()), self.len() + 2);
-            nodes.push(Node { level: node.level, low, high });
+            nodes.push(Node {
+                level: node.level,
+                low,
+                high,
+            });
             path.pop();
         }
         let root = f.id().min(NodeId::from_index(nodes.len() - 1));
@@ -180,7 +216,9 @@ impl Copies {
             Self::Few(map) if 128 * map.len() < id_count => _ = map.insert(id, copy),
             Self::Few(map) => {
                 let mut array = vec![NodeId::FALSE; id_count];
-                map.drain().chain([(id, copy)]).for_each(|(id, copy)| array[id.index()] = copy);
+                map.drain()
+                    .chain([(id, copy)])
+                    .for_each(|(id, copy)| array[id.index()] = copy);
                 *self = Self::Many(array);
             }
         }

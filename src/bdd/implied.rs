@@ -8,7 +8,11 @@ impl Diagram {
     /// The open literals that hold in every model that extends a partial assignment, or `None`
     /// if no model does.
     pub(crate) fn implied(&self, value: impl Fn(Lit) -> Option<bool>) -> Option<Vec<Lit>> {
-        let values: Vec<Option<bool>> = self.order().iter().map(|var| value(var.positive())).collect();
+        let values: Vec<Option<bool>> = self
+            .order()
+            .iter()
+            .map(|var| value(var.positive()))
+            .collect();
         let exits = |id: NodeId| {
             let value = values[self.depth(id)];
             [false, true]

@@ -11,7 +11,11 @@ pub(super) fn advise_huge_pages<T>(table: &mut Vec<T>) {
         // SAFETY: this advice changes no memory, and a refused range only returns an error.
         #[cfg(target_os = "linux")]
         unsafe {
-            libc::madvise(start.wrapping_sub(lead).cast(), bytes + lead, libc::MADV_HUGEPAGE);
+            libc::madvise(
+                start.wrapping_sub(lead).cast(),
+                bytes + lead,
+                libc::MADV_HUGEPAGE,
+            );
         }
     }
 }
@@ -45,5 +49,9 @@ pub(super) fn deeper<R>(depth: u32, body: impl FnOnce(u32) -> R) -> R {
     fn with_room<R>(body: impl FnOnce() -> R) -> R {
         stacker::maybe_grow(512 << 10, 16 << 20, body)
     }
-    if depth % 256 == 255 { with_room(|| body(depth + 1)) } else { body(depth + 1) }
+    if depth % 256 == 255 {
+        with_room(|| body(depth + 1))
+    } else {
+        body(depth + 1)
+    }
 }

@@ -8,15 +8,30 @@ impl Diagram {
     /// Every model once, as values indexed by variable: the first `var_count` variables, or as
     /// many more as it takes to cover [`Self::order`].
     pub fn models(&self, var_count: usize) -> impl Iterator<Item = Vec<bool>> + '_ {
-        let var_count = self.order().iter().map(|var| var.index() + 1).fold(var_count, usize::max);
+        let var_count = self
+            .order()
+            .iter()
+            .map(|var| var.index() + 1)
+            .fold(var_count, usize::max);
         let mut tested = vec![false; var_count];
-        self.order().iter().for_each(|var| tested[var.index()] = true);
+        self.order()
+            .iter()
+            .for_each(|var| tested[var.index()] = true);
         let free = Var::first(var_count).filter(|var| !tested[var.index()]);
         let order = self.order().iter().copied().chain(free).collect();
-        let mut walk = Walk { diagram: self, order, path: vec![self.root()], values: vec![false; var_count] };
+        let mut walk = Walk {
+            diagram: self,
+            order,
+            path: vec![self.root()],
+            values: vec![false; var_count],
+        };
         let mut started = false;
         std::iter::from_fn(move || {
-            let more = if std::mem::replace(&mut started, true) { walk.turn() } else { self.root() != NodeId::FALSE };
+            let more = if std::mem::replace(&mut started, true) {
+                walk.turn()
+            } else {
+                self.root() != NodeId::FALSE
+            };
             more.then(|| walk.descend())
         })
         .fuse()

@@ -59,8 +59,16 @@ pub(crate) struct Node {
 impl Node {
     /// The first two entries of every node array.
     pub(super) const SINKS: [Self; 2] = [
-        Self { level: Level::SINK, low: NodeId::FALSE, high: NodeId::FALSE },
-        Self { level: Level::SINK, low: NodeId::TRUE, high: NodeId::TRUE },
+        Self {
+            level: Level::SINK,
+            low: NodeId::FALSE,
+            high: NodeId::FALSE,
+        },
+        Self {
+            level: Level::SINK,
+            low: NodeId::TRUE,
+            high: NodeId::TRUE,
+        },
     ];
 
     #[inline]

@@ -25,13 +25,17 @@ impl Store {
     /// ∃ vars. f
     pub fn exists(&mut self, f: &Bdd, vars: &[Var]) -> Result<Bdd, Limit> {
         let cube = self.var_set(vars)?;
-        self.run(&[f], |store| store.quantify::<Or>(Op::Exists, f.id(), cube.id(), 0))
+        self.run(&[f], |store| {
+            store.quantify::<Or>(Op::Exists, f.id(), cube.id(), 0)
+        })
     }
 
     /// ∀ vars. f
     pub fn forall(&mut self, f: &Bdd, vars: &[Var]) -> Result<Bdd, Limit> {
         let cube = self.var_set(vars)?;
-        self.run(&[f], |store| store.quantify::<And>(Op::Forall, f.id(), cube.id(), 0))
+        self.run(&[f], |store| {
+            store.quantify::<And>(Op::Forall, f.id(), cube.id(), 0)
+        })
     }
 
     /// The cube that stands for a set of variables.
@@ -41,7 +45,9 @@ impl Store {
 
     /// ∃ vars. f ∧ g, without building f ∧ g. `vars` comes from `var_set`.
     pub(crate) fn and_exists(&mut self, f: &Bdd, g: &Bdd, vars: &Bdd) -> Result<Bdd, Limit> {
-        self.run(&[f, g, vars], |store| store.product(f.id(), g.id(), vars.id(), 0))
+        self.run(&[f, g, vars], |store| {
+            store.product(f.id(), g.id(), vars.id(), 0)
+        })
     }
 
     /// The cube without its first literal.
@@ -86,7 +92,13 @@ impl Store {
         Ok(result)
     }
 
-    fn quantify<C: Connective>(&mut self, op: Op, f: NodeId, cube: NodeId, depth: u32) -> Result<NodeId, Limit> {
+    fn quantify<C: Connective>(
+        &mut self,
+        op: Op,
+        f: NodeId,
+        cube: NodeId,
+        depth: u32,
+    ) -> Result<NodeId, Limit> {
         if f.is_sink() {
             return Ok(f);
         }
@@ -101,7 +113,9 @@ impl Store {
         }
         self.step()?;
         let low = deeper(depth, |depth| self.quantify::<C>(op, node.low, cube, depth))?;
-        let high = deeper(depth, |depth| self.quantify::<C>(op, node.high, cube, depth))?;
+        let high = deeper(depth, |depth| {
+            self.quantify::<C>(op, node.high, cube, depth)
+        })?;
         let result = if self.node(cube).level == node.level {
             self.apply::<C>(low, high, depth)?
         } else {
@@ -133,7 +147,11 @@ impl Store {
             low
         } else {
             let high = deeper(depth, |depth| self.product(f1, g1, cube, depth))?;
-            if quantified { self.apply::<Or>(low, high, depth)? } else { self.branch(level, low, high)? }
+            if quantified {
+                self.apply::<Or>(low, high, depth)?
+            } else {
+                self.branch(level, low, high)?
+            }
         };
         self.cache.put(key, result);
         Ok(result)

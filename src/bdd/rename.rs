@@ -92,10 +92,20 @@ impl Store {
 
     /// If the other copy of the variable at `level` then `high` else `low`.
     #[inline]
-    fn branch_on_twin(&mut self, level: Level, low: NodeId, high: NodeId, depth: u32) -> Result<NodeId, Limit> {
+    fn branch_on_twin(
+        &mut self,
+        level: Level,
+        low: NodeId,
+        high: NodeId,
+        depth: u32,
+    ) -> Result<NodeId, Limit> {
         let twin = Var::from_index(self.var_at(level).index() ^ 1);
         let beside = level.index() ^ 1;
-        let level = if self.order.get(beside) == Some(&twin) { Level::from_index(beside) } else { self.level_of(twin) };
+        let level = if self.order.get(beside) == Some(&twin) {
+            Level::from_index(beside)
+        } else {
+            self.level_of(twin)
+        };
         if level < self.node(low).level && level < self.node(high).level {
             return self.branch(level, low, high);
         }

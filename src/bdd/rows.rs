@@ -32,17 +32,34 @@ pub(super) struct Rows {
 impl Rows {
     /// `nodes` are all reachable from `roots`.
     pub(super) fn new(nodes: &[Node], roots: &[NodeId], levels: usize) -> Self {
-        let cell = |node: &Node| Cell { row: node.level, low: node.low.0, high: node.high.0, references: 0 };
+        let cell = |node: &Node| Cell {
+            row: node.level,
+            low: node.low.0,
+            high: node.high.0,
+            references: 0,
+        };
         let mut cells: Vec<Cell> = nodes.iter().map(cell).collect();
         let mut members = vec![Vec::new(); levels];
         for (node, id) in nodes.iter().zip(0..).skip(2) {
             members[node.level.index()].push(id);
         }
-        for id in nodes.iter().flat_map(|node| [node.low, node.high]).chain(roots.iter().copied()) {
+        for id in nodes
+            .iter()
+            .flat_map(|node| [node.low, node.high])
+            .chain(roots.iter().copied())
+        {
             cells[id.index()].references += 1;
         }
         let order = (0..levels).map(Level::from_index).collect();
-        Self { cells, free: Vec::new(), members, order, work: 0, tangled: Vec::new(), table: Vec::new() }
+        Self {
+            cells,
+            free: Vec::new(),
+            members,
+            order,
+            work: 0,
+            tangled: Vec::new(),
+            table: Vec::new(),
+        }
     }
 
     /// The number of inner nodes.
@@ -75,7 +92,8 @@ impl Rows {
         self.tangled.clear();
         row.retain(|&id| {
             let Cell { low, high, .. } = self.cells[id as usize];
-            let is_tangled = (self.cells[low as usize].row == lower) | (self.cells[high as usize].row == lower);
+            let is_tangled =
+                (self.cells[low as usize].row == lower) | (self.cells[high as usize].row == lower);
             self.tangled.extend(is_tangled.then_some(id));
             !is_tangled
         });
@@ -88,7 +106,10 @@ impl Rows {
     /// Turns each tangled cell into one of the row `lower`, with children in the row `upper`.
     fn untangle(&mut self, upper: Row, lower: Row, row: &mut Vec<u32>) {
         self.table.clear();
-        self.table.resize((2 * (row.len() + 2 * self.tangled.len())).next_power_of_two(), 0);
+        self.table.resize(
+            (2 * (row.len() + 2 * self.tangled.len())).next_power_of_two(),
+            0,
+        );
         for &id in row.iter() {
             let mut slot = self.home(self.cells[id as usize].low, self.cells[id as usize].high);
             while self.table[slot] != 0 {
@@ -101,16 +122,33 @@ impl Rows {
             let [(f00, f01), (f10, f11)] = [self.cells[id].low, self.cells[id].high].map(|child| {
                 let cell = &mut self.cells[child as usize];
                 cell.references -= 1;
-                if cell.row == lower { (cell.low, cell.high) } else { (child, child) }
+                if cell.row == lower {
+                    (cell.low, cell.high)
+                } else {
+                    (child, child)
+                }
             });
-            let (low, high) = (self.refer(upper, f00, f10, row), self.refer(upper, f01, f11, row));
-            self.cells[id] = Cell { row: lower, low, high, ..self.cells[id] };
+            let (low, high) = (
+                self.refer(upper, f00, f10, row),
+                self.refer(upper, f01, f11, row),
+            );
+            self.cells[id] = Cell {
+                row: lower,
+                low,
+                high,
+                ..self.cells[id]
+            };
         }
         // The children of a cell that dies here have new parents already, so no death spreads.
         let survivors = &mut self.members[lower.index()];
         self.work += (survivors.len() + 3 * self.tangled.len()) as u64;
         survivors.retain(|&id| {
-            let Cell { low, high, references, .. } = self.cells[id as usize];
+            let Cell {
+                low,
+                high,
+                references,
+                ..
+            } = self.cells[id as usize];
             if references == 0 {
                 self.cells[low as usize].references -= 1;
                 self.cells[high as usize].references -= 1;
@@ -145,7 +183,12 @@ impl Rows {
         }
         self.cells[low as usize].references += 1;
         self.cells[high as usize].references += 1;
-        let cell = Cell { row: upper, low, high, references: 1 };
+        let cell = Cell {
+            row: upper,
+            low,
+            high,
+            references: 1,
+        };
         let id = self.free.pop().unwrap_or_else(|| {
             self.cells.push(cell);
             self.cells.len() as u32 - 1
@@ -165,7 +208,11 @@ impl Rows {
             for &id in &self.members[row.index()] {
                 let Cell { low, high, .. } = self.cells[id as usize];
                 ids[id as usize] = NodeId::from_index(nodes.len());
-                nodes.push(Node { level: Level::from_index(place), low: ids[low as usize], high: ids[high as usize] });
+                nodes.push(Node {
+                    level: Level::from_index(place),
+                    low: ids[low as usize],
+                    high: ids[high as usize],
+                });
             }
         }
         ids

@@ -35,7 +35,9 @@ impl Sifter {
     }
 
     fn width(&self, at: usize) -> usize {
-        (at * self.block..(at + 1) * self.block).map(|place| self.rows.width(place)).sum()
+        (at * self.block..(at + 1) * self.block)
+            .map(|place| self.rows.width(place))
+            .sum()
     }
 
     /// Moves the block at `from` one place towards `to`, and returns where it is then.
@@ -50,10 +52,17 @@ impl Sifter {
 
     fn sift_block(&mut self, start: usize) {
         let last = self.block_count() - 1;
-        let around = (start.saturating_sub(2)..=(start + 2).min(last)).map(|at| self.width(at)).max().unwrap_or(0);
+        let around = (start.saturating_sub(2)..=(start + 2).min(last))
+            .map(|at| self.width(at))
+            .max()
+            .unwrap_or(0);
         let slack = (SLACK * around).min(self.rows.size() / 5 + 8);
         let (mut at, mut best) = (start, (self.rows.size(), start));
-        for end in if start > last / 2 { [last, 0] } else { [0, last] } {
+        for end in if start > last / 2 {
+            [last, 0]
+        } else {
+            [0, last]
+        } {
             while at != start {
                 at = self.shift(at, start);
             }
@@ -96,16 +105,27 @@ impl Store {
     /// Sifts the widest blocks first.
     fn sift_blocks(&mut self, block: usize) -> Result<(), Limit> {
         self.collect_garbage();
-        let roots: Vec<NodeId> = self.roots.iter().map(|root| NodeId(root.node.load(Relaxed))).collect();
+        let roots: Vec<NodeId> = self
+            .roots
+            .iter()
+            .map(|root| NodeId(root.node.load(Relaxed)))
+            .collect();
         let rows = Rows::new(self.unique.nodes(), &roots, self.order.len());
-        let mut sifter = Sifter { rows, block, max_size: self.max_nodes() };
+        let mut sifter = Sifter {
+            rows,
+            block,
+            max_size: self.max_nodes(),
+        };
         let widest_first = (0..sifter.block_count()).sorted_by_key(|&at| Reverse(sifter.width(at)));
-        let queue: Vec<usize> = widest_first.take_while(|&at| sifter.width(at) > 0).collect();
+        let queue: Vec<usize> = widest_first
+            .take_while(|&at| sifter.width(at) > 0)
+            .collect();
 
         let (mut spent, mut outcome) = (0, Ok(()));
         for original in queue {
-            let is_here =
-                |at: &usize| sifter.rows.order().get(at * block) == Some(&Level::from_index(original * block));
+            let is_here = |at: &usize| {
+                sifter.rows.order().get(at * block) == Some(&Level::from_index(original * block))
+            };
             let outward = (original..sifter.block_count()).interleave((0..original).rev());
             if let Some(at) = outward.into_iter().find(is_here) {
                 sifter.sift_block(at);
@@ -117,11 +137,24 @@ impl Store {
             }
         }
 
-        self.order = sifter.rows.order().iter().map(|row| self.order[row.index()]).collect();
-        self.levels = self.order.iter().enumerate().map(|(place, &var)| (var, Level::from_index(place))).collect();
+        self.order = sifter
+            .rows
+            .order()
+            .iter()
+            .map(|row| self.order[row.index()])
+            .collect();
+        self.levels = self
+            .order
+            .iter()
+            .enumerate()
+            .map(|(place, &var)| (var, Level::from_index(place)))
+            .collect();
         self.rewrite(|nodes, handles| {
             let ids = sifter.rows.export(nodes);
-            handles.iter().zip(roots).for_each(|(handle, root)| handle.node.store(ids[root.index()].0, Relaxed));
+            handles
+                .iter()
+                .zip(roots)
+                .for_each(|(handle, root)| handle.node.store(ids[root.index()].0, Relaxed));
         });
         outcome
     }

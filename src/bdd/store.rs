@@ -56,7 +56,12 @@ impl Default for Store {
 
 impl fmt::Debug for Store {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Store({} variables, {} nodes)", self.order.len(), self.len())
+        write!(
+            f,
+            "Store({} variables, {} nodes)",
+            self.order.len(),
+            self.len()
+        )
     }
 }
 
@@ -129,16 +134,23 @@ impl Store {
 
     /// The function that is `decisive` as soon as one of the literals has that value.
     pub(crate) fn chain(&mut self, lits: &[Lit], decisive: bool) -> Result<NodeId, Limit> {
-        let by_level = |lit: &Lit| Var::from_index(self.level_of(lit.var()).index()).lit(lit.is_positive());
+        let by_level =
+            |lit: &Lit| Var::from_index(self.level_of(lit.var()).index()).lit(lit.is_positive());
         let mut lits: Vec<Lit> = lits.iter().map(by_level).collect();
         let exit = NodeId::sink(decisive);
         if !normalize(&mut lits) {
             return Ok(exit);
         }
-        lits.iter().rev().try_fold(NodeId::sink(!decisive), |rest, lit| {
-            let (low, high) = if lit.is_positive() == decisive { (rest, exit) } else { (exit, rest) };
-            self.branch(Level::from_index(lit.var().index()), low, high)
-        })
+        lits.iter()
+            .rev()
+            .try_fold(NodeId::sink(!decisive), |rest, lit| {
+                let (low, high) = if lit.is_positive() == decisive {
+                    (rest, exit)
+                } else {
+                    (exit, rest)
+                };
+                self.branch(Level::from_index(lit.var().index()), low, high)
+            })
     }
 
     pub(crate) fn level_of(&mut self, var: Var) -> Level {
@@ -162,12 +174,21 @@ impl Store {
     #[inline]
     pub(crate) fn cofactors(&self, id: NodeId, level: Level) -> (NodeId, NodeId) {
         let node = self.node(id);
-        if node.level == level { (node.low, node.high) } else { (id, id) }
+        if node.level == level {
+            (node.low, node.high)
+        } else {
+            (id, id)
+        }
     }
 
     /// The function "if the variable at `level` then `high` else `low`". Both lie below `level`.
     #[inline]
-    pub(crate) fn branch(&mut self, level: Level, low: NodeId, high: NodeId) -> Result<NodeId, Limit> {
+    pub(crate) fn branch(
+        &mut self,
+        level: Level,
+        low: NodeId,
+        high: NodeId,
+    ) -> Result<NodeId, Limit> {
         debug_assert!(level < self.node(low).level && level < self.node(high).level);
         if low == high {
             return Ok(low);
@@ -175,7 +196,9 @@ impl Store {
         let node = Node { level, low, high };
         match self.unique.find(node) {
             Ok(id) => Ok(id),
-            Err(vacancy) if self.unique.nodes().len() < self.room => Ok(self.unique.insert(vacancy, node)),
+            Err(vacancy) if self.unique.nodes().len() < self.room => {
+                Ok(self.unique.insert(vacancy, node))
+            }
             Err(_) => self.make_room_for(node),
         }
     }
@@ -216,7 +239,9 @@ impl Store {
         operands: &[&Bdd],
         mut operation: impl FnMut(&mut Self) -> Result<NodeId, Limit>,
     ) -> Result<Bdd, Limit> {
-        operands.iter().for_each(|operand| self.assert_owns(operand));
+        operands
+            .iter()
+            .for_each(|operand| self.assert_owns(operand));
         if self.len() >= self.collect_at {
             self.collect_garbage();
         }
@@ -246,7 +271,10 @@ impl Store {
     }
 
     pub(super) fn assert_owns(&self, f: &Bdd) {
-        assert!(f.0.store == self.identity, "the handle belongs to another store");
+        assert!(
+            f.0.store == self.identity,
+            "the handle belongs to another store"
+        );
     }
 
     /// A handle that protects `id` from garbage collection.
@@ -255,7 +283,10 @@ impl Store {
             self.forget_dropped_handles();
             self.roots.reserve(self.roots.len().max(64));
         }
-        let root = Arc::new(Root { node: AtomicU32::new(id.0), store: self.identity });
+        let root = Arc::new(Root {
+            node: AtomicU32::new(id.0),
+            store: self.identity,
+        });
         self.roots.push(Arc::clone(&root));
         Bdd(root)
     }

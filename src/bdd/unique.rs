@@ -25,7 +25,11 @@ pub(super) struct Vacancy {
 
 impl UniqueTable {
     pub(super) fn new() -> Self {
-        Self { nodes: Node::SINKS.to_vec(), slots: vec![0; MIN_SLOTS], mask: MIN_SLOTS as u32 - 1 }
+        Self {
+            nodes: Node::SINKS.to_vec(),
+            slots: vec![0; MIN_SLOTS],
+            mask: MIN_SLOTS as u32 - 1,
+        }
     }
 
     #[inline]
@@ -45,7 +49,10 @@ impl UniqueTable {
     #[inline]
     fn home(&self, node: Node) -> Vacancy {
         let hash = hash(node.low.0, node.high.0, node.level.0);
-        Vacancy { slot: ((hash >> 32) as u32 & self.mask) as usize, tag: hash as u32 & !self.mask }
+        Vacancy {
+            slot: ((hash >> 32) as u32 & self.mask) as usize,
+            tag: hash as u32 & !self.mask,
+        }
     }
 
     #[inline]

@@ -34,13 +34,20 @@ struct Induction {
 
 /// Whether the proof went through within the budget.
 pub(super) fn implies(clauses: &Cnf, diagram: &Diagram, max_steps: u64) -> bool {
-    let mut levels: rustc_hash::FxHashMap<Var, Var> =
-        diagram.order().iter().copied().zip(Var::first(diagram.order().len())).collect();
+    let mut levels: rustc_hash::FxHashMap<Var, Var> = diagram
+        .order()
+        .iter()
+        .copied()
+        .zip(Var::first(diagram.order().len()))
+        .collect();
     let mut cnf = Cnf::new(levels.len());
     for clause in clauses.clauses() {
         cnf.add_clause(clause.iter().map(|lit| {
             let fresh = Var::from_index(levels.len());
-            levels.entry(lit.var()).or_insert(fresh).lit(lit.is_positive())
+            levels
+                .entry(lit.var())
+                .or_insert(fresh)
+                .lit(lit.is_positive())
         }));
     }
     let depth = diagram.order().len();
@@ -48,11 +55,18 @@ pub(super) fn implies(clauses: &Cnf, diagram: &Diagram, max_steps: u64) -> bool 
         let levels = clause.iter().map(|lit| lit.var().index());
         levels.clone().min().unwrap_or(0) + 1..(levels.max().unwrap_or(0) + 1).min(depth)
     };
-    if cnf.clauses().map(|clause| spanned(clause).len()).sum::<usize>() > MAX_CROSSINGS {
+    if cnf
+        .clauses()
+        .map(|clause| spanned(clause).len())
+        .sum::<usize>()
+        > MAX_CROSSINGS
+    {
         return false;
     }
     let indexed = cnf.clauses().zip(0u32..);
-    let occurrences = indexed.clone().flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.code(), index)));
+    let occurrences = indexed
+        .clone()
+        .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.code(), index)));
     let mut induction = Induction {
         occurrences: Lists::new(2 * cnf.var_count(), occurrences),
         crossing: Lists::new(
@@ -81,19 +95,25 @@ impl Induction {
         };
         while let Some((from, value)) = edges.pop() {
             self.retreat(diagram.depth(from));
-            let (lit, to) = (Var::from_index(diagram.depth(from)).lit(value), diagram.node(from).child(value));
+            let (lit, to) = (
+                Var::from_index(diagram.depth(from)).lit(value),
+                diagram.node(from).child(value),
+            );
             if to == NodeId::FALSE {
                 self.prover.prove_under(&self.prefix, &[!lit])?;
             } else if to != NodeId::TRUE {
                 self.advance(lit)?;
                 let level = diagram.depth(to);
-                self.steps_left =
-                    self.steps_left.checked_sub(self.crossing[level].len() as u64).ok_or(Doubt::OutOfBudget)?;
+                self.steps_left = self
+                    .steps_left
+                    .checked_sub(self.crossing[level].len() as u64)
+                    .ok_or(Doubt::OutOfBudget)?;
                 let is_new = self.open[to.index()].is_none();
                 if is_new {
                     self.jump_to(level)?;
                     let is_open = |&clause: &u32| self.hits[clause as usize] == 0;
-                    self.open[to.index()] = Some(self.crossing[level].iter().map(is_open).collect());
+                    self.open[to.index()] =
+                        Some(self.crossing[level].iter().map(is_open).collect());
                     self.retreat(diagram.depth(from) + 1);
                 }
                 // Even the node's own edge needs this, since it leaves the jumped variables free.
@@ -108,15 +128,22 @@ impl Induction {
     }
 
     fn jump_to(&mut self, level: usize) -> Result<(), Doubt> {
-        (self.prefix.len()..level).try_for_each(|jumped| self.advance(Var::from_index(jumped).negative()))
+        (self.prefix.len()..level)
+            .try_for_each(|jumped| self.advance(Var::from_index(jumped).negative()))
     }
 
     /// Extends the prefix. A conflict means that the diagram has models that the clauses lack.
     fn advance(&mut self, lit: Lit) -> Result<(), Doubt> {
         self.marks.push(self.prover.propagator.trail().len());
         self.prefix.push(lit);
-        self.occurrences[lit.code()].iter().for_each(|&clause| self.hits[clause as usize] += 1);
-        self.prover.propagator.assume(lit).then_some(()).ok_or(Doubt::OutOfBudget)
+        self.occurrences[lit.code()]
+            .iter()
+            .for_each(|&clause| self.hits[clause as usize] += 1);
+        self.prover
+            .propagator
+            .assume(lit)
+            .then_some(())
+            .ok_or(Doubt::OutOfBudget)
     }
 
     fn retreat(&mut self, len: usize) {
@@ -124,14 +151,19 @@ impl Induction {
             self.prover.propagator.backtrack(mark);
         }
         for lit in self.prefix.drain(len..) {
-            self.occurrences[lit.code()].iter().for_each(|&clause| self.hits[clause as usize] -= 1);
+            self.occurrences[lit.code()]
+                .iter()
+                .for_each(|&clause| self.hits[clause as usize] -= 1);
         }
     }
 
     /// A clause that lies wholly above the node holds under its assignment, which had no conflict.
     fn prove_what_is_left(&mut self, node: NodeId, level: usize) -> Result<(), Doubt> {
         let mut rest = Vec::new();
-        for at in self.open[node.index()].iter().flat_map(|open| open.iter_ones()) {
+        for at in self.open[node.index()]
+            .iter()
+            .flat_map(|open| open.iter_ones())
+        {
             let index = self.crossing[level][at] as usize;
             let clause = self.cnf.clause(index);
             let is_jumped = |lit: &Lit| (self.prefix.len()..level).contains(&lit.var().index());
@@ -157,10 +189,16 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let mut refused = 0;
         for _ in 0..3000 {
-            let mut clause = || (0..rng.usize(1..4)).map(|_| Var::from_index(rng.usize(..6)).lit(rng.bool())).collect();
+            let mut clause = || {
+                (0..rng.usize(1..4))
+                    .map(|_| Var::from_index(rng.usize(..6)).lit(rng.bool()))
+                    .collect()
+            };
             let clauses: Vec<Vec<Lit>> = (0..7).map(|_| clause()).collect();
             let mut cnf = Cnf::new(6);
-            clauses[..6].iter().for_each(|clause| cnf.add_clause(clause.clone()));
+            clauses[..6]
+                .iter()
+                .for_each(|clause| cnf.add_clause(clause.clone()));
             let mut store = Store::with_order(Var::first(6));
             let mut bdd = store.constant(true);
             for clause in &clauses[rng.usize(..2)..rng.usize(6..8)] {
@@ -169,10 +207,18 @@ mod tests {
             }
             let diagram = store.diagram(&bdd);
             let rows = (0..64).map(|row| (0..6).map(|bit| row >> bit & 1 == 1).collect::<Vec<_>>());
-            let table: Vec<_> = rows.map(|row| (cnf.holds_under(&row), diagram.holds_under(&row))).collect();
+            let table: Vec<_> = rows
+                .map(|row| (cnf.holds_under(&row), diagram.holds_under(&row)))
+                .collect();
             let proved = implies(&cnf, &diagram, 1 << 20);
-            assert!(!proved || !table.contains(&(true, false)), "{cnf:?} {diagram:?}");
-            assert!(proved || table.iter().any(|(a, b)| a != b), "{cnf:?} {diagram:?}");
+            assert!(
+                !proved || !table.contains(&(true, false)),
+                "{cnf:?} {diagram:?}"
+            );
+            assert!(
+                proved || table.iter().any(|(a, b)| a != b),
+                "{cnf:?} {diagram:?}"
+            );
             refused += usize::from(!proved);
         }
         assert!(refused > 100);

@@ -68,21 +68,36 @@ pub fn check(input: &Problem, encoded: &Problem, options: &Options) -> Result<Re
     if encoded.var_count() < input.var_count() {
         report.add(
             Claim::Variables,
-            Verdict::Failed(format!("it has {} of {}", encoded.var_count(), input.var_count()), None),
+            Verdict::Failed(
+                format!("it has {} of {}", encoded.var_count(), input.var_count()),
+                None,
+            ),
         );
     }
 
     let case = Case::new(input, &clauses, &claims, options);
-    options.compile.report(|| "proving that the encoding has no model too many".to_owned());
+    options
+        .compile
+        .report(|| "proving that the encoding has no model too many".to_owned());
     report.add(Claim::NoModelGained, case.no_model_gained()?);
-    options.compile.report(|| "proving that the encoding has lost no model".to_owned());
+    options
+        .compile
+        .report(|| "proving that the encoding has lost no model".to_owned());
     report.add(Claim::NoModelLost, case.no_model_lost()?);
     drop(case);
 
     options.compile.report(|| "trying assignments".to_owned());
-    let [extension, consistency] = local::judge(&clauses, input.var_count(), &claims.consistency, options);
+    let [extension, consistency] =
+        local::judge(&clauses, input.var_count(), &claims.consistency, options);
     report.add(Claim::OneExtension, extension);
     let per_part = matches!(claims.consistency, Consistency::PerPart(_));
-    report.add(if per_part { Claim::ConsistencyPerPart } else { Claim::Consistency }, consistency);
+    report.add(
+        if per_part {
+            Claim::ConsistencyPerPart
+        } else {
+            Claim::Consistency
+        },
+        consistency,
+    );
     Ok(report)
 }

@@ -34,7 +34,12 @@ pub(super) struct Prover {
 
 impl Prover {
     pub(super) fn new(premises: Cnf, max_steps: u64) -> Self {
-        Self { propagator: Propagator::new(&premises), solver: None, known: premises, max_steps }
+        Self {
+            propagator: Propagator::new(&premises),
+            solver: None,
+            known: premises,
+            max_steps,
+        }
     }
 
     /// Adds a clause that has been proved.
@@ -54,7 +59,9 @@ impl Prover {
     /// Keeps the clause if propagation proves it, at once or for both values of `split`.
     pub(super) fn try_lemma(&mut self, clause: &[Lit], split: Option<Lit>) -> bool {
         let holds = match split {
-            Some(lit) => [lit, !lit].into_iter().all(|lit| self.is_evident(&[clause, &[lit]].concat())),
+            Some(lit) => [lit, !lit]
+                .into_iter()
+                .all(|lit| self.is_evident(&[clause, &[lit]].concat())),
             None => self.is_evident(clause),
         };
         if holds {
@@ -71,9 +78,17 @@ impl Prover {
         if self.propagator.steps() >= self.max_steps {
             return Err(Doubt::OutOfBudget);
         }
-        let solver = self.solver.get_or_insert_with(|| solver(&std::mem::take(&mut self.known), self.max_steps));
-        let assumptions: Vec<Lit> = context.iter().copied().chain(clause.iter().map(|&lit| !lit)).collect();
-        solver.solve(&assumptions)?.map_or(Ok(()), |model| Err(Doubt::Refuted(model)))
+        let solver = self
+            .solver
+            .get_or_insert_with(|| solver(&std::mem::take(&mut self.known), self.max_steps));
+        let assumptions: Vec<Lit> = context
+            .iter()
+            .copied()
+            .chain(clause.iter().map(|&lit| !lit))
+            .collect();
+        solver
+            .solve(&assumptions)?
+            .map_or(Ok(()), |model| Err(Doubt::Refuted(model)))
     }
 
     /// Proves the clause, and keeps it if it is short or took the solver.

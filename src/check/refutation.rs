@@ -14,8 +14,12 @@ use crate::reason::{self, Options};
 /// Whether a refutation of at most `max_bytes` is found, and checks.
 pub(super) fn is_refuted(cnf: &Cnf, max_bytes: u64) -> bool {
     let mut replay = Replay::new(cnf, max_bytes);
-    let mut log = Log::new(cnf, Some(Proof::new(&mut replay, Format::Lrat, "the replay")));
-    let ended = reason::reduce(cnf, &[], &Options::default(), None, &mut log).and_then(|_| log.finish());
+    let mut log = Log::new(
+        cnf,
+        Some(Proof::new(&mut replay, Format::Lrat, "the replay")),
+    );
+    let ended =
+        reason::reduce(cnf, &[], &Options::default(), None, &mut log).and_then(|_| log.finish());
     ended.is_ok() && replay.refuted
 }
 
@@ -33,12 +37,19 @@ struct Replay {
 
 impl Write for Replay {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.bytes_left = self.bytes_left.checked_sub(bytes.len() as u64).ok_or(io::ErrorKind::QuotaExceeded)?;
+        self.bytes_left = self
+            .bytes_left
+            .checked_sub(bytes.len() as u64)
+            .ok_or(io::ErrorKind::QuotaExceeded)?;
         let mut text = std::mem::take(&mut self.partial);
         text.extend_from_slice(bytes);
         self.partial = text.split_off(memchr::memrchr(b'\n', &text).map_or(0, |end| end + 1));
-        let follows = str::from_utf8(&text).ok().and_then(|text| text.lines().try_for_each(|line| self.step(line)));
-        follows.map(|()| bytes.len()).ok_or(io::ErrorKind::InvalidData.into())
+        let follows = str::from_utf8(&text)
+            .ok()
+            .and_then(|text| text.lines().try_for_each(|line| self.step(line)));
+        follows
+            .map(|()| bytes.len())
+            .ok_or(io::ErrorKind::InvalidData.into())
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -49,7 +60,15 @@ impl Write for Replay {
 impl Replay {
     fn new(cnf: &Cnf, bytes_left: u64) -> Self {
         let (clauses, counts, is_false, trail, partial) = Default::default();
-        let mut replay = Self { clauses, counts, is_false, trail, partial, bytes_left, refuted: false };
+        let mut replay = Self {
+            clauses,
+            counts,
+            is_false,
+            trail,
+            partial,
+            bytes_left,
+            refuted: false,
+        };
         for (id, clause) in (1..).zip(cnf.clauses()) {
             replay.make_room(clause);
             replay.insert(id, clause.into());
@@ -66,16 +85,26 @@ impl Replay {
         let mut lists = numbers.split(|&number| number == 0);
         if deletes {
             return lists.next()?.iter().try_for_each(|id| {
-                self.clauses.remove(id).map(|clause| clause.iter().for_each(|lit| self.counts[lit.code()] -= 1))
+                self.clauses
+                    .remove(id)
+                    .map(|clause| clause.iter().for_each(|lit| self.counts[lit.code()] -= 1))
             });
         }
         let lit = |&number: &i64| Lit::from_dimacs(number.try_into().ok()?);
-        let (clause, hints): (Box<[Lit]>, _) = (lists.next()?.iter().map(lit).collect::<Option<_>>()?, lists.next()?);
+        let (clause, hints): (Box<[Lit]>, _) = (
+            lists.next()?.iter().map(lit).collect::<Option<_>>()?,
+            lists.next()?,
+        );
         self.make_room(&clause);
         clause.iter().for_each(|&lit| self.falsify(lit));
-        let follows =
-            if hints.iter().all(|&hint| hint < 0) { self.is_blocked(&clause, hints) } else { self.conflicts(hints) };
-        self.trail.drain(..).for_each(|lit| self.is_false[lit.code()] = false);
+        let follows = if hints.iter().all(|&hint| hint < 0) {
+            self.is_blocked(&clause, hints)
+        } else {
+            self.conflicts(hints)
+        };
+        self.trail
+            .drain(..)
+            .for_each(|lit| self.is_false[lit.code()] = false);
         (follows && !self.clauses.contains_key(&id)).then(|| {
             self.refuted |= clause.is_empty();
             self.insert(id, clause);
@@ -85,7 +114,9 @@ impl Replay {
     /// Whether each hint is unit in turn, until one is false.
     fn conflicts(&mut self, hints: &[i64]) -> bool {
         for hint in hints {
-            let Some(clause) = self.clauses.get(hint) else { return false };
+            let Some(clause) = self.clauses.get(hint) else {
+                return false;
+            };
             let mut open = clause.iter().filter(|lit| !self.is_false[lit.code()]);
             match (open.next().copied(), open.next()) {
                 (None, _) => return true,
@@ -99,13 +130,22 @@ impl Replay {
     /// Whether `cases` are all the clauses that resolve with this one on its first literal, and each
     /// clashes with it on another variable too.
     fn is_blocked(&self, clause: &[Lit], cases: &[i64]) -> bool {
-        let Some(&pivot) = clause.first() else { return false };
+        let Some(&pivot) = clause.first() else {
+            return false;
+        };
         let clashes = |other: &[Lit]| {
-            other.contains(&!pivot) && other.iter().any(|&lit| lit.var() != pivot.var() && self.is_false[(!lit).code()])
+            other.contains(&!pivot)
+                && other
+                    .iter()
+                    .any(|&lit| lit.var() != pivot.var() && self.is_false[(!lit).code()])
         };
         cases.len() == self.counts[(!pivot).code()] as usize
             && cases.is_sorted_by(|a, b| a > b)
-            && cases.iter().all(|case| self.clauses.get(&case.saturating_neg()).is_some_and(|other| clashes(other)))
+            && cases.iter().all(|case| {
+                self.clauses
+                    .get(&case.saturating_neg())
+                    .is_some_and(|other| clashes(other))
+            })
     }
 
     fn falsify(&mut self, lit: Lit) {
@@ -114,7 +154,10 @@ impl Replay {
     }
 
     fn make_room(&mut self, clause: &[Lit]) {
-        let len = clause.iter().map(|lit| 2 * lit.var().index() + 2).fold(self.counts.len(), usize::max);
+        let len = clause
+            .iter()
+            .map(|lit| 2 * lit.var().index() + 2)
+            .fold(self.counts.len(), usize::max);
         self.counts.resize(len, 0);
         self.is_false.resize(len, false);
     }
@@ -134,7 +177,9 @@ mod tests {
         for clause in [[1, 2], [-1, 2], [1, -2]] {
             cnf.add_clause(clause.into_iter().filter_map(Lit::from_dimacs));
         }
-        Replay::new(&cnf, u64::MAX).write_all(proof.as_bytes()).is_ok()
+        Replay::new(&cnf, u64::MAX)
+            .write_all(proof.as_bytes())
+            .is_ok()
     }
 
     #[test]

@@ -37,7 +37,9 @@ impl Claim {
             Self::NoModelLost => "every model of the input extends to the encoding",
             Self::OneExtension => "a model extends in only one way",
             Self::Consistency => "unit propagation finds every implied input literal",
-            Self::ConsistencyPerPart => "within each part, unit propagation finds every implied input literal",
+            Self::ConsistencyPerPart => {
+                "within each part, unit propagation finds every implied input literal"
+            }
         }
     }
 }
@@ -62,7 +64,10 @@ pub struct Report {
 
 impl Report {
     pub(super) fn new(input: &Problem) -> Self {
-        Self { findings: Vec::new(), names: input.annotations.names.clone() }
+        Self {
+            findings: Vec::new(),
+            names: input.annotations.names.clone(),
+        }
     }
 
     pub(super) fn add(&mut self, claim: Claim, verdict: Verdict) {
@@ -102,9 +107,20 @@ impl fmt::Display for Report {
                 Verdict::Failed(why, lits) => {
                     writeln!(f, "FAILED: {claim}\n  {why}")?;
                     let Some(lits) = lits else { continue };
-                    writeln!(f, "  counterexample: {}", lits.iter().map(|lit| lit.to_dimacs()).chain([0]).format(" "))?;
+                    writeln!(
+                        f,
+                        "  counterexample: {}",
+                        lits.iter()
+                            .map(|lit| lit.to_dimacs())
+                            .chain([0])
+                            .format(" ")
+                    )?;
                     let named = |lit: &Lit| {
-                        Some(format!("{}={}", self.names.get(&lit.var())?.escape_debug(), u8::from(lit.is_positive())))
+                        Some(format!(
+                            "{}={}",
+                            self.names.get(&lit.var())?.escape_debug(),
+                            u8::from(lit.is_positive())
+                        ))
                     };
                     let named = lits.iter().filter_map(named).join(" ");
                     if !named.is_empty() {

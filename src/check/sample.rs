@@ -26,7 +26,13 @@ pub(super) struct Explorer<'a> {
 
 impl<'a> Explorer<'a> {
     pub(super) fn new(unit: &'a Unit, max_steps: u64) -> Self {
-        Self { unit, propagator: Propagator::new(&unit.cnf), solver: None, max_steps, solver_steps: 0 }
+        Self {
+            unit,
+            propagator: Propagator::new(&unit.cnf),
+            solver: None,
+            max_steps,
+            solver_steps: 0,
+        }
     }
 
     fn steps(&self) -> u64 {
@@ -35,7 +41,9 @@ impl<'a> Explorer<'a> {
 
     fn solve(&mut self, values: &[Lit]) -> Result<Option<Vec<bool>>, Limit> {
         self.solver_steps += self.unit.cnf.literal_count() as u64;
-        self.solver.get_or_insert_with(|| solver(&self.unit.cnf, self.max_steps)).solve(values)
+        self.solver
+            .get_or_insert_with(|| solver(&self.unit.cnf, self.max_steps))
+            .solve(values)
     }
 
     /// A model with `values`, and with as many of the `wishes` as come easily.
@@ -48,10 +56,18 @@ impl<'a> Explorer<'a> {
         let mark = propagator.trail().len();
         let possible = !propagator.is_refuted() && values.iter().all(|&lit| propagator.assume(lit));
         let mut choices = wishes.into_iter().chain(vars.clone().map(Var::negative));
-        let found = possible && choices.all(|lit| propagator.assume(lit) || propagator.assume(!lit));
-        let model = found.then(|| vars.map(|var| propagator.value(var.positive()) == Some(true)).collect());
+        let found =
+            possible && choices.all(|lit| propagator.assume(lit) || propagator.assume(!lit));
+        let model = found.then(|| {
+            vars.map(|var| propagator.value(var.positive()) == Some(true))
+                .collect()
+        });
         propagator.backtrack(mark);
-        if possible && !found { self.solve(values) } else { Ok(model) }
+        if possible && !found {
+            self.solve(values)
+        } else {
+            Ok(model)
+        }
     }
 
     /// An added variable that can differ from `model` under the same inputs, if there is one.
@@ -59,11 +75,15 @@ impl<'a> Explorer<'a> {
         let mut values = super::models::as_literals(model, self.unit.cnf.var_count());
         let added = values.split_off(self.unit.inputs);
         let mark = self.propagator.trail().len();
-        values.iter().for_each(|&lit| _ = self.propagator.assume(lit));
+        values
+            .iter()
+            .for_each(|&lit| _ = self.propagator.assume(lit));
         let mut outcome = Ok(None);
         for lit in added {
             if self.propagator.value(lit).is_none() {
-                outcome = self.model(&[&values[..], &[!lit]].concat(), []).map(|other| other.map(|_| lit.var()));
+                outcome = self
+                    .model(&[&values[..], &[!lit]].concat(), [])
+                    .map(|other| other.map(|_| lit.var()));
                 if outcome != Ok(None) {
                     break;
                 }
@@ -77,14 +97,18 @@ impl<'a> Explorer<'a> {
     /// A consequence of `values` that propagation misses, if there is one.
     fn missed(&mut self, values: &[Lit], rng: &mut Rng) -> Finding {
         let inputs = Var::first(self.unit.inputs).flat_map(|var| [var.positive(), var.negative()]);
-        let mut unseen: Vec<Lit> = inputs.filter(|&lit| self.propagator.value(lit).is_none()).collect();
+        let mut unseen: Vec<Lit> = inputs
+            .filter(|&lit| self.propagator.value(lit).is_none())
+            .collect();
         rng.shuffle(&mut unseen);
         let Some(mut model) = self.model(values, unseen.clone())? else {
             return Ok(Some(Fault::Missed(values.to_vec(), None)));
         };
         loop {
             unseen.retain(|lit| !lit.holds_under(&model));
-            let Some(&wanted) = unseen.first() else { return Ok(None) };
+            let Some(&wanted) = unseen.first() else {
+                return Ok(None);
+            };
             match self.model(&[values, &[wanted]].concat(), unseen.clone())? {
                 Some(next) => model = next,
                 None => return Ok(Some(Fault::Missed(values.to_vec(), Some(!wanted)))),
@@ -96,7 +120,9 @@ impl<'a> Explorer<'a> {
     fn wander(&mut self, count: usize, rng: &mut Rng) -> Vec<Lit> {
         let mut lits = random_inputs(self.unit, rng);
         lits.retain(|&lit| self.propagator.value(lit).is_none());
-        let open = lits.into_iter().filter(|&lit| self.propagator.value(lit).is_none() && self.propagator.assume(lit));
+        let open = lits
+            .into_iter()
+            .filter(|&lit| self.propagator.value(lit).is_none() && self.propagator.assume(lit));
         open.take(count).collect()
     }
 }
@@ -104,13 +130,21 @@ impl<'a> Explorer<'a> {
 /// Every input in random order, with a bias towards true or false that is random too.
 fn random_inputs(unit: &Unit, rng: &mut Rng) -> Vec<Lit> {
     let bias = rng.f32();
-    let mut lits: Vec<Lit> = Var::first(unit.inputs).map(|var| var.lit(rng.f32() < bias)).collect();
+    let mut lits: Vec<Lit> = Var::first(unit.inputs)
+        .map(|var| var.lit(rng.f32() < bias))
+        .collect();
     rng.shuffle(&mut lits);
     lits
 }
 
 /// Takes `samples` of each guarantee, or fewer but at least one once `steps` are spent.
-pub(super) fn judge(unit: &Unit, samples: usize, steps: u64, max_steps: u64, rng: &mut Rng) -> [Verdict; 2] {
+pub(super) fn judge(
+    unit: &Unit,
+    samples: usize,
+    steps: u64,
+    max_steps: u64,
+    rng: &mut Rng,
+) -> [Verdict; 2] {
     let mut explorer = Explorer::new(unit, max_steps);
     if explorer.propagator.is_refuted() {
         return [Verdict::Proved, Verdict::Proved];
@@ -129,7 +163,9 @@ pub(super) fn judge(unit: &Unit, samples: usize, steps: u64, max_steps: u64, rng
     };
     let extension = match unit.inputs == unit.cnf.var_count() {
         true => Verdict::Proved,
-        false => take_samples(steps / 4, &mut |explorer, _| match explorer.model(&[], random_inputs(unit, rng))? {
+        false => take_samples(steps / 4, &mut |explorer, _| match explorer
+            .model(&[], random_inputs(unit, rng))?
+        {
             Some(model) => explorer.second_extension(&model),
             None => Ok(None),
         }),
@@ -139,7 +175,11 @@ pub(super) fn judge(unit: &Unit, samples: usize, steps: u64, max_steps: u64, rng
     }
     let consistency = take_samples(steps, &mut |explorer, taken| {
         // The first sample assumes nothing. The others spread evenly over the orders of magnitude.
-        let count = if taken == 0 { 0 } else { (unit.inputs as f64).powf(rng.f64()) as usize };
+        let count = if taken == 0 {
+            0
+        } else {
+            (unit.inputs as f64).powf(rng.f64()) as usize
+        };
         let mark = explorer.propagator.trail().len();
         let values = explorer.wander(count, rng);
         let missed = explorer.missed(&values, rng);

@@ -12,7 +12,8 @@ pub(super) fn cost(unit: &Unit) -> u64 {
     if unit.inputs > MAX_INPUTS {
         return u64::MAX;
     }
-    3u64.pow(unit.inputs as u32).saturating_mul(16 + unit.cnf.literal_count() as u64 / 8)
+    3u64.pow(unit.inputs as u32)
+        .saturating_mul(16 + unit.cnf.literal_count() as u64 / 8)
 }
 
 /// A partial assignment is a number in base 3: digit i is variable i's value, or 2 if it is open.
@@ -30,21 +31,39 @@ pub(super) fn judge(unit: &Unit, max_steps: u64) -> [Verdict; 2] {
             has_model[code] = has_model[code - weight(open)] || has_model[code - 2 * weight(open)];
             continue;
         }
-        let values: Vec<Lit> = Var::first(unit.inputs).map(|var| var.lit(digit(var) == 1)).collect();
-        let Ok(model) = explorer.model(&values, []) else { return [Verdict::Undecided, Verdict::Undecided] };
+        let values: Vec<Lit> = Var::first(unit.inputs)
+            .map(|var| var.lit(digit(var) == 1))
+            .collect();
+        let Ok(model) = explorer.model(&values, []) else {
+            return [Verdict::Undecided, Verdict::Undecided];
+        };
         has_model[code] = model.is_some();
         if let (Some(model), Verdict::Proved) = (model, &extension) {
             extension = explorer
                 .second_extension(&model)
-                .map_or(Verdict::Undecided, |fault| fault.map_or(Verdict::Proved, |fault| unit.failure(fault)));
+                .map_or(Verdict::Undecided, |fault| {
+                    fault.map_or(Verdict::Proved, |fault| unit.failure(fault))
+                });
         }
     }
     if !unit.claims_consistency {
         return [extension, Verdict::NotClaimed];
     }
-    let mut walk = Walk { inputs: unit.inputs, propagator: Propagator::new(&unit.cnf), has_model, values: Vec::new() };
-    let fault = if walk.propagator.is_refuted() { Ok(()) } else { walk.visit(walk.has_model.len() - 1, 0) };
-    [extension, fault.map_or_else(|fault| unit.failure(fault), |()| Verdict::Proved)]
+    let mut walk = Walk {
+        inputs: unit.inputs,
+        propagator: Propagator::new(&unit.cnf),
+        has_model,
+        values: Vec::new(),
+    };
+    let fault = if walk.propagator.is_refuted() {
+        Ok(())
+    } else {
+        walk.visit(walk.has_model.len() - 1, 0)
+    };
+    [
+        extension,
+        fault.map_or_else(|fault| unit.failure(fault), |()| Verdict::Proved),
+    ]
 }
 
 struct Walk {
@@ -58,13 +77,16 @@ impl Walk {
     /// Judges the assignment `code`, and all that add variables from `next` on and have no conflict.
     fn visit(&mut self, code: usize, next: usize) -> Result<(), Fault> {
         let with = |lit: Lit| code - weight(lit.var()) * (2 - usize::from(lit.is_positive()));
-        let lits =
-            |from: usize, inputs: usize| Var::first(inputs).skip(from).flat_map(|var| [var.negative(), var.positive()]);
+        let lits = |from: usize, inputs: usize| {
+            Var::first(inputs)
+                .skip(from)
+                .flat_map(|var| [var.negative(), var.positive()])
+        };
         if !self.has_model[code] {
             return Err(Fault::Missed(self.values.clone(), None));
         }
-        if let Some(lit) =
-            lits(0, self.inputs).find(|&lit| self.propagator.value(lit).is_none() && !self.has_model[with(lit)])
+        if let Some(lit) = lits(0, self.inputs)
+            .find(|&lit| self.propagator.value(lit).is_none() && !self.has_model[with(lit)])
         {
             return Err(Fault::Missed(self.values.clone(), Some(!lit)));
         }

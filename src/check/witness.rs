@@ -16,18 +16,31 @@ pub(super) struct Witness {
 impl Witness {
     /// Takes the `known` values. Each other variable is true unless some clause, whose other
     /// variables have their values already, then fails.
-    pub(super) fn new(clauses: &Cnf, inputs: usize, known: Vec<(Var, Lit)>, circuit: &mut Circuit) -> Self {
+    pub(super) fn new(
+        clauses: &Cnf,
+        inputs: usize,
+        known: Vec<(Var, Lit)>,
+        circuit: &mut Circuit,
+    ) -> Self {
         let mut ranks = ranks(clauses, inputs);
-        let mut this = Self { values: Var::first(clauses.var_count()).map(Var::positive).collect() };
+        let mut this = Self {
+            values: Var::first(clauses.var_count()).map(Var::positive).collect(),
+        };
         for (var, value) in known {
             (ranks[var.index()], this.values[var.index()]) = (None, value);
         }
         let limits = clauses.clauses().enumerate().filter_map(|(index, clause)| {
             let last = clause.iter().max_by_key(|lit| ranks[lit.var().index()])?;
-            (ranks[last.var().index()].is_some() && !last.is_positive()).then_some((last.var().index(), index))
+            (ranks[last.var().index()].is_some() && !last.is_positive())
+                .then_some((last.var().index(), index))
         });
         let limits = Lists::new(clauses.var_count(), limits);
-        for var in ranks.iter().flatten().sorted_unstable().map(|&(_, var)| var) {
+        for var in ranks
+            .iter()
+            .flatten()
+            .sorted_unstable()
+            .map(|&(_, var)| var)
+        {
             let allows = |&index: &usize| {
                 let others = clauses.clause(index).iter().filter(|lit| lit.var() != var);
                 circuit.or(others.map(|&lit| this.value(lit)))
@@ -46,9 +59,13 @@ impl Witness {
 /// When each added variable gets its value: by number, but right after an earlier one that it
 /// implies. That puts an edge after the node that it leaves and before the one that it enters.
 fn ranks(clauses: &Cnf, inputs: usize) -> Vec<Option<(Var, Var)>> {
-    let mut ranks: Vec<_> =
-        Var::first(clauses.var_count()).map(|var| (var.index() >= inputs).then_some((var, var))).collect();
-    for (a, b) in clauses.clauses().filter_map(|clause| clause.iter().copied().sorted().collect_tuple()) {
+    let mut ranks: Vec<_> = Var::first(clauses.var_count())
+        .map(|var| (var.index() >= inputs).then_some((var, var)))
+        .collect();
+    for (a, b) in clauses
+        .clauses()
+        .filter_map(|clause| clause.iter().copied().sorted().collect_tuple())
+    {
         if a.is_positive() && !b.is_positive() && a.var().index() >= inputs {
             ranks[b.var().index()] = ranks[b.var().index()].min(Some((a.var(), b.var())));
         }

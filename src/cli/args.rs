@@ -12,7 +12,8 @@ use super::output::OutputFile;
 
 /// Opens a file. No path, or `-`, is standard input.
 pub fn open(path: Option<&Path>) -> Result<Input<'static>> {
-    path.filter(|&path| path != Path::new("-")).map_or_else(|| Ok(Input::stdin()), Input::open)
+    path.filter(|&path| path != Path::new("-"))
+        .map_or_else(|| Ok(Input::stdin()), Input::open)
 }
 
 /// One problem: a file, standard input or a formula.
@@ -22,7 +23,13 @@ pub struct Source {
     #[arg(value_name = "INPUT")]
     pub input: Option<PathBuf>,
     /// A formula in place of a file, such as '(x & y) | !z'
-    #[arg(short = 'e', long = "expr", value_name = "FORMULA", conflicts_with = "input", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "expr",
+        value_name = "FORMULA",
+        conflicts_with = "input",
+        allow_hyphen_values = true
+    )]
     pub formula: Option<String>,
     #[command(flatten)]
     pub reading: Reading,
@@ -40,7 +47,12 @@ impl Source {
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     let value = |&format: &Format| {
         let aliases = [(Format::Dimacs, "cnf"), (Format::DdJson, "json")];
-        PossibleValue::new(format.name()).aliases(aliases.iter().filter(|alias| alias.0 == format).map(|alias| alias.1))
+        PossibleValue::new(format.name()).aliases(
+            aliases
+                .iter()
+                .filter(|alias| alias.0 == format)
+                .map(|alias| alias.1),
+        )
     };
     PossibleValuesParser::new(Format::ALL.iter().map(value)).try_map(|name| name.parse())
 }
@@ -83,14 +95,24 @@ impl Reading {
         };
         let name = input.name().to_owned();
         let problem = format::read(input, &options)?;
-        problem.warnings().iter().for_each(|warning| context.warn(format_args!("{name}: {warning}")));
-        context.note(format_args!("read {name}: {} variables", problem.var_count()));
+        problem
+            .warnings()
+            .iter()
+            .for_each(|warning| context.warn(format_args!("{name}: {warning}")));
+        context.note(format_args!(
+            "read {name}: {} variables",
+            problem.var_count()
+        ));
         Ok(problem)
     }
 
     /// Reads the text of `-e`: a formula, unless `--from` says otherwise.
     pub fn read_formula(&self, text: &str, context: &Context) -> Result<Problem> {
-        Self { from: self.from.or(Some(Format::Formula)), ..self.clone() }.read(Input::from_text("-e", text), context)
+        Self {
+            from: self.from.or(Some(Format::Formula)),
+            ..self.clone()
+        }
+        .read(Input::from_text("-e", text), context)
     }
 }
 
@@ -108,7 +130,11 @@ pub struct Compiling {
 impl Compiling {
     pub fn options(&self, problem: &Problem, context: &Context) -> Result<compile::Options> {
         let mut options = compile::Options::default();
-        options.order = self.order.as_deref().map(|order| parse_order(order, problem)).transpose()?;
+        options.order = self
+            .order
+            .as_deref()
+            .map(|order| parse_order(order, problem))
+            .transpose()?;
         options.max_nodes = self.max_nodes;
         options.threads = context.threads();
         options.progress = context.progress();
@@ -117,11 +143,15 @@ impl Compiling {
 }
 
 fn parse_order(order: &Path, problem: &Problem) -> Result<Order> {
-    let is_list = |text: &str| !order.exists() && (text.contains([',', ' ']) && !text.contains('/'));
+    let is_list =
+        |text: &str| !order.exists() && (text.contains([',', ' ']) && !text.contains('/'));
     Ok(match order.to_str() {
         Some("auto") => Order::Auto,
         Some("input") => Order::Input,
-        Some(list) if is_list(list) => Order::Given(format::read_order(Input::from_text("--order", list), problem)?),
+        Some(list) if is_list(list) => Order::Given(format::read_order(
+            Input::from_text("--order", list),
+            problem,
+        )?),
         _ => Order::Given(format::read_order(Input::open(order)?, problem)?),
     })
 }
@@ -151,7 +181,9 @@ pub struct SaveOrder {
 impl SaveOrder {
     /// The written file, still to be committed.
     pub fn write(&self, order: &[Var], problem: &Problem) -> Result<Option<OutputFile>> {
-        let Some(path) = &self.save_order else { return Ok(None) };
+        let Some(path) = &self.save_order else {
+            return Ok(None);
+        };
         let mut file = OutputFile::create(Some(path))?;
         file.write_with(|out| format::write_order(out, order, problem))?;
         Ok(Some(file))

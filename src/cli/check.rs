@@ -29,7 +29,12 @@ pub struct Args {
     #[arg(value_name = "ENCODED", conflicts_with = "formula")]
     encoded: Option<PathBuf>,
     /// A formula in place of INPUT
-    #[arg(short = 'e', long = "expr", value_name = "FORMULA", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "expr",
+        value_name = "FORMULA",
+        allow_hyphen_values = true
+    )]
     formula: Option<String>,
     #[command(flatten)]
     destination: Destination,
@@ -56,12 +61,17 @@ pub struct Args {
 pub fn run(args: Args, context: &Context) -> Result<Status> {
     let is_stdin = |path: &Option<PathBuf>| path.as_deref() == Some(Path::new("-"));
     if is_stdin(&args.input) && is_stdin(&args.encoded) {
-        return Err(Error::Usage("only one of INPUT and ENCODED can be standard input".to_owned()));
+        return Err(Error::Usage(
+            "only one of INPUT and ENCODED can be standard input".to_owned(),
+        ));
     }
     let out = args.destination.create()?;
     let (input, encoded_path) = match &args.formula {
         Some(formula) => (args.reading.read_formula(formula, context)?, &args.input),
-        None => (args.reading.read(open(args.input.as_deref())?, context)?, &args.encoded),
+        None => (
+            args.reading.read(open(args.input.as_deref())?, context)?,
+            &args.encoded,
+        ),
     };
     let mut options = check::Options::default();
     options.consistency = !args.no_consistency && args.style.encoding != Some(Encoding::Tseitin);
@@ -70,8 +80,15 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
 
     let report = match encoded_path {
         Some(path) => {
-            let Reading { strict, relaxed, .. } = args.reading;
-            let reading = Reading { from: Some(Format::Dimacs), strict, relaxed, ..Reading::default() };
+            let Reading {
+                strict, relaxed, ..
+            } = args.reading;
+            let reading = Reading {
+                from: Some(Format::Dimacs),
+                strict,
+                relaxed,
+                ..Reading::default()
+            };
             check::check(&input, &reading.read(open(Some(path))?, context)?, &options)?
         }
         None => check::check(
@@ -85,7 +102,11 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         Outcome::Failed => ("failed", Status::Failed),
         Outcome::Undecided => ("undecided", Status::Undecided),
     };
-    let counterexample = report.counterexample().map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect::<Vec<_>>());
-    context.write_stats(json!({ "command": "check", "outcome": outcome, "counterexample": counterexample }))?;
+    let counterexample = report
+        .counterexample()
+        .map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect::<Vec<_>>());
+    context.write_stats(
+        json!({ "command": "check", "outcome": outcome, "counterexample": counterexample }),
+    )?;
     super::status::verdict(status, out.write_whole(|out| write!(out, "{report}")))
 }

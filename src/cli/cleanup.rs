@@ -39,7 +39,9 @@ pub fn guarded<T, E, U: FnOnce() + Send + 'static>(
 #[cfg(unix)]
 pub fn undo_all_without_waiting() {
     if let Ok(mut actions) = ACTIONS.try_lock() {
-        std::mem::take(&mut *actions).into_values().for_each(|undo| undo());
+        std::mem::take(&mut *actions)
+            .into_values()
+            .for_each(|undo| undo());
     }
 }
 
@@ -53,16 +55,23 @@ fn watch_signals() {
         // SAFETY: with no new action given, `sigaction` only fills in the old one, a plain C struct.
         unsafe {
             let mut old: libc::sigaction = std::mem::zeroed();
-            libc::sigaction(signal, std::ptr::null(), &mut old) == 0 && old.sa_sigaction != libc::SIG_IGN
+            libc::sigaction(signal, std::ptr::null(), &mut old) == 0
+                && old.sa_sigaction != libc::SIG_IGN
         }
     };
-    let heeded = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ].into_iter().filter(is_heeded);
-    let Ok(mut signals) = signal_hook::iterator::Signals::new(heeded) else { return };
+    let heeded = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ]
+        .into_iter()
+        .filter(is_heeded);
+    let Ok(mut signals) = signal_hook::iterator::Signals::new(heeded) else {
+        return;
+    };
     std::thread::spawn(move || {
         // A file that grows past its limit also makes the write fail, which is reported as usual.
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
             let mut actions = actions();
-            std::mem::take(&mut *actions).into_values().for_each(|undo| undo());
+            std::mem::take(&mut *actions)
+                .into_values()
+                .for_each(|undo| undo());
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     });

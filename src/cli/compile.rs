@@ -13,7 +13,9 @@ use super::{Context, Status};
 
 /// Write the input's reduced ordered BDD
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  longedge compile -e '(x & y) | (!y & z)' --order y,x,z --to svg -o bdd.svg")]
+#[command(
+    after_help = "Example:\n  longedge compile -e '(x & y) | (!y & z)' --order y,x,z --to svg -o bdd.svg"
+)]
 pub struct Args {
     #[command(flatten)]
     source: Source,
@@ -32,9 +34,20 @@ pub struct Args {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
-    let extension = args.destination.output.as_deref().and_then(Path::extension).and_then(|text| text.to_str());
-    let target = args.to.or(extension.and_then(|text| Target::from_str(text, true).ok())).unwrap_or(Target::Dddmp);
-    check_distinct(args.destination.output.as_deref(), &[args.save_order.save_order.as_deref()])?;
+    let extension = args
+        .destination
+        .output
+        .as_deref()
+        .and_then(Path::extension)
+        .and_then(|text| text.to_str());
+    let target = args
+        .to
+        .or(extension.and_then(|text| Target::from_str(text, true).ok()))
+        .unwrap_or(Target::Dddmp);
+    check_distinct(
+        args.destination.output.as_deref(),
+        &[args.save_order.save_order.as_deref()],
+    )?;
     let mut out = args.destination.create()?;
     let problem = args.source.read(context)?;
     let compiled = compile::whole(&problem, &args.compiling.options(&problem, context)?)?;
@@ -49,6 +62,9 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         "levels": diagram.order().len(),
         "nodes": diagram.node_count(),
     }))?;
-    [order, Some(out)].into_iter().flatten().try_for_each(OutputFile::commit)?;
+    [order, Some(out)]
+        .into_iter()
+        .flatten()
+        .try_for_each(OutputFile::commit)?;
     Ok(Status::Done)
 }

@@ -42,7 +42,11 @@ pub struct Context {
 impl Context {
     pub fn new(args: Args) -> Self {
         let shown = !args.quiet && args.verbose == 0 && io::stderr().is_terminal();
-        Self { args, started: Instant::now(), spinner: shown.then(Spinner::start) }
+        Self {
+            args,
+            started: Instant::now(),
+            spinner: shown.then(Spinner::start),
+        }
     }
 
     /// The number of threads, or 0 for one per core.
@@ -75,7 +79,11 @@ impl Context {
         let started = self.started;
         if self.args.verbose > 0 {
             return Some(Arc::new(move |message| {
-                let _ = writeln!(io::stderr(), "longedge: {:.2} s: {message}", started.elapsed().as_secs_f64());
+                let _ = writeln!(
+                    io::stderr(),
+                    "longedge: {:.2} s: {message}",
+                    started.elapsed().as_secs_f64()
+                );
             }));
         }
         let spinner = self.spinner.clone()?;
@@ -90,7 +98,9 @@ impl Context {
     /// Writes a JSON object to the `--stats` file, if there is one.
     pub fn write_stats(&self, mut figures: Value) -> Result<()> {
         self.clear_progress();
-        let Some(path) = &self.args.stats else { return Ok(()) };
+        let Some(path) = &self.args.stats else {
+            return Ok(());
+        };
         figures["version"] = STATS_VERSION.into();
         OutputFile::create(Some(path))?.write_whole(|out| writeln!(out, "{figures:#}"))
     }

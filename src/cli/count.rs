@@ -53,7 +53,10 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     options.compile = args.compiling.options(&problem, context)?;
     let count = count::count(&problem, &options)?;
     context.clear_progress();
-    count.warnings().iter().for_each(|warning| context.warn(warning));
+    count
+        .warnings()
+        .iter()
+        .for_each(|warning| context.warn(warning));
     let text = count.to_string();
     out.write_with(|out| writeln!(out, "{text}"))?;
     context.write_stats(json!({

@@ -20,10 +20,19 @@ pub enum Target {
 }
 
 /// Writes the diagram of `problem`. `numbered` puts the c_N numbers of `plain` into a picture.
-pub fn emit(out: &mut OutputFile, target: Target, diagram: &Diagram, problem: &Problem, numbered: bool) -> Result<()> {
+pub fn emit(
+    out: &mut OutputFile,
+    target: Target,
+    diagram: &Diagram,
+    problem: &Problem,
+    numbered: bool,
+) -> Result<()> {
     match target {
         Target::Cnf => {
-            let encoded = encode::encode(&problem.restated_as(diagram.clone()), &encode::Options::default())?;
+            let encoded = encode::encode(
+                &problem.restated_as(diagram.clone()),
+                &encode::Options::default(),
+            )?;
             out.write_with(|out| format::write_dimacs(out, encoded.problem()))
         }
         Target::Dddmp => out.write_with(|out| format::write_dddmp(out, diagram, problem)),

@@ -48,7 +48,8 @@ pub struct Style {
 }
 
 fn encoding_parser() -> impl TypedValueParser<Value = Encoding> {
-    PossibleValuesParser::new(Encoding::ALL.iter().map(|encoding| encoding.name())).try_map(|name| name.parse())
+    PossibleValuesParser::new(Encoding::ALL.iter().map(|encoding| encoding.name()))
+        .try_map(|name| name.parse())
 }
 
 impl Style {
@@ -63,14 +64,24 @@ impl Style {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
-    check_distinct(args.destination.output.as_deref(), &[args.map.as_deref(), args.save_order.save_order.as_deref()])?;
+    check_distinct(
+        args.destination.output.as_deref(),
+        &[args.map.as_deref(), args.save_order.save_order.as_deref()],
+    )?;
     let mut out = args.destination.create()?;
-    let mut map = args.map.as_deref().map(|path| OutputFile::create(Some(path))).transpose()?;
+    let mut map = args
+        .map
+        .as_deref()
+        .map(|path| OutputFile::create(Some(path)))
+        .transpose()?;
     let problem = args.source.read(context)?;
-    let options = args.style.options(args.compiling.options(&problem, context)?);
+    let options = args
+        .style
+        .options(args.compiling.options(&problem, context)?);
     let encoded = encode::encode(&problem, &options).inspect_err(|error| {
         if options.whole && !options.project && matches!(error, Error::Budget(_)) {
-            context.warn("without --whole, any input gets through, with domain consistency per part");
+            context
+                .warn("without --whole, any input gets through, with domain consistency per part");
         }
     })?;
 
@@ -102,6 +113,9 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         "clauses": encoded.cnf().clause_count(),
         "literals": encoded.cnf().literal_count(),
     }))?;
-    [map, order, Some(out)].into_iter().flatten().try_for_each(OutputFile::commit)?;
+    [map, order, Some(out)]
+        .into_iter()
+        .flatten()
+        .try_for_each(OutputFile::commit)?;
     Ok(Status::Done)
 }

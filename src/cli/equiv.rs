@@ -16,13 +16,20 @@ use super::{Context, Status};
 /// The output is `equivalent`, or an assignment on which they differ, with exit status 3.
 /// Projections and weights play no part. To compare an encoding with its input, use `check`.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  longedge equiv model.cnf model.dddmp\n  longedge equiv -e 'a -> b' -e '!b -> !a'")]
+#[command(
+    after_help = "Examples:\n  longedge equiv model.cnf model.dddmp\n  longedge equiv -e 'a -> b' -e '!b -> !a'"
+)]
 pub struct Args {
     /// The inputs, in any formats; one may be `-`, standard input
     #[arg(value_names = ["A", "B"], num_args = 0..=2)]
     inputs: Vec<PathBuf>,
     /// A formula in place of a file; formulas count as coming after files
-    #[arg(short = 'e', long = "expr", value_name = "FORMULA", allow_hyphen_values = true)]
+    #[arg(
+        short = 'e',
+        long = "expr",
+        value_name = "FORMULA",
+        allow_hyphen_values = true
+    )]
     formulas: Vec<String>,
     #[command(flatten)]
     destination: Destination,
@@ -30,7 +37,13 @@ pub struct Args {
     #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
     method: MethodName,
     /// How to match the variables
-    #[arg(long = "match", value_name = "HOW", value_enum, default_value = "auto", ignore_case = true)]
+    #[arg(
+        long = "match",
+        value_name = "HOW",
+        value_enum,
+        default_value = "auto",
+        ignore_case = true
+    )]
     matching: MatchingName,
     #[command(flatten)]
     reading: Reading,
@@ -70,9 +83,19 @@ impl Args {
     fn read(&self, context: &Context) -> Result<[Problem; 2]> {
         let given = self.inputs.len() + self.formulas.len();
         if given != 2 {
-            return Err(Error::Usage(format!("equiv compares two inputs, as files or with -e, but got {given}")));
-        } else if self.inputs.iter().filter(|&path| path == Path::new("-")).count() == 2 {
-            return Err(Error::Usage("only one input can be standard input".to_owned()));
+            return Err(Error::Usage(format!(
+                "equiv compares two inputs, as files or with -e, but got {given}"
+            )));
+        } else if self
+            .inputs
+            .iter()
+            .filter(|&path| path == Path::new("-"))
+            .count()
+            == 2
+        {
+            return Err(Error::Usage(
+                "only one input can be standard input".to_owned(),
+            ));
         }
         let mut second = self.reading.clone();
         second.root = self.second_root.clone().or(second.root);
@@ -105,7 +128,10 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     };
     let comparison = equiv::compare(&first, &second, &options)?;
     context.clear_progress();
-    comparison.warnings.iter().for_each(|warning| context.warn(format_args!("{warning}; see --match")));
+    comparison
+        .warnings
+        .iter()
+        .for_each(|warning| context.warn(format_args!("{warning}; see --match")));
     let different = matches!(comparison.verdict, Verdict::Different { .. });
     context.write_stats(json!({
         "command": "equiv",
@@ -114,25 +140,47 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         "matching": format!("{:?}", comparison.matching).to_lowercase(),
         "method": comparison.decided_by,
     }))?;
-    let status = if different { Status::Failed } else { Status::Done };
-    super::status::verdict(status, out.write_whole(|out| write_verdict(out, &comparison)))
+    let status = if different {
+        Status::Failed
+    } else {
+        Status::Done
+    };
+    super::status::verdict(
+        status,
+        out.write_whole(|out| write_verdict(out, &comparison)),
+    )
 }
 
 fn write_verdict(out: &mut impl Write, comparison: &Comparison) -> io::Result<()> {
     match &comparison.verdict {
-        Verdict::Different { values, first_holds } => {
-            writeln!(out, "different: only the {} input holds under", if *first_holds { "first" } else { "second" })?;
-            let lits = values.iter().enumerate().map(|(index, &value)| Var::from_index(index).lit(value).to_dimacs());
+        Verdict::Different {
+            values,
+            first_holds,
+        } => {
+            writeln!(
+                out,
+                "different: only the {} input holds under",
+                if *first_holds { "first" } else { "second" }
+            )?;
+            let lits = values
+                .iter()
+                .enumerate()
+                .map(|(index, &value)| Var::from_index(index).lit(value).to_dimacs());
             writeln!(out, "v {}", lits.chain([0]).format(" "))?;
             let printable = |name: &str| name.replace(char::is_control, " ");
-            let named = |(var, name): &(Var, String)| format!("{}={}", printable(name), u8::from(values[var.index()]));
+            let named = |(var, name): &(Var, String)| {
+                format!("{}={}", printable(name), u8::from(values[var.index()]))
+            };
             if !comparison.names.is_empty() {
                 writeln!(out, "c {}", comparison.names.iter().map(named).format(" "))?;
             }
             Ok(())
         }
         Verdict::ProbablyEquivalent { bits } => {
-            writeln!(out, "equivalent\nc by evaluation at random points, with an error probability below 2^-{bits}")
+            writeln!(
+                out,
+                "equivalent\nc by evaluation at random points, with an error probability below 2^-{bits}"
+            )
         }
         _ => writeln!(out, "equivalent"),
     }

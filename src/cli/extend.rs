@@ -17,7 +17,9 @@ use super::{Context, Status};
 ///
 /// A model is printed only if it satisfies the original clauses, which the witness holds.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  longedge simplify in.cnf --witness w | kissat | longedge extend w")]
+#[command(
+    after_help = "Example:\n  longedge simplify in.cnf --witness w | kissat | longedge extend w"
+)]
 pub struct Args {
     /// The file that `simplify --witness` wrote
     #[arg(value_name = "WITNESS")]
@@ -33,11 +35,17 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     let stdin = Path::new("-");
     let path = args.answer.as_deref().unwrap_or(stdin);
     if path == stdin && args.witness == stdin {
-        return Err(Error::Usage("the witness and the solver's output cannot both be standard input".to_owned()));
+        return Err(Error::Usage(
+            "the witness and the solver's output cannot both be standard input".to_owned(),
+        ));
     }
     let out = args.destination.create()?;
     // In a pipe, the witness is in place only by the time the solver has finished.
-    let name = if path == stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+    let name = if path == stdin {
+        "<stdin>".to_owned()
+    } else {
+        path.display().to_string()
+    };
     let mut output = Vec::new();
     let read = if path == stdin {
         io::stdin().read_to_end(&mut output).map(drop)
@@ -47,12 +55,18 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     read.map_err(|error| Error::io(&name, error))?;
 
     let witness = format::read_witness(args::open(Some(&args.witness))?)?;
-    let answer = match format::read_answer(Input::from_reader(&name, &output[..]), witness.var_count())? {
-        Answer::Satisfiable(model) => Answer::Satisfiable(witness.extend(&model).map_err(|error| named(error, name))?),
-        other => other,
-    };
+    let answer =
+        match format::read_answer(Input::from_reader(&name, &output[..]), witness.var_count())? {
+            Answer::Satisfiable(model) => {
+                Answer::Satisfiable(witness.extend(&model).map_err(|error| named(error, name))?)
+            }
+            other => other,
+        };
     context.write_stats(json!({ "command": "extend", "satisfiable": satisfiable(&answer) }))?;
-    verdict(status_of(&answer), out.write_whole(|out| format::write_answer(out, &answer)))
+    verdict(
+        status_of(&answer),
+        out.write_whole(|out| format::write_answer(out, &answer)),
+    )
 }
 
 fn named(mut error: Error, name: String) -> Error {

@@ -12,7 +12,9 @@ use super::{Cli, Status};
 
 /// Write a completion script for a shell
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  longedge completions bash -o ~/.local/share/bash-completion/completions/longedge")]
+#[command(
+    after_help = "Example:\n  longedge completions bash -o ~/.local/share/bash-completion/completions/longedge"
+)]
 pub struct CompletionsArgs {
     /// The shell
     shell: Shell,
@@ -34,7 +36,9 @@ pub fn completions(args: CompletionsArgs) -> Result<Status> {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "longedge", &mut script);
-    args.destination.create()?.write_whole(|out| out.write_all(&script))?;
+    args.destination
+        .create()?
+        .write_whole(|out| out.write_all(&script))?;
     Ok(Status::Done)
 }
 
@@ -43,8 +47,13 @@ pub fn man(args: ManArgs) -> Result<Status> {
     all.build();
     let page = match &args.command {
         None => all,
-        Some(name) => all.find_subcommand(name).ok_or_else(|| Error::Usage(format!("{name:?} is no command")))?.clone(),
+        Some(name) => all
+            .find_subcommand(name)
+            .ok_or_else(|| Error::Usage(format!("{name:?} is no command")))?
+            .clone(),
     };
-    args.destination.create()?.write_whole(|out| Man::new(page).render(out))?;
+    args.destination
+        .create()?
+        .write_whole(|out| Man::new(page).render(out))?;
     Ok(Status::Done)
 }

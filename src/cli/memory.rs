@@ -13,12 +13,17 @@ static ALLOCATOR: Polite = Polite;
 
 #[inline]
 fn checked(memory: *mut u8) -> *mut u8 {
-    if memory.is_null() { out_of_memory() } else { memory }
+    if memory.is_null() {
+        out_of_memory()
+    } else {
+        memory
+    }
 }
 
 #[cold]
 fn out_of_memory() -> ! {
-    const MESSAGE: &[u8] = b"longedge: error: out of memory. Lower --max-nodes or --threads, or give it more\n";
+    const MESSAGE: &[u8] =
+        b"longedge: error: out of memory. Lower --max-nodes or --threads, or give it more\n";
     // The cleanup may run out of memory too, and other threads may meanwhile.
     static ENDING: AtomicBool = AtomicBool::new(false);
     if ENDING.swap(true, Ordering::SeqCst) {

@@ -36,7 +36,9 @@ use status::Status;
 /// Write CNF, BDD dumps and other constraints as CNF on which unit propagation finds every implied literal
 #[derive(Parser)]
 #[command(name = "longedge", version, max_term_width = 100, after_help = AFTER_HELP)]
-#[command(override_usage = "longedge [encode] [OPTIONS] [INPUT]\n       longedge <COMMAND> [OPTIONS]")]
+#[command(
+    override_usage = "longedge [encode] [OPTIONS] [INPUT]\n       longedge <COMMAND> [OPTIONS]"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -70,9 +72,12 @@ enum Command {
 }
 
 pub fn main() -> ExitCode {
-    let Cli { command, global } = parse(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
+    let Cli { command, global } =
+        parse(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
     let context = Context::new(global);
-    run(command, &context).unwrap_or_else(|error| status::report(&error, &context)).into()
+    run(command, &context)
+        .unwrap_or_else(|error| status::report(&error, &context))
+        .into()
 }
 
 fn run(command: Command, context: &Context) -> Result<Status> {
@@ -99,14 +104,18 @@ fn parse(mut words: Vec<OsString>) -> Result<Cli, clap::Error> {
         Err(error) if error.use_stderr() && !waits_on_a_terminal => error,
         parsed => return parsed,
     };
-    let lenient = Cli::command().ignore_errors(true).try_get_matches_from(&words);
+    let lenient = Cli::command()
+        .ignore_errors(true)
+        .try_get_matches_from(&words);
     let names_a_command = lenient.is_ok_and(|matches| matches.subcommand().is_some());
     let is_misspelt_command = error.kind() == ErrorKind::InvalidSubcommand
         && error.get(ContextKind::SuggestedSubcommand).is_some()
         && error
             .get(ContextKind::InvalidSubcommand)
             .map(ToString::to_string)
-            .is_some_and(|word| word.chars().all(char::is_alphabetic) && !Path::new(&word).exists());
+            .is_some_and(|word| {
+                word.chars().all(char::is_alphabetic) && !Path::new(&word).exists()
+            });
     if names_a_command || is_misspelt_command {
         return Err(error);
     }

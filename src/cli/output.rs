@@ -38,21 +38,33 @@ impl OutputFile {
     }
 
     fn new(name: String, out: impl Write + Send + 'static, pending: Option<Pending>) -> Self {
-        Self { name, writer: BufWriter::with_capacity(1 << 16, Box::new(out)), pending }
+        Self {
+            name,
+            writer: BufWriter::with_capacity(1 << 16, Box::new(out)),
+            pending,
+        }
     }
 
     /// Runs `write`, names this file in its error, and flushes.
     pub fn write_with(&mut self, write: impl FnOnce(&mut Self) -> io::Result<()>) -> Result<()> {
-        write(self).and_then(|()| self.flush()).map_err(|error| Error::io(&self.name, error))
+        write(self)
+            .and_then(|()| self.flush())
+            .map_err(|error| Error::io(&self.name, error))
     }
 
     /// Puts the file in place.
     pub fn commit(mut self) -> Result<()> {
         self.write_with(|_| Ok(()))?;
-        let Self { name, writer, pending } = self;
+        let Self {
+            name,
+            writer,
+            pending,
+        } = self;
         drop(writer);
         let persist = |pending: Pending| pending.temporary.persist(&pending.target);
-        pending.map_or(Ok(()), persist).map_err(|failure| Error::io(name, failure.error))
+        pending
+            .map_or(Ok(()), persist)
+            .map_err(|failure| Error::io(name, failure.error))
     }
 
     /// `write_with`, then `commit`.
@@ -74,18 +86,32 @@ impl Write for OutputFile {
 
 /// Refuses to send two results to one place. No path, or `-`, is standard output.
 pub fn check_distinct(output: Option<&Path>, others: &[Option<&Path>]) -> Result<()> {
-    let paths: Vec<&Path> = others.iter().flatten().copied().chain([output.unwrap_or(Path::new("-"))]).collect();
-    match (1..paths.len()).find(|&at| paths[..at].contains(&paths[at]) && paths[at] != Path::new("/dev/null")) {
-        Some(at) => Err(Error::Usage(format!("two outputs would both go to `{}`", paths[at].display()))),
+    let paths: Vec<&Path> = others
+        .iter()
+        .flatten()
+        .copied()
+        .chain([output.unwrap_or(Path::new("-"))])
+        .collect();
+    match (1..paths.len())
+        .find(|&at| paths[..at].contains(&paths[at]) && paths[at] != Path::new("/dev/null"))
+    {
+        Some(at) => Err(Error::Usage(format!(
+            "two outputs would both go to `{}`",
+            paths[at].display()
+        ))),
         None => Ok(()),
     }
 }
 
 fn open(path: &Path) -> io::Result<(File, Option<Pending>)> {
     let existing = fs::metadata(path).ok();
-    let is_descriptor =
-        path.starts_with("/dev/fd") || path.starts_with("/proc") || path.parent() == Some(Path::new("/dev"));
-    if existing.as_ref().is_some_and(|existing| is_descriptor || !existing.is_file()) {
+    let is_descriptor = path.starts_with("/dev/fd")
+        || path.starts_with("/proc")
+        || path.parent() == Some(Path::new("/dev"));
+    if existing
+        .as_ref()
+        .is_some_and(|existing| is_descriptor || !existing.is_file())
+    {
         return Ok((File::options().append(true).open(path)?, None));
     }
     if existing.is_some() {
@@ -93,15 +119,30 @@ fn open(path: &Path) -> io::Result<(File, Option<Pending>)> {
         File::options().append(true).open(path)?;
     }
     let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    let target = std::iter::successors(Some(path.to_owned()), follow).take(MAX_LINKS).last().unwrap_or_default();
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let target = std::iter::successors(Some(path.to_owned()), follow)
+        .take(MAX_LINKS)
+        .last()
+        .unwrap_or_default();
+    let folder = target
+        .parent()
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
     let ((file, temporary), _guard) = cleanup::guarded(|| {
-        let made = tempfile::Builder::new().prefix(".longedge-").make_in(folder, |path| File::create_new(path))?;
+        let made = tempfile::Builder::new()
+            .prefix(".longedge-")
+            .make_in(folder, |path| File::create_new(path))?;
         let doomed = made.path().to_owned();
         io::Result::Ok((made.into_parts(), move || drop(fs::remove_file(doomed))))
     })?;
     if let Some(existing) = existing {
         file.set_permissions(existing.permissions())?;
     }
-    Ok((file, Some(Pending { temporary, target, _guard })))
+    Ok((
+        file,
+        Some(Pending {
+            temporary,
+            target,
+            _guard,
+        }),
+    ))
 }

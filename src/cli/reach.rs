@@ -10,8 +10,10 @@ use super::{Context, Status};
 
 /// Count the reachable states of a transition system, or find a shortest path to a goal
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  longedge reach hanoi.smv\n  longedge reach hanoi.smv --goal solved\n  \
-                        longedge reach mutex.smv --to cnf")]
+#[command(
+    after_help = "Examples:\n  longedge reach hanoi.smv\n  longedge reach hanoi.smv --goal solved\n  \
+                        longedge reach mutex.smv --to cnf"
+)]
 pub struct Args {
     #[command(flatten)]
     shared: Shared,
@@ -24,8 +26,15 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     let out = args.shared.destination.create()?;
     let model = args.shared.read()?;
     let goal = args.goal.map(|text| model.formula(&text)).transpose()?;
-    let mut report = Report { command: "reach", system: args.shared.build(&model, context)?, model: &model, out };
-    let goal = goal.map(|goal| report.system.satisfying(&goal)).transpose()?;
+    let mut report = Report {
+        command: "reach",
+        system: args.shared.build(&model, context)?,
+        model: &model,
+        out,
+    };
+    let goal = goal
+        .map(|goal| report.system.satisfying(&goal))
+        .transpose()?;
     let target = args.shared.target();
 
     if let (Some(goal), None) = (&goal, target) {
@@ -42,7 +51,10 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
 
     let started = Instant::now();
     let mut states = report.system.reachable_states()?;
-    context.note(format_args!("the fixpoint took {:.6} s", started.elapsed().as_secs_f64()));
+    context.note(format_args!(
+        "the fixpoint took {:.6} s",
+        started.elapsed().as_secs_f64()
+    ));
     if let Some(goal) = &goal {
         states = report.system.intersection(&states, goal)?;
     }
@@ -51,7 +63,11 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         Some(target) => report.set(&states, target)?,
         None => report.line(report.system.count(&states))?,
     }
-    let status = if goal.is_some() && states.is_empty() { Status::Failed } else { Status::Done };
+    let status = if goal.is_some() && states.is_empty() {
+        Status::Failed
+    } else {
+        Status::Done
+    };
     let figures = report.figures_of(&states);
     report.finish(status, figures, context)
 }

@@ -16,7 +16,9 @@ use super::{Context, Status};
 /// Runs Gaussian elimination, sums cardinality constraints, and eliminates variables with BDDs.
 /// Where that gains little, the input's clauses pass through unchanged.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  longedge simplify in.cnf --witness w | kissat | longedge extend w")]
+#[command(
+    after_help = "Example:\n  longedge simplify in.cnf --witness w | kissat | longedge extend w"
+)]
 pub struct Args {
     #[command(flatten)]
     source: Source,
@@ -51,7 +53,13 @@ pub struct Techniques {
     #[arg(long, help_heading = "Simplification")]
     eager: bool,
     /// Leave out techniques
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', ignore_case = true, help_heading = "Simplification")]
+    #[arg(
+        long,
+        value_name = "NAMES",
+        value_delimiter = ',',
+        ignore_case = true,
+        help_heading = "Simplification"
+    )]
     without: Vec<Technique>,
 }
 
@@ -63,7 +71,10 @@ enum Technique {
 }
 
 pub fn non_negative(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|number: &f64| number.is_finite() && *number >= 0.0).ok_or("expected a number, 0 or more")
+    text.parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite() && *number >= 0.0)
+        .ok_or("expected a number, 0 or more")
 }
 
 impl Techniques {
@@ -89,11 +100,19 @@ pub struct ProofFile {
 impl ProofFile {
     pub fn create(path: &Path, binary: bool) -> Result<Self> {
         let format = match (proof::Format::of_path(path), binary) {
-            (proof::Format::Lrat, true) => return Err(Error::Usage("--binary-proof is for DRAT, not LRAT".to_owned())),
+            (proof::Format::Lrat, true) => {
+                return Err(Error::Usage(
+                    "--binary-proof is for DRAT, not LRAT".to_owned(),
+                ));
+            }
             (_, true) => proof::Format::BinaryDrat,
             (format, false) => format,
         };
-        Ok(Self { file: OutputFile::create(Some(path))?, format, name: path.display().to_string() })
+        Ok(Self {
+            file: OutputFile::create(Some(path))?,
+            format,
+            name: path.display().to_string(),
+        })
     }
 
     pub fn proof(&mut self) -> Proof<'_> {
@@ -102,10 +121,21 @@ impl ProofFile {
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
-    check_distinct(args.destination.output.as_deref(), &[args.witness.as_deref(), args.proof.as_deref()])?;
+    check_distinct(
+        args.destination.output.as_deref(),
+        &[args.witness.as_deref(), args.proof.as_deref()],
+    )?;
     let mut out = args.destination.create()?;
-    let mut witness = args.witness.as_deref().map(|path| OutputFile::create(Some(path))).transpose()?;
-    let mut proof = args.proof.as_deref().map(|path| ProofFile::create(path, args.binary_proof)).transpose()?;
+    let mut witness = args
+        .witness
+        .as_deref()
+        .map(|path| OutputFile::create(Some(path)))
+        .transpose()?;
+    let mut proof = args
+        .proof
+        .as_deref()
+        .map(|path| ProofFile::create(path, args.binary_proof))
+        .transpose()?;
     let problem = args.source.read(context)?;
     let mut options = args.techniques.options();
     for item in &args.keep {
@@ -113,8 +143,14 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     }
     let simplified = simplify::simplify(&problem, &options, proof.as_mut().map(ProofFile::proof))?;
 
-    if proof.as_ref().is_some_and(|proof| proof.format == proof::Format::Lrat) && simplified.verdict().is_none() {
-        context.warn("no solver can complete an LRAT proof that is only begun; use DRAT, or `solve --proof`");
+    if proof
+        .as_ref()
+        .is_some_and(|proof| proof.format == proof::Format::Lrat)
+        && simplified.verdict().is_none()
+    {
+        context.warn(
+            "no solver can complete an LRAT proof that is only begun; use DRAT, or `solve --proof`",
+        );
     }
     if let Some(file) = &mut witness {
         file.write_with(|file| format::write_witness(file, simplified.witness()))?;
@@ -127,8 +163,15 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     figures["literals"] = cnf.literal_count().into();
     context.clear_progress();
     // The last step of a pipe may want the witness as soon as the solver has seen the formula.
-    let mut beside = [witness, proof.map(|proof| proof.file)].into_iter().flatten();
-    if args.destination.output.as_deref().is_none_or(|path| !path.is_file() && path.exists() || path == "-") {
+    let mut beside = [witness, proof.map(|proof| proof.file)]
+        .into_iter()
+        .flatten();
+    if args
+        .destination
+        .output
+        .as_deref()
+        .is_none_or(|path| !path.is_file() && path.exists() || path == "-")
+    {
         beside.try_for_each(OutputFile::commit)?;
     }
     out.write_with(|out| format::write_dimacs(out, simplified.problem()))?;
@@ -177,9 +220,18 @@ fn parse_kept(item: &str, problem: &Problem) -> Result<Vec<Var>> {
     let count = problem.var_count();
     let (first, last) = item.split_once('-').unwrap_or((item, item));
     let kept = match (first.parse::<usize>(), last.parse::<usize>()) {
-        (Ok(first), Ok(last)) => (1 <= first && first <= last && last <= count).then(|| first - 1..last),
-        _ => (0..count).find(|&index| problem.name(Var::from_index(index)) == Some(item)).map(|index| index..index + 1),
+        (Ok(first), Ok(last)) => {
+            (1 <= first && first <= last && last <= count).then(|| first - 1..last)
+        }
+        _ => (0..count)
+            .find(|&index| problem.name(Var::from_index(index)) == Some(item))
+            .map(|index| index..index + 1),
     };
-    let fault = || format!("--keep: {item:?} is no variable's name, and no number or range from 1 to {count}");
-    Ok(kept.ok_or_else(|| Error::Usage(fault()))?.map(Var::from_index).collect())
+    let fault = || {
+        format!("--keep: {item:?} is no variable's name, and no number or range from 1 to {count}")
+    };
+    Ok(kept
+        .ok_or_else(|| Error::Usage(fault()))?
+        .map(Var::from_index)
+        .collect())
 }

@@ -26,8 +26,10 @@ const GRACE: Duration = Duration::from_secs(2);
 /// Simplifies first, and gives what is left to the embedded solver or to --solver. Each model is
 /// checked against the input. Exits with 10 if satisfiable, 20 if not, and 0 if unknown.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  longedge solve pigeons.cnf --proof pigeons.lrat\n  \
-                        longedge solve in.cnf --solver 'kissat -q' --time-limit 60")]
+#[command(
+    after_help = "Example:\n  longedge solve pigeons.cnf --proof pigeons.lrat\n  \
+                        longedge solve in.cnf --solver 'kissat -q' --time-limit 60"
+)]
 pub struct Args {
     #[command(flatten)]
     source: Source,
@@ -59,7 +61,10 @@ pub struct Args {
 struct Words(Vec<String>);
 
 fn split_command(text: &str) -> Result<Words, &'static str> {
-    shlex::split(text).filter(|words| !words.is_empty()).map(Words).ok_or("expected a command, with its quotes closed")
+    shlex::split(text)
+        .filter(|words| !words.is_empty())
+        .map(Words)
+        .ok_or("expected a command, with its quotes closed")
 }
 
 pub fn satisfiable(answer: &Answer) -> Option<bool> {
@@ -67,19 +72,31 @@ pub fn satisfiable(answer: &Answer) -> Option<bool> {
 }
 
 pub fn status_of(answer: &Answer) -> Status {
-    satisfiable(answer).map_or(Status::Done, |yes| if yes { Status::Satisfiable } else { Status::Unsatisfiable })
+    satisfiable(answer).map_or(Status::Done, |yes| {
+        if yes {
+            Status::Satisfiable
+        } else {
+            Status::Unsatisfiable
+        }
+    })
 }
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
     let started = Instant::now();
     check_distinct(args.destination.output.as_deref(), &[args.proof.as_deref()])?;
     let mut out = args.destination.create()?;
-    let mut proof = args.proof.as_deref().map(|path| ProofFile::create(path, args.binary_proof)).transpose()?;
+    let mut proof = args
+        .proof
+        .as_deref()
+        .map(|path| ProofFile::create(path, args.binary_proof))
+        .transpose()?;
     let problem = args.source.read(context)?;
     let mut options = solve::Options::default();
     options.simplify = args.techniques.options();
     options.solver = args.solver.map(|words| words.0);
-    let limit = args.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    let limit = args
+        .time_limit
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     options.time_limit = limit.map(|limit| limit.saturating_sub(started.elapsed()));
 
     if args.all {
@@ -97,7 +114,10 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     if let (Answer::Unsatisfiable, Some(proof)) = (solved.answer(), proof) {
         proof.file.commit()?;
     }
-    verdict(status_of(solved.answer()), out.write_whole(|out| format::write_answer(out, solved.answer())))
+    verdict(
+        status_of(solved.answer()),
+        out.write_whole(|out| format::write_answer(out, solved.answer())),
+    )
 }
 
 fn list_models(
@@ -111,7 +131,10 @@ fn list_models(
     match solve::models(problem, options) {
         Err(error) => ended = Err(error),
         Ok(mut models) => out.write_with(|out| {
-            while let Some(model) = models.next().and_then(|model| model.map_err(|error| ended = Err(error)).ok()) {
+            while let Some(model) = models
+                .next()
+                .and_then(|model| model.map_err(|error| ended = Err(error)).ok())
+            {
                 if count == 0 {
                     writeln!(out, "s SATISFIABLE")?;
                 }
@@ -131,7 +154,10 @@ fn list_models(
         (0, true) => ("s UNSATISFIABLE".to_owned(), Status::Unsatisfiable),
         (0, false) => ("s UNKNOWN".to_owned(), Status::Done),
         (_, true) => (format!("c models: {count}"), Status::Satisfiable),
-        (_, false) => (format!("c stopped early; models so far: {count}"), Status::Done),
+        (_, false) => (
+            format!("c stopped early; models so far: {count}"),
+            Status::Done,
+        ),
     };
     out.write_with(|out| writeln!(out, "{last}"))?;
     Ok(status)

@@ -37,11 +37,16 @@ impl Spinner {
 
     fn draw(&self) {
         let mut state = self.state();
-        let Some(message) = state.message.clone() else { return };
-        let style = || {
-            ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}").unwrap_or(ProgressStyle::default_spinner())
+        let Some(message) = state.message.clone() else {
+            return;
         };
-        let bar = state.bar.get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
+        let style = || {
+            ProgressStyle::with_template("{spinner} {elapsed} {wide_msg}")
+                .unwrap_or(ProgressStyle::default_spinner())
+        };
+        let bar = state
+            .bar
+            .get_or_insert_with(|| ProgressBar::new_spinner().with_style(style()));
         bar.set_message(message);
         bar.tick();
     }
@@ -53,6 +58,9 @@ impl Spinner {
     /// Takes the line off the terminal until the next message.
     pub fn clear(&self) {
         let mut state = self.state();
-        std::mem::take(&mut *state).bar.iter().for_each(ProgressBar::finish_and_clear);
+        std::mem::take(&mut *state)
+            .bar
+            .iter()
+            .for_each(ProgressBar::finish_and_clear);
     }
 }

@@ -37,9 +37,15 @@ pub fn report(error: &Error, context: &Context) -> Status {
     let (status, advice) = match error {
         Error::Io { source, .. } if source.kind() == ErrorKind::BrokenPipe => return Status::Done,
         Error::Usage(_) => (Status::BadUsage, ""),
-        Error::Budget(Limit::Size) => (Status::Undecided, ". The compact encoding, and DDDMP, take the least room"),
+        Error::Budget(Limit::Size) => (
+            Status::Undecided,
+            ". The compact encoding, and DDDMP, take the least room",
+        ),
         Error::Budget(Limit::Cancelled) => (Status::Undecided, ""),
-        Error::Budget(_) => (Status::Undecided, ". Raise --max-nodes, or try another --order"),
+        Error::Budget(_) => (
+            Status::Undecided,
+            ". Raise --max-nodes, or try another --order",
+        ),
         _ => (Status::BadInput, ""),
     };
     context.say(format_args!("error: {error}{advice}"));

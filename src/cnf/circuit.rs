@@ -18,7 +18,11 @@ pub(crate) struct Circuit {
 impl Circuit {
     /// A circuit whose inputs are the first `inputs` variables.
     pub(crate) fn new(inputs: usize) -> Self {
-        Self { cnf: Cnf::new(inputs), truth: None, choices: FxHashMap::default() }
+        Self {
+            cnf: Cnf::new(inputs),
+            truth: None,
+            choices: FxHashMap::default(),
+        }
     }
 
     pub(crate) fn into_cnf(self) -> Cnf {
@@ -35,11 +39,16 @@ impl Circuit {
     }
 
     fn value(&self, lit: Lit) -> Option<bool> {
-        self.truth.filter(|truth| truth.var() == lit.var()).map(|truth| truth == lit)
+        self.truth
+            .filter(|truth| truth.var() == lit.var())
+            .map(|truth| truth == lit)
     }
 
     pub(crate) fn and(&mut self, inputs: impl IntoIterator<Item = Lit>) -> Lit {
-        let mut inputs: Vec<Lit> = inputs.into_iter().filter(|&lit| self.value(lit) != Some(true)).collect();
+        let mut inputs: Vec<Lit> = inputs
+            .into_iter()
+            .filter(|&lit| self.value(lit) != Some(true))
+            .collect();
         if !normalize(&mut inputs) || inputs.iter().any(|&lit| self.value(lit).is_some()) {
             return self.constant(false);
         }
@@ -82,7 +91,11 @@ impl Circuit {
         let out = self.cnf.fresh();
         self.choices.insert([cond, yes, no], out);
         // The last case follows from the others. It settles `out` while `cond` is open.
-        for [a, b, c, d] in [[cond, yes, cond, !yes], [!cond, no, !cond, !no], [yes, no, !yes, !no]] {
+        for [a, b, c, d] in [
+            [cond, yes, cond, !yes],
+            [!cond, no, !cond, !no],
+            [yes, no, !yes, !no],
+        ] {
             self.add_folded(vec![!a, !b, out]);
             self.add_folded(vec![!c, !d, !out]);
         }

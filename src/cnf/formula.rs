@@ -15,14 +15,21 @@ pub struct Cnf {
 impl Cnf {
     /// The formula without clauses over `var_count` variables.
     pub fn new(var_count: usize) -> Self {
-        Self { var_count, ..Self::default() }
+        Self {
+            var_count,
+            ..Self::default()
+        }
     }
 
     /// Takes over a reader's arrays: clause `i` ends before `lits[ends[i]]`.
     pub(crate) fn from_parts(var_count: usize, lits: Vec<Lit>, ends: Vec<usize>) -> Self {
         debug_assert!(lits.iter().all(|lit| lit.var().index() < var_count));
         debug_assert_eq!(ends.last().copied().unwrap_or(0), lits.len());
-        Self { var_count, lits, ends }
+        Self {
+            var_count,
+            lits,
+            ends,
+        }
     }
 
     /// The number of variables, unused ones included.
@@ -56,7 +63,8 @@ impl Cnf {
 
     /// Whether every clause holds under values indexed by variable. Missing values are false.
     pub fn holds_under(&self, values: &[bool]) -> bool {
-        self.clauses().all(|clause| clause.iter().any(|lit| lit.holds_under(values)))
+        self.clauses()
+            .all(|clause| clause.iter().any(|lit| lit.holds_under(values)))
     }
 
     #[inline]

@@ -57,7 +57,11 @@ impl Propagator {
 
     /// Adds a clause for good. No assumption may be in force.
     pub(crate) fn add_clause(&mut self, clause: &[Lit]) {
-        let mut open: Vec<Lit> = clause.iter().copied().filter(|&lit| self.value(lit) != Some(false)).collect();
+        let mut open: Vec<Lit> = clause
+            .iter()
+            .copied()
+            .filter(|&lit| self.value(lit) != Some(false))
+            .collect();
         if !normalize(&mut open) || open.iter().any(|&lit| self.value(lit).is_some()) {
             return;
         }
@@ -70,7 +74,11 @@ impl Propagator {
                 let mut clause = BINARY;
                 if open.len() > 2 {
                     clause = self.spans.len() as u32;
-                    self.spans.push(Span { start: self.lits.len(), len: open.len() as u32, resume: 2 });
+                    self.spans.push(Span {
+                        start: self.lits.len(),
+                        len: open.len() as u32,
+                        resume: 2,
+                    });
                     self.lits.extend(open);
                 }
                 self.watches[a.code()].push(Watch { blocker: b, clause });
@@ -144,14 +152,20 @@ impl Propagator {
         while !conflict {
             let fresh = self.trail.get(next).copied();
             let watchers = |lit: Lit| self.watches[(!lit).code()].len() as u64;
-            if let Some(lit) = busy.pop_front_if(|lit| fresh.is_none() || self.steps - since > watchers(*lit)) {
+            if let Some(lit) =
+                busy.pop_front_if(|lit| fresh.is_none() || self.steps - since > watchers(*lit))
+            {
                 conflict = !self.visit_watches(!lit);
                 since = self.steps;
                 continue;
             }
             let Some(lit) = fresh else { break };
             next += 1;
-            if watchers(lit) > BUSY { busy.push_back(lit) } else { conflict = !self.visit_watches(!lit) }
+            if watchers(lit) > BUSY {
+                busy.push_back(lit)
+            } else {
+                conflict = !self.visit_watches(!lit)
+            }
         }
         self.backtrack(mark);
         conflict

@@ -22,8 +22,12 @@ struct Meter {
 
 impl Write for Meter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let cancelled = self.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed));
-        self.left.set(self.left.get().saturating_sub(bytes.len() as u64));
+        let cancelled = self
+            .cancel
+            .as_ref()
+            .is_some_and(|flag| flag.load(Ordering::Relaxed));
+        self.left
+            .set(self.left.get().saturating_sub(bytes.len() as u64));
         if cancelled || self.left.get() == 0 {
             return Err(io::Error::other("stopped"));
         }
@@ -48,13 +52,29 @@ impl Solver {
     /// A solver for `cnf` whose proof may take `budget` bytes over all its calls.
     pub(crate) fn new(cnf: &Cnf, budget: u64, cancel: Option<Arc<AtomicBool>>) -> Self {
         // The DRAT writers panic on assumptions.
-        Self::metered(cnf, budget, cancel, Box::new(io::sink()), ProofFormat::Varisat)
+        Self::metered(
+            cnf,
+            budget,
+            cancel,
+            Box::new(io::sink()),
+            ProofFormat::Varisat,
+        )
     }
 
     /// A solver for one call without assumptions, which has written binary DRAT to `proof` by the
     /// time it is dropped. A failure to write stops it as if it were cancelled.
-    pub(crate) fn with_proof(cnf: &Cnf, cancel: Arc<AtomicBool>, proof: impl Write + 'static) -> Self {
-        Self::metered(cnf, u64::MAX, Some(cancel), Box::new(proof), ProofFormat::BinaryDrat)
+    pub(crate) fn with_proof(
+        cnf: &Cnf,
+        cancel: Arc<AtomicBool>,
+        proof: impl Write + 'static,
+    ) -> Self {
+        Self::metered(
+            cnf,
+            u64::MAX,
+            Some(cancel),
+            Box::new(proof),
+            ProofFormat::BinaryDrat,
+        )
     }
 
     fn metered(
@@ -66,8 +86,21 @@ impl Solver {
     ) -> Self {
         let left = Rc::new(Cell::new(budget));
         let mut inner = varisat::Solver::new();
-        inner.write_proof(Meter { left: Rc::clone(&left), cancel, proof }, format);
-        let mut this = Self { inner, var_count: cnf.var_count(), left, stopped: None, assuming: false };
+        inner.write_proof(
+            Meter {
+                left: Rc::clone(&left),
+                cancel,
+                proof,
+            },
+            format,
+        );
+        let mut this = Self {
+            inner,
+            var_count: cnf.var_count(),
+            left,
+            stopped: None,
+            assuming: false,
+        };
         for clause in cnf.clauses() {
             this.add_clause(clause);
         }
@@ -92,7 +125,11 @@ impl Solver {
             self.inner.assume(&assumptions);
         }
         if self.inner.solve().is_err() {
-            let limit = if self.left.get() == 0 { Limit::Steps } else { Limit::Cancelled };
+            let limit = if self.left.get() == 0 {
+                Limit::Steps
+            } else {
+                Limit::Cancelled
+            };
             self.stopped = Some(limit);
             return Err(limit);
         }

@@ -47,16 +47,26 @@ impl<'a> Attempt<'a> {
     /// `order` has all of the piece's variables, in its numbering.
     pub(super) fn new(piece: &'a Piece, order: &[Var], max_nodes: usize) -> Self {
         let mut places = vec![0; order.len()];
-        order.iter().zip(0u32..).for_each(|(var, place)| places[var.index()] = place);
+        order
+            .iter()
+            .zip(0u32..)
+            .for_each(|(var, place)| places[var.index()] = place);
         let span = |item| {
             let places = piece.support(item).map(|var| places[var.index()]);
-            places.fold((u32::MAX, 0), |(first, last), place| (place.min(first), place.max(last)))
+            places.fold((u32::MAX, 0), |(first, last), place| {
+                (place.min(first), place.max(last))
+            })
         };
-        let mut schedule: Vec<_> = (0..piece.item_count()).map(|item| (Reverse(span(item)), item as u32)).collect();
+        let mut schedule: Vec<_> = (0..piece.item_count())
+            .map(|item| (Reverse(span(item)), item as u32))
+            .collect();
         schedule.sort_unstable();
         let mut store = Store::with_order(order.iter().map(|var| piece.vars[var.index()]));
         store.set_max_nodes(max_nodes);
-        let [bucket, batch, result] = [(); 3].map(|()| Tier { bdd: store.constant(true), cost: 0 });
+        let [bucket, batch, result] = [(); 3].map(|()| Tier {
+            bdd: store.constant(true),
+            cost: 0,
+        });
         Self {
             piece,
             store,
@@ -74,13 +84,19 @@ impl<'a> Attempt<'a> {
 
     /// Sifts whenever the live nodes have doubled.
     pub(super) fn with_sifting(self) -> Self {
-        Self { sift_at: Some((FIRST_SIFT, FIRST_SIFT)), ..self }
+        Self {
+            sift_at: Some((FIRST_SIFT, FIRST_SIFT)),
+            ..self
+        }
     }
 
     /// Adds to each variable's bucket what propagation derives from it for the variables below.
     /// Constraints from above often prune the lower levels, and this lets them do so early.
     pub(super) fn with_foresight(self) -> Self {
-        Self { propagator: Some(Propagator::new(&self.piece.cnf)), ..self }
+        Self {
+            propagator: Some(Propagator::new(&self.piece.cnf)),
+            ..self
+        }
     }
 
     pub(super) fn sifts(&self) -> bool {
@@ -99,11 +115,18 @@ impl<'a> Attempt<'a> {
     /// Whether clearly more items span some level still to come than any level passed so far.
     pub(super) fn has_wider_levels_ahead(&self) -> bool {
         let mut changes = vec![0i64; self.piece.vars.len() + 1];
-        for &(Reverse((first, last)), _) in self.schedule.iter().filter(|(Reverse((first, last)), _)| first < last) {
+        for &(Reverse((first, last)), _) in self
+            .schedule
+            .iter()
+            .filter(|(Reverse((first, last)), _)| first < last)
+        {
             changes[last as usize] += 1;
             changes[first as usize] -= 1;
         }
-        let reached = self.schedule.get(self.done).map_or(0, |&(Reverse((first, _)), _)| first as usize);
+        let reached = self
+            .schedule
+            .get(self.done)
+            .map_or(0, |&(Reverse((first, _)), _)| first as usize);
         // Going up, an item counts as open from its last variable until its first.
         let (mut open, mut passed, mut most) = (0, 0, 0);
         for (place, change) in changes.into_iter().enumerate().rev() {
@@ -121,7 +144,9 @@ impl<'a> Attempt<'a> {
             let top = |at: usize| self.schedule.get(at).map(|&(Reverse((first, _)), _)| first);
             let ends_bucket = self.next == 0 || top(self.next) != top(self.next - 1);
             let is_last = self.next == self.schedule.len();
-            if !self.batch.bdd.is_true() && (self.batch.cost * BATCH_SHARE >= self.result.cost || is_last) {
+            if !self.batch.bdd.is_true()
+                && (self.batch.cost * BATCH_SHARE >= self.result.cost || is_last)
+            {
                 self.sift_if_due()?;
                 pour(&mut self.store, &mut self.batch, &mut self.result)?;
                 self.done = self.next;
@@ -138,7 +163,11 @@ impl<'a> Attempt<'a> {
                     self.bucket.bdd = self.foresee(self.schedule[self.next].1 as usize)?;
                 }
                 let bdd = self.build(self.schedule[self.next].1 as usize)?;
-                pour(&mut self.store, &mut Tier { bdd, cost: 0 }, &mut self.bucket)?;
+                pour(
+                    &mut self.store,
+                    &mut Tier { bdd, cost: 0 },
+                    &mut self.bucket,
+                )?;
                 self.next += 1;
             }
         }
@@ -147,10 +176,19 @@ impl<'a> Attempt<'a> {
 
     fn build(&mut self, item: usize) -> Result<Bdd, Limit> {
         let Some(member) = self.piece.member(item) else {
-            let clause: Vec<Lit> = self.piece.cnf.clause(item).iter().map(|&lit| self.piece.outer(lit)).collect();
+            let clause: Vec<Lit> = self
+                .piece
+                .cnf
+                .clause(item)
+                .iter()
+                .map(|&lit| self.piece.outer(lit))
+                .collect();
             return self.store.clause(&clause);
         };
-        member.fixed.iter().for_each(|lit| _ = self.store.level_of(lit.var()));
+        member
+            .fixed
+            .iter()
+            .for_each(|lit| _ = self.store.level_of(lit.var()));
         let bdd = member.constraint.build(&mut self.store)?;
         self.store.restrict(&bdd, &member.fixed)
     }
@@ -159,11 +197,15 @@ impl<'a> Attempt<'a> {
     fn foresee(&mut self, item: usize) -> Result<Bdd, Limit> {
         let place = |var: Var| self.places[var.index()];
         let top = self.piece.support(item).min_by_key(|&var| place(var));
-        let (Some(propagator), Some(top)) = (&mut self.propagator, top) else { return Ok(self.store.constant(true)) };
+        let (Some(propagator), Some(top)) = (&mut self.propagator, top) else {
+            return Ok(self.store.constant(true));
+        };
         let (mark, before) = (propagator.trail().len(), propagator.steps());
         let [low, high] = [false, true].map(|value| {
             propagator.assume(top.lit(value));
-            let below = propagator.trail()[mark..].iter().filter(|lit| place(lit.var()) > place(top));
+            let below = propagator.trail()[mark..]
+                .iter()
+                .filter(|lit| place(lit.var()) > place(top));
             let implied: Vec<Lit> = below.map(|&lit| self.piece.outer(lit)).collect();
             propagator.backtrack(mark);
             self.store.cube(&implied)
@@ -174,7 +216,8 @@ impl<'a> Attempt<'a> {
     }
 
     fn sift_if_due(&mut self) -> Result<(), Limit> {
-        let Some((mut live_limit, _)) = self.sift_at.filter(|&(_, limit)| self.store.len() > limit) else {
+        let Some((mut live_limit, _)) = self.sift_at.filter(|&(_, limit)| self.store.len() > limit)
+        else {
             return Ok(());
         };
         self.store.collect_garbage();
@@ -198,7 +241,10 @@ impl<'a> Attempt<'a> {
         self.store.set_max_steps(self.steps() + steps);
         let mut size = self.size();
         let worthwhile = self.piece.vars.len() + 1..(steps / MIN_SIFTING_STEPS_PER_NODE) as usize;
-        while worthwhile.contains(&size) && self.store.sift().is_ok() && self.store.len() * 100 < size * 99 {
+        while worthwhile.contains(&size)
+            && self.store.sift().is_ok()
+            && self.store.len() * 100 < size * 99
+        {
             size = self.store.len();
         }
         self.into_diagram()
@@ -212,7 +258,13 @@ impl<'a> Attempt<'a> {
 /// Conjoins one tier into another, and empties the first.
 fn pour(store: &mut Store, from: &mut Tier, into: &mut Tier) -> Result<(), Limit> {
     let before = store.steps();
-    *into = Tier { bdd: store.and(&into.bdd, &from.bdd)?, cost: store.steps() - before };
-    *from = Tier { bdd: store.constant(true), cost: 0 };
+    *into = Tier {
+        bdd: store.and(&into.bdd, &from.bdd)?,
+        cost: store.steps() - before,
+    };
+    *from = Tier {
+        bdd: store.constant(true),
+        cost: 0,
+    };
     Ok(())
 }

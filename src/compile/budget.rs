@@ -44,8 +44,14 @@ impl Budget {
 
     fn scaled(default_nodes: usize, options: &Options) -> Self {
         let max_nodes = options.max_nodes.unwrap_or(default_nodes);
-        let steps = (max_nodes.max(default_nodes) as u64).saturating_mul(STEPS_PER_NODE).min(1 << 56);
-        Self { max_nodes, steps, persistent: max_nodes > default_nodes }
+        let steps = (max_nodes.max(default_nodes) as u64)
+            .saturating_mul(STEPS_PER_NODE)
+            .min(1 << 56);
+        Self {
+            max_nodes,
+            steps,
+            persistent: max_nodes > default_nodes,
+        }
     }
 
     /// The share of a component of `size` in the first phase, which most components finish in.
@@ -62,13 +68,22 @@ impl Budget {
 
     /// The share of a group of clauses over a dozen variables.
     pub(super) fn part_share(self) -> Share {
-        Share { steps: 1 << 15, ordering_steps: 0, sifting_steps: 1 << 9, ..self.quick_share(1, 1) }
+        Share {
+            steps: 1 << 15,
+            ordering_steps: 0,
+            sifting_steps: 1 << 9,
+            ..self.quick_share(1, 1)
+        }
     }
 
     /// The share of one of `count` constraints that become parts on their own.
     pub(super) fn member_share(self, size: usize, total_size: usize, count: usize) -> Share {
         let share = self.full_share(size, total_size, count);
-        Share { steps: share.steps / 2 + 64 * size as u64, sifting_steps: share.sifting_steps / 4, ..share }
+        Share {
+            steps: share.steps / 2 + 64 * size as u64,
+            sifting_steps: share.sifting_steps / 4,
+            ..share
+        }
     }
 
     /// The share of one of the `count` components that need more: half by size, and half by head.

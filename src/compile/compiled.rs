@@ -52,7 +52,12 @@ impl Remainder {
 
 impl Compiled {
     pub(super) fn unsatisfiable(var_count: usize) -> Self {
-        Self { var_count, components: vec![Diagram::constant(false)], sources: vec![None], ..Self::default() }
+        Self {
+            var_count,
+            components: vec![Diagram::constant(false)],
+            sources: vec![None],
+            ..Self::default()
+        }
     }
 
     /// The function's value, if it is constant.
@@ -75,8 +80,16 @@ impl Compiled {
 
     /// The number of models over all of the problem's variables.
     pub fn count(&self) -> BigUint {
-        let tested: usize = self.components.iter().map(|component| component.order().len()).sum();
-        let product: BigUint = self.components.iter().map(|component| component.count(0)).product();
+        let tested: usize = self
+            .components
+            .iter()
+            .map(|component| component.order().len())
+            .sum();
+        let product: BigUint = self
+            .components
+            .iter()
+            .map(|component| component.count(0))
+            .product();
         product << (self.var_count - tested - self.units.len() - self.copies.len())
     }
 
@@ -92,10 +105,19 @@ impl Compiled {
             let (copy, original) = (store.literal(var.negative())?, store.literal(lit)?);
             copies.push(store.xor(&copy, &original)?);
         }
-        let components = self.components.iter().map(|component| store.import(component)).collect::<Result<_, _>>()?;
-        let pieces = [conjoin_upward(&mut store, components)?, conjoin_upward(&mut store, copies)?];
+        let components = self
+            .components
+            .iter()
+            .map(|component| store.import(component))
+            .collect::<Result<_, _>>()?;
+        let pieces = [
+            conjoin_upward(&mut store, components)?,
+            conjoin_upward(&mut store, copies)?,
+        ];
         let units = store.cube(&self.units)?;
-        let whole = pieces.iter().try_fold(units, |whole, piece| store.and(&whole, piece))?;
+        let whole = pieces
+            .iter()
+            .try_fold(units, |whole, piece| store.and(&whole, piece))?;
         Ok(store.diagram(&whole))
     }
 }
@@ -103,5 +125,9 @@ impl Compiled {
 /// Conjoins from the bottom of the order, which is linear for functions that do not overlap.
 fn conjoin_upward(store: &mut Store, mut pieces: Vec<Bdd>) -> Result<Bdd, Limit> {
     pieces.sort_by_key(|piece| store.node(piece.id()).level);
-    pieces.into_iter().try_rfold(store.constant(true), |below, piece| store.and(&piece, &below))
+    pieces
+        .into_iter()
+        .try_rfold(store.constant(true), |below, piece| {
+            store.and(&piece, &below)
+        })
 }

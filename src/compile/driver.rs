@@ -35,9 +35,20 @@ pub(super) struct Driver<'a> {
 impl<'a> Driver<'a> {
     /// Compiles what fits. `None` means that the problem has no model.
     pub(super) fn run(problem: &Problem, options: &'a Options, budget: Budget) -> Option<Self> {
-        let places = options.fixed_order(problem).map(|order| order.into_iter().unique().zip(0..).collect());
+        let places = options
+            .fixed_order(problem)
+            .map(|order| order.into_iter().unique().zip(0..).collect());
         let (units, copies, built, failed) = Default::default();
-        let mut driver = Self { options, budget, places, var_count: problem.var_count(), units, copies, built, failed };
+        let mut driver = Self {
+            options,
+            budget,
+            places,
+            var_count: problem.var_count(),
+            units,
+            copies,
+            built,
+            failed,
+        };
         if problem.cnf.clauses().any(<[Lit]>::is_empty) {
             return None;
         }
@@ -48,11 +59,19 @@ impl<'a> Driver<'a> {
         };
         let (count, size) = (components.len(), components.iter().map(Piece::size).sum());
         options.report(|| {
-            format!("{} variables fixed, {} copies, {count} components", driver.units.len(), driver.copies.len())
+            format!(
+                "{} variables fixed, {} copies, {count} components",
+                driver.units.len(),
+                driver.copies.len()
+            )
         });
         // A quick try at a huge component would only be repeated.
-        let (huge, components): (Vec<_>, _) = components.into_iter().partition(|piece| piece.size() > MAX_SOLVED_SIZE);
-        driver.failed.extend(huge.into_iter().map(|piece| (piece, Limit::Steps)));
+        let (huge, components): (Vec<_>, _) = components
+            .into_iter()
+            .partition(|piece| piece.size() > MAX_SOLVED_SIZE);
+        driver
+            .failed
+            .extend(huge.into_iter().map(|piece| (piece, Limit::Steps)));
         driver.compile(components, |piece| budget.quick_share(piece.size(), size))?;
 
         if driver.refutes_with_constraints(problem) {
@@ -71,8 +90,15 @@ impl<'a> Driver<'a> {
         reduced.piece.into_components()
     }
 
-    fn compile(&mut self, pieces: Vec<Piece>, share: impl Fn(&Piece) -> Share + Sync) -> Option<()> {
-        let outcomes: Vec<_> = pieces.par_iter().map(|piece| self.compile_piece(piece, share(piece))).collect();
+    fn compile(
+        &mut self,
+        pieces: Vec<Piece>,
+        share: impl Fn(&Piece) -> Share + Sync,
+    ) -> Option<()> {
+        let outcomes: Vec<_> = pieces
+            .par_iter()
+            .map(|piece| self.compile_piece(piece, share(piece)))
+            .collect();
         for (piece, outcome) in pieces.into_iter().zip(outcomes) {
             match outcome.map(|diagram| (diagram.as_constant(), diagram)) {
                 Ok((Some(false), _)) => return None,
@@ -88,20 +114,30 @@ impl<'a> Driver<'a> {
         if self.places.is_none() {
             return search::in_any_order(piece, share, self.options);
         }
-        let order = Var::first(piece.vars.len()).sorted_by_cached_key(|var| self.place(piece.vars[var.index()]));
+        let order = Var::first(piece.vars.len())
+            .sorted_by_cached_key(|var| self.place(piece.vars[var.index()]));
         search::in_order(piece, order.as_slice(), share, self.options)
     }
 
     fn place(&self, var: Var) -> (usize, Var) {
-        (self.places.as_ref().and_then(|places| places.get(&var)).copied().unwrap_or(usize::MAX), var)
+        (
+            self.places
+                .as_ref()
+                .and_then(|places| places.get(&var))
+                .copied()
+                .unwrap_or(usize::MAX),
+            var,
+        )
     }
 
     /// Whether parity or counting refutes the problem, where what failed is more than clauses.
     fn refutes_with_constraints(&self, problem: &Problem) -> bool {
         let size = self.failed.iter().map(|(piece, _)| piece.size()).sum();
-        let has_several = |(piece, _): &(Piece, Limit)| !piece.members.is_empty() && piece.item_count() > 1;
+        let has_several =
+            |(piece, _): &(Piece, Limit)| !piece.members.is_empty() && piece.item_count() > 1;
         let refutes = |cnf: Cnf| {
-            cnf.literal_count() <= MAX_SOLVED_SIZE && reason::refutes(&cnf, self.budget.full_share(size, size, 1).steps)
+            cnf.literal_count() <= MAX_SOLVED_SIZE
+                && reason::refutes(&cnf, self.budget.full_share(size, size, 1).steps)
         };
         size <= MAX_SOLVED_SIZE / 16
             && self.failed.iter().any(has_several)
@@ -111,7 +147,10 @@ impl<'a> Driver<'a> {
     /// Takes the failed components back, without the variables that the solver finds fixed.
     fn consult_solver(&mut self) -> Option<Vec<Piece>> {
         let failed = std::mem::take(&mut self.failed);
-        let (count, size) = (failed.len(), failed.iter().map(|(piece, _)| piece.size()).sum());
+        let (count, size) = (
+            failed.len(),
+            failed.iter().map(|(piece, _)| piece.size()).sum(),
+        );
         let consult = |(piece, _): &(Piece, Limit)| {
             if size > MAX_SOLVED_SIZE || piece.cnf.clause_count() == 0 {
                 return Some(None);
@@ -120,9 +159,14 @@ impl<'a> Driver<'a> {
             if reason::refutes(&piece.cnf, steps) {
                 return None;
             }
-            self.options.report(|| format!("looking for fixed variables among {}", piece.vars.len()));
+            self.options
+                .report(|| format!("looking for fixed variables among {}", piece.vars.len()));
             let known = backbone(&piece.cnf, steps)?;
-            if known.is_empty() { Some(None) } else { reduce(piece, &known, self.places.is_none()).map(Some) }
+            if known.is_empty() {
+                Some(None)
+            } else {
+                reduce(piece, &known, self.places.is_none()).map(Some)
+            }
         };
         let findings: Vec<_> = failed.par_iter().map(consult).collect::<Option<_>>()?;
         let mut pieces = Vec::new();
@@ -134,14 +178,23 @@ impl<'a> Driver<'a> {
 
     /// The units and copies, with the components that are built.
     pub(super) fn take_whole(&mut self) -> Compiled {
-        let (components, sources): (Vec<Diagram>, _) =
-            self.built.drain(..).map(|(piece, diagram)| (diagram, piece.as_clauses())).unzip();
+        let (components, sources): (Vec<Diagram>, _) = self
+            .built
+            .drain(..)
+            .map(|(piece, diagram)| (diagram, piece.as_clauses()))
+            .unzip();
         // A second reduction may have fixed or replaced what a variable was a copy of.
-        let values: FxHashMap<Var, bool> = self.units.iter().map(|lit| (lit.var(), lit.is_positive())).collect();
+        let values: FxHashMap<Var, bool> = self
+            .units
+            .iter()
+            .map(|lit| (lit.var(), lit.is_positive()))
+            .collect();
         let originals: FxHashMap<Var, Lit> = self.copies.iter().copied().collect();
         let (mut units, mut copies) = (self.units.clone(), Vec::new());
         for &(var, lit) in &self.copies {
-            let lit = originals.get(&lit.var()).map_or(lit, |original| original.negated_if(!lit.is_positive()));
+            let lit = originals
+                .get(&lit.var())
+                .map_or(lit, |original| original.negated_if(!lit.is_positive()));
             match values.get(&lit.var()) {
                 Some(&value) => units.push(var.lit(value == lit.is_positive())),
                 None => copies.push((var, lit)),
@@ -152,12 +205,21 @@ impl<'a> Driver<'a> {
 
         let copies_of = |original: Var| {
             let from_first = &copies[copies.partition_point(|(_, lit)| lit.var() < original)..];
-            from_first.iter().take_while(move |(_, lit)| lit.var() == original).map(|&(var, _)| var)
+            from_first
+                .iter()
+                .take_while(move |(_, lit)| lit.var() == original)
+                .map(|&(var, _)| var)
         };
         let tested = components.iter().flat_map(Diagram::order).copied();
-        let originals = tested.chain(copies.iter().map(|(_, lit)| lit.var())).unique();
+        let originals = tested
+            .chain(copies.iter().map(|(_, lit)| lit.var()))
+            .unique();
         let with_copies = originals.flat_map(|var| std::iter::once(var).chain(copies_of(var)));
-        let mut order: Vec<Var> = units.iter().map(|lit| lit.var()).chain(with_copies).collect();
+        let mut order: Vec<Var> = units
+            .iter()
+            .map(|lit| lit.var())
+            .chain(with_copies)
+            .collect();
         if self.places.is_some() {
             order.sort_by_cached_key(|&var| self.place(var));
         }

@@ -18,11 +18,25 @@ struct Grower<'a> {
 
 /// Disjoint sets of clause indices. The search ends after about `max_steps` visits of a literal.
 pub(super) fn tight_groups(cnf: &Cnf, max_steps: u64) -> Vec<Vec<u32>> {
-    let short = cnf.clauses().zip(0u32..).filter(|(clause, _)| clause.len() < MAX_VARS);
-    let pairs = short.clone().flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.var().index(), index)));
+    let short = cnf
+        .clauses()
+        .zip(0u32..)
+        .filter(|(clause, _)| clause.len() < MAX_VARS);
+    let pairs = short
+        .clone()
+        .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.var().index(), index)));
     let occurrences = Lists::new(cnf.var_count(), pairs);
-    let (taken, inside) = (vec![false; cnf.clause_count()], vec![false; cnf.var_count()]);
-    let mut grower = Grower { cnf, occurrences, taken, inside, steps: 0 };
+    let (taken, inside) = (
+        vec![false; cnf.clause_count()],
+        vec![false; cnf.var_count()],
+    );
+    let mut grower = Grower {
+        cnf,
+        occurrences,
+        taken,
+        inside,
+        steps: 0,
+    };
     let mut groups = Vec::new();
     for (_, seed) in short {
         if grower.steps < max_steps && !grower.taken[seed as usize] {
@@ -34,7 +48,11 @@ pub(super) fn tight_groups(cnf: &Cnf, max_steps: u64) -> Vec<Vec<u32>> {
 
 impl Grower<'_> {
     fn missing(&self, clause: u32) -> impl Iterator<Item = Var> {
-        self.cnf.clause(clause as usize).iter().map(|lit| lit.var()).filter(|var| !self.inside[var.index()])
+        self.cnf
+            .clause(clause as usize)
+            .iter()
+            .map(|lit| lit.var())
+            .filter(|var| !self.inside[var.index()])
     }
 
     fn grow(&mut self, seed: u32) -> Option<Vec<u32>> {
@@ -44,16 +62,27 @@ impl Grower<'_> {
             for var in wanted.drain(..) {
                 self.inside[var.index()] = true;
                 vars.push(var);
-                let clauses = Some(&self.occurrences[var.index()]).filter(|clauses| clauses.len() <= MAX_OCCURRENCES);
-                touched.extend(clauses.into_iter().flatten().filter(|&&clause| !self.taken[clause as usize]));
+                let clauses = Some(&self.occurrences[var.index()])
+                    .filter(|clauses| clauses.len() <= MAX_OCCURRENCES);
+                touched.extend(
+                    clauses
+                        .into_iter()
+                        .flatten()
+                        .filter(|&&clause| !self.taken[clause as usize]),
+                );
             }
             // Each clause that lacks one variable votes for it, once for each variable that led to it.
             votes.clear();
-            votes.extend(
-                touched.iter().filter_map(|&clause| itertools::Itertools::exactly_one(self.missing(clause)).ok()),
-            );
+            votes.extend(touched.iter().filter_map(|&clause| {
+                itertools::Itertools::exactly_one(self.missing(clause)).ok()
+            }));
             votes.sort_unstable();
-            wanted.extend(votes.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map(|run| run[0]));
+            wanted.extend(
+                votes
+                    .chunk_by(|a, b| a == b)
+                    .max_by_key(|run| run.len())
+                    .map(|run| run[0]),
+            );
             self.steps += 4 * touched.len() as u64;
         }
         touched.sort_unstable();
@@ -62,9 +91,14 @@ impl Grower<'_> {
         vars.iter().for_each(|var| self.inside[var.index()] = false);
 
         // On clauses whose incidence graph has no cycle, propagation misses nothing.
-        let literals: usize = touched.iter().map(|&clause| self.cnf.clause(clause as usize).len()).sum();
+        let literals: usize = touched
+            .iter()
+            .map(|&clause| self.cnf.clause(clause as usize).len())
+            .sum();
         let is_tight = literals >= vars.len() + touched.len() + 2;
-        touched.iter().for_each(|&clause| self.taken[clause as usize] = is_tight);
+        touched
+            .iter()
+            .for_each(|&clause| self.taken[clause as usize] = is_tight);
         is_tight.then_some(touched)
     }
 }

@@ -55,13 +55,26 @@ pub fn diagram(problem: &Problem, options: &Options) -> Result<Diagram> {
 /// and copies, with everything else in the remainder.
 pub(crate) fn by_parts(problem: &Problem, options: &Options) -> Result<(Compiled, Remainder)> {
     // A diagram that someone has built already is worth the memory.
-    let budget = if problem.own_order.is_some() { Budget::generous(options) } else { Budget::frugal(options) };
+    let budget = if problem.own_order.is_some() {
+        Budget::generous(options)
+    } else {
+        Budget::frugal(options)
+    };
     let compile = || {
         let mut driver = Driver::run(problem, options, budget)?;
-        let remainder = if driver.failed.is_empty() { Remainder::default() } else { parts::split(&mut driver)? };
+        let remainder = if driver.failed.is_empty() {
+            Remainder::default()
+        } else {
+            parts::split(&mut driver)?
+        };
         Some((driver.take_whole(), remainder))
     };
-    let unsatisfiable = || (Compiled::unsatisfiable(problem.var_count()), Remainder::default());
+    let unsatisfiable = || {
+        (
+            Compiled::unsatisfiable(problem.var_count()),
+            Remainder::default(),
+        )
+    };
     Ok(on_threads(problem, options, compile)?.unwrap_or_else(unsatisfiable))
 }
 
@@ -70,11 +83,22 @@ pub(crate) fn by_parts(problem: &Problem, options: &Options) -> Result<(Compiled
 pub(crate) fn structural_order(cnf: &Cnf, seed: u64) -> Vec<Var> {
     let piece = piece::Piece::gather(cnf.clauses(), Vec::new(), &|var| var);
     let orders = order::Structure::of(&piece).by_bisection(seed);
-    orders[0].iter().map(|var| piece.vars[var.index()]).collect()
+    orders[0]
+        .iter()
+        .map(|var| piece.vars[var.index()])
+        .collect()
 }
 
-fn on_threads<T: Send>(problem: &Problem, options: &Options, work: impl FnOnce() -> T + Send) -> Result<T> {
+fn on_threads<T: Send>(
+    problem: &Problem,
+    options: &Options,
+    work: impl FnOnce() -> T + Send,
+) -> Result<T> {
     let is_small = problem.cnf.literal_count() < MIN_PARALLEL_SIZE && problem.constraints.len() < 2;
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(if is_small { 1 } else { options.threads }).build();
-    Ok(pool.map_err(|error| Error::io("starting threads", std::io::Error::other(error)))?.install(work))
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(if is_small { 1 } else { options.threads })
+        .build();
+    Ok(pool
+        .map_err(|error| Error::io("starting threads", std::io::Error::other(error)))?
+        .install(work))
 }

@@ -37,9 +37,18 @@ pub struct Options {
 
 impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { order, max_nodes, threads, progress: _ } = self;
+        let Self {
+            order,
+            max_nodes,
+            threads,
+            progress: _,
+        } = self;
         let mut fields = f.debug_struct("Options");
-        fields.field("order", order).field("max_nodes", max_nodes).field("threads", threads).finish_non_exhaustive()
+        fields
+            .field("order", order)
+            .field("max_nodes", max_nodes)
+            .field("threads", threads)
+            .finish_non_exhaustive()
     }
 }
 

@@ -17,13 +17,25 @@ const GROUPING_STEPS: u64 = 40 << 20;
 /// Sorts all components of `driver` into parts and leftovers. `None` means that there is no model.
 pub(super) fn split(driver: &mut Driver) -> Option<Remainder> {
     let mut remainder = Remainder::default();
-    remainder.parts.extend(std::mem::take(&mut driver.built).into_iter().map(|(piece, diagram)| part(&piece, diagram)));
+    remainder.parts.extend(
+        std::mem::take(&mut driver.built)
+            .into_iter()
+            .map(|(piece, diagram)| part(&piece, diagram)),
+    );
     let failed = std::mem::take(&mut driver.failed);
     let total_size: usize = failed.iter().map(|(piece, _)| piece.size()).sum();
     let member_count = failed.iter().map(|(piece, _)| piece.members.len()).sum();
     for (piece, _) in failed {
-        driver.options.report(|| format!("splitting a component of {} variables into parts", piece.vars.len()));
-        let mut groups = tight_groups(&piece.cnf, GROUPING_STEPS * piece.size() as u64 / total_size.max(1) as u64);
+        driver.options.report(|| {
+            format!(
+                "splitting a component of {} variables into parts",
+                piece.vars.len()
+            )
+        });
+        let mut groups = tight_groups(
+            &piece.cnf,
+            GROUPING_STEPS * piece.size() as u64 / total_size.max(1) as u64,
+        );
         groups.extend((piece.cnf.clause_count()..piece.item_count()).map(|item| vec![item as u32]));
         let compile = |group: &Vec<u32>| {
             let own = piece.select(group);
@@ -31,16 +43,29 @@ pub(super) fn split(driver: &mut Driver) -> Option<Remainder> {
                 [] => driver.compile_piece(&own, driver.budget.part_share()),
                 // A constraint that is all of its component has had its chance.
                 _ if piece.item_count() == 1 => return None,
-                _ => driver.compile_piece(&own, driver.budget.member_share(own.size(), total_size, member_count)),
+                _ => driver.compile_piece(
+                    &own,
+                    driver
+                        .budget
+                        .member_share(own.size(), total_size, member_count),
+                ),
             };
-            let diagram = diagram.ok().filter(|diagram| !own.members.is_empty() || strengthens(&own, diagram))?;
+            let diagram = diagram
+                .ok()
+                .filter(|diagram| !own.members.is_empty() || strengthens(&own, diagram))?;
             Some(part(&own, diagram))
         };
         let parts: Vec<Option<Part>> = groups.par_iter().map(compile).collect();
 
         let mut replaced = vec![false; piece.item_count()];
-        for (group, part) in groups.iter().zip(parts).filter_map(|(group, part)| Some((group, part?))) {
-            group.iter().for_each(|&item| replaced[item as usize] = true);
+        for (group, part) in groups
+            .iter()
+            .zip(parts)
+            .filter_map(|(group, part)| Some((group, part?)))
+        {
+            group
+                .iter()
+                .for_each(|&item| replaced[item as usize] = true);
             match part.diagram.as_constant() {
                 Some(false) => return None,
                 Some(true) => {}
@@ -50,7 +75,9 @@ pub(super) fn split(driver: &mut Driver) -> Option<Remainder> {
         for item in (0..piece.item_count()).filter(|&item| !replaced[item]) {
             match piece.member(item) {
                 Some(member) => remainder.constraints.push(member.constraint.clone()),
-                None => remainder.clauses.add_clause(piece.cnf.clause(item).iter().map(|&lit| piece.outer(lit))),
+                None => remainder
+                    .clauses
+                    .add_clause(piece.cnf.clause(item).iter().map(|&lit| piece.outer(lit))),
             }
         }
     }
@@ -58,7 +85,10 @@ pub(super) fn split(driver: &mut Driver) -> Option<Remainder> {
 }
 
 fn part(piece: &Piece, diagram: Diagram) -> Part {
-    Part { diagram, clauses: piece.as_clauses() }
+    Part {
+        diagram,
+        clauses: piece.as_clauses(),
+    }
 }
 
 /// Whether some sampled partial assignment shows propagation on the clauses miss a consequence.
@@ -74,8 +104,10 @@ fn strengthens(piece: &Piece, diagram: &Diagram) -> bool {
             rng.shuffle(&mut vars);
             vars.iter().any(|var| {
                 let is_open = propagator.value(var.positive()).is_none();
-                let misses =
-                    is_open && diagram.implied(|lit| propagator.value(lit)).is_none_or(|implied| !implied.is_empty());
+                let misses = is_open
+                    && diagram
+                        .implied(|lit| propagator.value(lit))
+                        .is_none_or(|implied| !implied.is_empty());
                 misses || (is_open && !propagator.assume(var.lit(rng.bool())))
             })
         })

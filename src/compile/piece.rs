@@ -44,29 +44,58 @@ impl Piece {
         mut members: Vec<Member>,
         outer: &dyn Fn(Var) -> Var,
     ) -> Self {
-        let supports = members.iter().flat_map(|member| member.support.iter().copied());
-        let numbering = Numbering::of(clauses.clone().flatten().map(|lit| lit.var()).chain(supports));
-        let (mut cnf, mut buffer, mut has_tautology) = (Cnf::new(numbering.vars.len()), Vec::new(), false);
+        let supports = members
+            .iter()
+            .flat_map(|member| member.support.iter().copied());
+        let numbering = Numbering::of(
+            clauses
+                .clone()
+                .flatten()
+                .map(|lit| lit.var())
+                .chain(supports),
+        );
+        let (mut cnf, mut buffer, mut has_tautology) =
+            (Cnf::new(numbering.vars.len()), Vec::new(), false);
         for clause in clauses {
             buffer.clear();
-            buffer.extend(clause.iter().map(|lit| numbering.dense(lit.var()).lit(lit.is_positive())));
+            buffer.extend(
+                clause
+                    .iter()
+                    .map(|lit| numbering.dense(lit.var()).lit(lit.is_positive())),
+            );
             if normalize(&mut buffer) {
                 cnf.add_clause(buffer.iter().copied());
             } else {
                 has_tautology = true;
             }
         }
-        members.iter_mut().flat_map(|member| &mut member.support).for_each(|var| *var = numbering.dense(*var));
-        let piece = Self { vars: numbering.vars.into_iter().map(outer).collect(), cnf, members };
+        members
+            .iter_mut()
+            .flat_map(|member| &mut member.support)
+            .for_each(|var| *var = numbering.dense(*var));
+        let piece = Self {
+            vars: numbering.vars.into_iter().map(outer).collect(),
+            cnf,
+            members,
+        };
         // A tautology may have been the only occurrence of a variable.
-        if has_tautology { piece.select(&Vec::from_iter(0..piece.item_count() as u32)) } else { piece }
+        if has_tautology {
+            piece.select(&Vec::from_iter(0..piece.item_count() as u32))
+        } else {
+            piece
+        }
     }
 
     /// The piece of some of this one's items.
     pub(super) fn select(&self, items: &[u32]) -> Self {
         let items = items.iter().map(|&item| item as usize);
-        let clauses = items.clone().filter(|&item| item < self.cnf.clause_count()).map(|item| self.cnf.clause(item));
-        let members = items.filter_map(|item| self.member(item).cloned()).collect();
+        let clauses = items
+            .clone()
+            .filter(|&item| item < self.cnf.clause_count())
+            .map(|item| self.cnf.clause(item));
+        let members = items
+            .filter_map(|item| self.member(item).cloned())
+            .collect();
         Self::gather(clauses, members, &|var| self.vars[var.index()])
     }
 
@@ -76,7 +105,8 @@ impl Piece {
     }
 
     pub(super) fn member(&self, item: usize) -> Option<&Member> {
-        item.checked_sub(self.cnf.clause_count()).map(|index| &self.members[index])
+        item.checked_sub(self.cnf.clause_count())
+            .map(|index| &self.members[index])
     }
 
     pub(super) fn support(&self, item: usize) -> impl Iterator<Item = Var> + Clone {
@@ -88,7 +118,12 @@ impl Piece {
 
     /// The occurrences of variables in all items.
     pub(super) fn size(&self) -> usize {
-        self.cnf.literal_count() + self.members.iter().map(|member| member.support.len()).sum::<usize>()
+        self.cnf.literal_count()
+            + self
+                .members
+                .iter()
+                .map(|member| member.support.len())
+                .sum::<usize>()
     }
 
     /// A literal of the piece, in the problem's numbering.
@@ -99,7 +134,9 @@ impl Piece {
     /// The clauses in the problem's numbering, if the piece has nothing else.
     pub(super) fn as_clauses(&self) -> Option<Cnf> {
         let mut cnf = Cnf::default();
-        self.cnf.clauses().for_each(|clause| cnf.add_clause(clause.iter().map(|&lit| self.outer(lit))));
+        self.cnf
+            .clauses()
+            .for_each(|clause| cnf.add_clause(clause.iter().map(|&lit| self.outer(lit))));
         self.members.is_empty().then_some(cnf)
     }
 
@@ -120,13 +157,22 @@ impl Piece {
                 leaders[a.max(b) as usize] = a.min(b);
             }
         }
-        let key = |item| self.support(item).next().map_or(u32::MAX, |var| leader(&mut leaders, var));
+        let key = |item| {
+            self.support(item)
+                .next()
+                .map_or(u32::MAX, |var| leader(&mut leaders, var))
+        };
         let keys: Vec<u32> = (0..self.item_count()).map(key).collect();
         if !keys.is_empty() && keys.iter().all_equal() {
             return vec![self];
         }
-        let items: Vec<u32> = (0..keys.len() as u32).sorted_by_key(|&item| keys[item as usize]).collect();
-        items.chunk_by(|&a, &b| keys[a as usize] == keys[b as usize]).map(|items| self.select(items)).collect()
+        let items: Vec<u32> = (0..keys.len() as u32)
+            .sorted_by_key(|&item| keys[item as usize])
+            .collect();
+        items
+            .chunk_by(|&a, &b| keys[a as usize] == keys[b as usize])
+            .map(|items| self.select(items))
+            .collect()
     }
 }
 
@@ -139,20 +185,32 @@ struct Numbering {
 
 impl Numbering {
     fn of(occurrences: impl Iterator<Item = Var> + Clone) -> Self {
-        let (count, bound) =
-            occurrences.clone().fold((0, 0), |(count, bound), var| (count + 1, var.index().max(bound)));
+        let (count, bound) = occurrences.clone().fold((0, 0), |(count, bound), var| {
+            (count + 1, var.index().max(bound))
+        });
         if bound >= 4 * count {
-            return Self { vars: occurrences.sorted_unstable().dedup().collect(), table: Vec::new() };
+            return Self {
+                vars: occurrences.sorted_unstable().dedup().collect(),
+                table: Vec::new(),
+            };
         }
         let mut table = vec![0; bound + 1];
         occurrences.for_each(|var| table[var.index()] = 1);
-        let vars: Vec<Var> = Var::first(bound + 1).filter(|var| table[var.index()] == 1).collect();
-        vars.iter().zip(0..).for_each(|(var, dense)| table[var.index()] = dense);
+        let vars: Vec<Var> = Var::first(bound + 1)
+            .filter(|var| table[var.index()] == 1)
+            .collect();
+        vars.iter()
+            .zip(0..)
+            .for_each(|(var, dense)| table[var.index()] = dense);
         Self { vars, table }
     }
 
     fn dense(&self, var: Var) -> Var {
         let search = || self.vars.partition_point(|&other| other < var);
-        Var::from_index(self.table.get(var.index()).map_or_else(search, |&dense| dense as usize))
+        Var::from_index(
+            self.table
+                .get(var.index())
+                .map_or_else(search, |&dense| dense as usize),
+        )
     }
 }

@@ -33,7 +33,10 @@ struct Plan {
 
 impl From<Vec<Var>> for Plan {
     fn from(order: Vec<Var>) -> Self {
-        Self { order, foresight: false }
+        Self {
+            order,
+            foresight: false,
+        }
     }
 }
 
@@ -47,7 +50,15 @@ struct Runner<'a> {
 impl<'a> Runner<'a> {
     fn new(piece: &'a Piece, plan: Plan, share: Share) -> Self {
         let attempt = Attempt::new(piece, &plan.order, share.max_nodes);
-        Self { attempt: if plan.foresight { attempt.with_foresight() } else { attempt }, plan, earlier: 0.0 }
+        Self {
+            attempt: if plan.foresight {
+                attempt.with_foresight()
+            } else {
+                attempt
+            },
+            plan,
+            earlier: 0.0,
+        }
     }
 
     fn run(&mut self, budget: u64) -> Result<(), Limit> {
@@ -66,14 +77,20 @@ impl<'a> Runner<'a> {
     fn is_hopeless(&self, share: Share) -> bool {
         let (progress, steps) = (self.attempt.progress(), self.attempt.steps().max(1));
         let rounds_left = f64::from((share.steps / steps).max(1).ilog(GROWTH) + 1);
-        let is_on_schedule = progress * share.steps as f64 > steps as f64 && progress > 2.0 * self.earlier;
+        let is_on_schedule =
+            progress * share.steps as f64 > steps as f64 && progress > 2.0 * self.earlier;
         let reach = progress + 2.0 * (progress - self.earlier) * rounds_left;
         !share.persistent && !is_on_schedule && reach < 0.4 && self.attempt.has_wider_levels_ahead()
     }
 }
 
 /// Compiles `piece` in the given order of its variables.
-pub(super) fn in_order(piece: &Piece, order: &[Var], share: Share, options: &Options) -> Result<Diagram, Limit> {
+pub(super) fn in_order(
+    piece: &Piece,
+    order: &[Var],
+    share: Share,
+    options: &Options,
+) -> Result<Diagram, Limit> {
     let mut runner = Runner::new(piece, order.to_vec().into(), share);
     // A pause loses the running operation, so there are only two, early, to judge the outlook.
     for budget in [share.steps / 64, share.steps / 16, share.steps] {
@@ -88,20 +105,40 @@ pub(super) fn in_order(piece: &Piece, order: &[Var], share: Share, options: &Opt
 }
 
 /// Compiles `piece` in the best order that its share of the budget finds.
-pub(super) fn in_any_order(piece: &Piece, share: Share, options: &Options) -> Result<Diagram, Limit> {
+pub(super) fn in_any_order(
+    piece: &Piece,
+    share: Share,
+    options: &Options,
+) -> Result<Diagram, Limit> {
     let plans = candidates(piece, share);
     let mut budget = FIRST_ROUND.min(share.steps / plans.len() as u64);
-    let mut runners: Vec<Runner> = plans.into_par_iter().map(|plan| Runner::new(piece, plan, share)).collect();
+    let mut runners: Vec<Runner> = plans
+        .into_par_iter()
+        .map(|plan| Runner::new(piece, plan, share))
+        .collect();
     let (mut left, mut round) = (share.steps, 0);
     loop {
-        let spent = |runners: &[Runner]| runners.iter().map(|runner| runner.attempt.steps()).sum::<u64>();
+        let spent = |runners: &[Runner]| {
+            runners
+                .iter()
+                .map(|runner| runner.attempt.steps())
+                .sum::<u64>()
+        };
         let before = spent(&runners);
-        let outcomes: Vec<_> = runners.par_iter_mut().map(|runner| runner.run(budget)).collect();
+        let outcomes: Vec<_> = runners
+            .par_iter_mut()
+            .map(|runner| runner.run(budget))
+            .collect();
         left = left.saturating_sub(spent(&runners) - before);
 
         let mut ranked: Vec<_> = runners.into_iter().zip(outcomes).collect();
-        let finished = ranked.extract_if(.., |(_, outcome)| outcome.is_ok()).map(|(runner, _)| runner.attempt);
-        if let Some((_, winner)) = finished.map(|mut attempt| (attempt.size(), attempt)).min_by_key(|&(size, _)| size) {
+        let finished = ranked
+            .extract_if(.., |(_, outcome)| outcome.is_ok())
+            .map(|(runner, _)| runner.attempt);
+        if let Some((_, winner)) = finished
+            .map(|mut attempt| (attempt.size(), attempt))
+            .min_by_key(|&(size, _)| size)
+        {
             drop(ranked);
             return Ok(winner.into_shrunk_diagram(share.sifting_steps));
         }
@@ -120,13 +157,23 @@ pub(super) fn in_any_order(piece: &Piece, share: Share, options: &Options) -> Re
 
         // An attempt that ran out of nodes cannot go on, but sifting may yet save its order.
         let leader = ranked[0].0.plan.clone();
-        let paused = ranked.into_iter().filter(|(_, outcome)| *outcome == Err(Limit::Steps)).map(|(runner, _)| runner);
+        let paused = ranked
+            .into_iter()
+            .filter(|(_, outcome)| *outcome == Err(Limit::Steps))
+            .map(|(runner, _)| runner);
         let (sifting, fixed): (Vec<_>, Vec<_>) = paused.partition(|runner| runner.attempt.sifts());
-        runners = fixed.into_iter().take(SURVIVORS.get(round).copied().unwrap_or(1)).chain(sifting).collect();
+        runners = fixed
+            .into_iter()
+            .take(SURVIVORS.get(round).copied().unwrap_or(1))
+            .chain(sifting)
+            .collect();
         round += 1;
         if round == FIRST_SIFTING_ROUND || (round < FIRST_SIFTING_ROUND && runners.is_empty()) {
             let twin = Runner::new(piece, leader, share);
-            runners.push(Runner { attempt: twin.attempt.with_sifting(), ..twin });
+            runners.push(Runner {
+                attempt: twin.attempt.with_sifting(),
+                ..twin
+            });
             round = FIRST_SIFTING_ROUND;
         }
         if runners.is_empty() {
@@ -134,7 +181,11 @@ pub(super) fn in_any_order(piece: &Piece, share: Share, options: &Options) -> Re
         }
         let affordable = (spent(&runners) + left) / runners.len() as u64;
         // The last round takes what is left, since a pause loses the running operation.
-        let next = if runners.len() <= 2 && affordable < 2 * GROWTH * budget { affordable } else { GROWTH * budget };
+        let next = if runners.len() <= 2 && affordable < 2 * GROWTH * budget {
+            affordable
+        } else {
+            GROWTH * budget
+        };
         budget = next.min(affordable).max(budget + budget / 2 + 1);
     }
 }
@@ -143,20 +194,36 @@ fn candidates(piece: &Piece, share: Share) -> Vec<Plan> {
     let mut plans = vec![Plan::from(as_stated(piece))];
     if piece.vars.len() > TINY && piece.item_count() > 1 && share.ordering_steps > 0 {
         let structure = Structure::of(piece);
-        let affordable = (share.ordering_steps / structure.bisection_cost().max(1)).min(share.seeds);
+        let affordable =
+            (share.ordering_steps / structure.bisection_cost().max(1)).min(share.seeds);
         let orders = structure.best_bisections(0..affordable, if share.is_quick { 1 } else { 2 });
         let foresight = [false, !share.is_quick && piece.cnf.clause_count() > 0];
         plans.extend(
-            orders.into_iter().cartesian_product(foresight).map(|(order, foresight)| Plan { order, foresight }),
+            orders
+                .into_iter()
+                .cartesian_product(foresight)
+                .map(|(order, foresight)| Plan { order, foresight }),
         );
         if affordable == 0 || !share.is_quick {
-            plans.extend([structure.by_distance(), Var::first(piece.vars.len()).collect()].map(Plan::from));
+            plans.extend(
+                [
+                    structure.by_distance(),
+                    Var::first(piece.vars.len()).collect(),
+                ]
+                .map(Plan::from),
+            );
         }
     }
     plans.into_iter().unique().collect()
 }
 
 fn describe(piece: &Piece, attempt: &Attempt) -> String {
-    let (vars, percent, steps) = (piece.vars.len(), attempt.progress() * 100.0, attempt.steps());
-    format!("compiling a component of {vars} variables: {percent:.0}% of its constraints after {steps} steps")
+    let (vars, percent, steps) = (
+        piece.vars.len(),
+        attempt.progress() * 100.0,
+        attempt.steps(),
+    );
+    format!(
+        "compiling a component of {vars} variables: {percent:.0}% of its constraints after {steps} steps"
+    )
 }

@@ -10,7 +10,10 @@ use crate::ite::{Arithmetic, IteGraph};
 
 /// The number of models of a variable-partitioned graph over `var_count` variables.
 pub(super) fn count(graph: &IteGraph, var_count: usize) -> BigUint {
-    let Dyadic { numerator, exponent } = graph.probability(&FairCoins);
+    let Dyadic {
+        numerator,
+        exponent,
+    } = graph.probability(&FairCoins);
     numerator << (var_count as u64 - exponent)
 }
 
@@ -26,25 +29,41 @@ impl Arithmetic for FairCoins {
     type Value = Dyadic;
 
     fn constant(&self, value: bool) -> Dyadic {
-        Dyadic { numerator: value.into(), exponent: 0 }
+        Dyadic {
+            numerator: value.into(),
+            exponent: 0,
+        }
     }
 
     fn variable(&self, _: Var) -> Dyadic {
-        Dyadic { numerator: 1u8.into(), exponent: 1 }
+        Dyadic {
+            numerator: 1u8.into(),
+            exponent: 1,
+        }
     }
 
     fn complement(&self, p: &Dyadic) -> Dyadic {
-        Dyadic { numerator: (BigUint::from(1u8) << p.exponent) - &p.numerator, exponent: p.exponent }
+        Dyadic {
+            numerator: (BigUint::from(1u8) << p.exponent) - &p.numerator,
+            exponent: p.exponent,
+        }
     }
 
     fn product(&self, p: &Dyadic, q: &Dyadic) -> Dyadic {
-        Dyadic { numerator: &p.numerator * &q.numerator, exponent: p.exponent + q.exponent }
+        Dyadic {
+            numerator: &p.numerator * &q.numerator,
+            exponent: p.exponent + q.exponent,
+        }
     }
 
     fn sum(&self, p: Dyadic, q: Dyadic) -> Dyadic {
         let exponent = p.exponent.max(q.exponent);
-        let numerator = (p.numerator << (exponent - p.exponent)) + (q.numerator << (exponent - q.exponent));
+        let numerator =
+            (p.numerator << (exponent - p.exponent)) + (q.numerator << (exponent - q.exponent));
         let twos = numerator.trailing_zeros().unwrap_or(exponent).min(exponent);
-        Dyadic { numerator: numerator >> twos, exponent: exponent - twos }
+        Dyadic {
+            numerator: numerator >> twos,
+            exponent: exponent - twos,
+        }
     }
 }

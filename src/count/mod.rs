@@ -94,7 +94,11 @@ impl Count {
 impl fmt::Display for Count {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.value.numer())?;
-        if self.weighted { write!(f, "/{}", self.value.denom()) } else { Ok(()) }
+        if self.weighted {
+            write!(f, "/{}", self.value.denom())
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -106,18 +110,41 @@ impl fmt::Display for Count {
 pub fn count(problem: &Problem, options: &Options) -> Result<Count> {
     let shown = problem.projection().filter(|_| !options.plain);
     let weighted = !options.plain && !problem.annotations.weights.is_empty();
-    let weights = if weighted { Weights::of(problem)? } else { Weights::default() };
-    let task = Task { problem, shown, weights: &weights };
-    let total = match (options.method == Method::Auto).then(|| task.weigh_directly()).flatten() {
+    let weights = if weighted {
+        Weights::of(problem)?
+    } else {
+        Weights::default()
+    };
+    let task = Task {
+        problem,
+        shown,
+        weights: &weights,
+    };
+    let total = match (options.method == Method::Auto)
+        .then(|| task.weigh_directly())
+        .flatten()
+    {
         Some(total) => total,
         None => {
             // Shrinking can hide the structure that a parity or counting argument needs.
-            let is_refuted =
-                || problem.cnf.literal_count() < MAX_REFUTED_SIZE && reason::refutes(&problem.cnf, REFUTING_STEPS);
+            let is_refuted = || {
+                problem.cnf.literal_count() < MAX_REFUTED_SIZE
+                    && reason::refutes(&problem.cnf, REFUTING_STEPS)
+            };
             let (problem, freed) = shrink::shrink(&task);
-            Task { problem: &problem, ..task }.weigh(options, is_refuted)? >> freed
+            Task {
+                problem: &problem,
+                ..task
+            }
+            .weigh(options, is_refuted)?
+                >> freed
         }
     };
     let (value, warnings) = (weights.unscaled(total), weights.warnings());
-    Ok(Count { value, weighted, projected: shown.is_some(), warnings })
+    Ok(Count {
+        value,
+        weighted,
+        projected: shown.is_some(),
+        warnings,
+    })
 }

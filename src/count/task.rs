@@ -15,7 +15,14 @@ use crate::problem::Problem;
 type Turn = (Method, usize);
 
 /// Neither method can tell beforehand whether it will fit, so they take turns.
-const FOR_CLAUSES: &[Turn] = &[(Search, 256), (Bdd, 64), (Search, 8), (Bdd, 8), (Search, 1), (Bdd, 1)];
+const FOR_CLAUSES: &[Turn] = &[
+    (Search, 256),
+    (Bdd, 64),
+    (Search, 8),
+    (Bdd, 8),
+    (Search, 1),
+    (Bdd, 1),
+];
 /// Projecting BDDs is slow to give up.
 const FOR_PROJECTED_CLAUSES: &[Turn] = &[(Search, 256), (Bdd, 64), (Search, 1), (Bdd, 1)];
 /// The search sees other constraints only as gates, which suits it less.
@@ -32,12 +39,14 @@ pub(super) struct Task<'a> {
 
 impl Task<'_> {
     pub(super) fn counts(&self, var: Var) -> bool {
-        self.shown.is_none_or(|shown| shown.binary_search(&var).is_ok())
+        self.shown
+            .is_none_or(|shown| shown.binary_search(&var).is_ok())
     }
 
     /// The number of variables that are not counted.
     pub(super) fn hidden(&self) -> usize {
-        self.shown.map_or(0, |shown| self.problem.var_count() - shown.len())
+        self.shown
+            .map_or(0, |shown| self.problem.var_count() - shown.len())
     }
 
     pub(super) fn weigh_directly(&self) -> Option<BigInt> {
@@ -49,10 +58,16 @@ impl Task<'_> {
     }
 
     /// `is_refuted` is asked once the first turn has failed.
-    pub(super) fn weigh(&self, options: &Options, is_refuted: impl FnOnce() -> bool) -> Result<BigInt> {
+    pub(super) fn weigh(
+        &self,
+        options: &Options,
+        is_refuted: impl FnOnce() -> bool,
+    ) -> Result<BigInt> {
         let turns = match options.method {
             // Whoever gives an order has a BDD in mind.
-            Method::Auto if matches!(options.compile.order, Some(Order::Input | Order::Given(_))) => {
+            Method::Auto
+                if matches!(options.compile.order, Some(Order::Input | Order::Given(_))) =>
+            {
                 &[(Bdd, 1), (Search, 1)]
             }
             Method::Auto if !self.problem.constraints.is_empty() => FOR_CONSTRAINTS,
@@ -63,13 +78,20 @@ impl Task<'_> {
         let (mut limit, mut is_refuted) = (Limit::Steps, Some(is_refuted));
         for &(method, share) in turns {
             let budget = options.compile.node_budget() / share;
-            options.compile.report(|| format!("counting by {method:?} with a budget of {budget} nodes").to_lowercase());
+            options.compile.report(|| {
+                format!("counting by {method:?} with a budget of {budget} nodes").to_lowercase()
+            });
             let outcome = match method {
                 Search => search::weigh(self, budget, &options.compile),
-                _ => self.weigh_by_bdds(&compile::Options { max_nodes: Some(budget), ..options.compile.clone() }),
+                _ => self.weigh_by_bdds(&compile::Options {
+                    max_nodes: Some(budget),
+                    ..options.compile.clone()
+                }),
             };
             match outcome {
-                Err(Error::Budget(_)) if is_refuted.take().is_some_and(|ask| ask()) => return Ok(BigInt::ZERO),
+                Err(Error::Budget(_)) if is_refuted.take().is_some_and(|ask| ask()) => {
+                    return Ok(BigInt::ZERO);
+                }
                 Err(Error::Budget(reached)) => limit = reached,
                 outcome => return outcome,
             }

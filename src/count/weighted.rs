@@ -22,19 +22,36 @@ pub(super) fn of_compiled(compiled: &Compiled, weights: &Weights) -> BigInt {
         let pair = [false, true].map(both);
         weights.scaled.insert(original.var(), pair);
     }
-    let tested = compiled.components.iter().flat_map(|component| component.order().iter().copied());
+    let tested = compiled
+        .components
+        .iter()
+        .flat_map(|component| component.order().iter().copied());
     let units = compiled.units.iter();
-    let bound = tested.chain(units.clone().map(|unit| unit.var())).chain(compiled.copies.iter().map(|copy| copy.0));
+    let bound = tested
+        .chain(units.clone().map(|unit| unit.var()))
+        .chain(compiled.copies.iter().map(|copy| copy.0));
     let free = weights.of_all_but(bound.collect(), compiled.var_count);
-    let components = compiled.components.iter().map(|component| of_diagram(component, &weights));
+    let components = compiled
+        .components
+        .iter()
+        .map(|component| of_diagram(component, &weights));
     product(components.chain(units.map(|&unit| weights.of_literal(unit)))) * free
 }
 
 /// The sum over the variables that the diagram tests.
 fn of_diagram(diagram: &Diagram, weights: &Weights) -> BigInt {
-    let jumps = RangeProducts::new(diagram.order().iter().map(|&var| weights.of_either(var)).collect());
+    let jumps = RangeProducts::new(
+        diagram
+            .order()
+            .iter()
+            .map(|&var| weights.of_either(var))
+            .collect(),
+    );
     let mut uses = vec![0u32; diagram.id_count()];
-    diagram.inner().flat_map(|(_, node)| [node.low, node.high]).for_each(|child| uses[child.index()] += 1);
+    diagram
+        .inner()
+        .flat_map(|(_, node)| [node.low, node.high])
+        .for_each(|child| uses[child.index()] += 1);
     // Each node's sum over the levels from some level down. Parents come bottom up, so a sum only
     // ever grows upward, and it is dropped after its last use.
     let mut sums = vec![(BigInt::ZERO, diagram.order().len()); diagram.id_count()];
@@ -47,7 +64,11 @@ fn of_diagram(diagram: &Diagram, weights: &Weights) -> BigInt {
             jumps.multiply(sum, level + 1, std::mem::replace(from, level + 1));
             uses[child] -= 1;
             let weight = weights.of_literal(diagram.var(id).lit(value));
-            if uses[child] == 0 { std::mem::take(sum) * weight } else { &*sum * weight }
+            if uses[child] == 0 {
+                std::mem::take(sum) * weight
+            } else {
+                &*sum * weight
+            }
         });
         sums[id.index()] = (low + high, level);
     }
@@ -87,7 +108,9 @@ impl RangeProducts {
 pub(super) fn of_graph(graph: &IteGraph, weights: &Weights, var_count: usize) -> Option<BigInt> {
     let support = graph.support();
     let whole = product(support.iter().map(|&var| weights.of_either(var)));
-    (!whole.is_zero()).then(|| graph.probability(&Shares { weights, whole }) * weights.of_all_but(support, var_count))
+    (!whole.is_zero()).then(|| {
+        graph.probability(&Shares { weights, whole }) * weights.of_all_but(support, var_count)
+    })
 }
 
 /// Probabilities as shares of the weight of all assignments, like Bryant's μ. Divisions are exact.
@@ -100,7 +123,11 @@ impl Arithmetic for Shares<'_> {
     type Value = BigInt;
 
     fn constant(&self, value: bool) -> BigInt {
-        if value { self.whole.clone() } else { BigInt::ZERO }
+        if value {
+            self.whole.clone()
+        } else {
+            BigInt::ZERO
+        }
     }
 
     fn variable(&self, var: Var) -> BigInt {

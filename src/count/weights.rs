@@ -26,14 +26,21 @@ pub(super) struct Weights {
 
 /// Multiplies as a balanced tree, which is far quicker than a chain when there are many factors.
 pub(super) fn product(factors: impl IntoIterator<Item = BigInt>) -> BigInt {
-    factors.into_iter().tree_reduce(|a, b| a * b).unwrap_or_else(BigInt::one)
+    factors
+        .into_iter()
+        .tree_reduce(|a, b| a * b)
+        .unwrap_or_else(BigInt::one)
 }
 
 impl Weights {
     /// The weights of the variables that the problem counts.
     pub(super) fn of(problem: &Problem) -> Result<Self> {
         let given = &problem.annotations.weights;
-        let counted = |var: &Var| problem.projection().is_none_or(|shown| shown.binary_search(var).is_ok());
+        let counted = |var: &Var| {
+            problem
+                .projection()
+                .is_none_or(|shown| shown.binary_search(var).is_ok())
+        };
         let mut this = Self::default();
         for var in given.keys().map(|lit| lit.var()).dedup().filter(counted) {
             let mut weight = |lit: Lit| {
@@ -54,7 +61,10 @@ impl Weights {
             };
             let pair = [weight(var.negative())?, weight(var.positive())?];
             let scale = pair[0].denom().lcm(pair[1].denom());
-            this.scaled.insert(var, pair.map(|weight| weight.numer() * (&scale / weight.denom())));
+            this.scaled.insert(
+                var,
+                pair.map(|weight| weight.numer() * (&scale / weight.denom())),
+            );
             this.scales.push(scale);
         }
         Ok(this)
@@ -65,7 +75,11 @@ impl Weights {
     }
 
     pub(super) fn of_literal(&self, lit: Lit) -> BigInt {
-        self.scaled.get(&lit.var()).map_or_else(BigInt::one, |pair| pair[usize::from(lit.is_positive())].clone())
+        self.scaled
+            .get(&lit.var())
+            .map_or_else(BigInt::one, |pair| {
+                pair[usize::from(lit.is_positive())].clone()
+            })
     }
 
     /// What a variable weighs where it is free.
@@ -77,14 +91,23 @@ impl Weights {
     /// `bound`, which has no repeats.
     pub(super) fn of_all_but(&self, mut bound: Vec<Var>, var_count: usize) -> BigInt {
         bound.sort_unstable();
-        let free: Vec<Var> = self.scaled.keys().copied().filter(|var| bound.binary_search(var).is_err()).collect();
+        let free: Vec<Var> = self
+            .scaled
+            .keys()
+            .copied()
+            .filter(|var| bound.binary_search(var).is_err())
+            .collect();
         let unweighted = var_count - bound.len() - free.len();
         product(free.into_iter().map(|var| self.of_either(var))) << unweighted
     }
 
     /// The true value of a sum over models.
     pub(super) fn unscaled(&self, total: BigInt) -> BigRational {
-        if self.is_empty() { total.into() } else { BigRational::new(total, product(self.scales.iter().cloned())) }
+        if self.is_empty() {
+            total.into()
+        } else {
+            BigRational::new(total, product(self.scales.iter().cloned()))
+        }
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
@@ -94,7 +117,10 @@ impl Weights {
             } else {
                 String::new()
             };
-            format!("literal {lit} has no weight, so it gets 1 minus that of {}{others}", !lit)
+            format!(
+                "literal {lit} has no weight, so it gets 1 minus that of {}{others}",
+                !lit
+            )
         };
         self.assumed.first().map(warning).into_iter().collect()
     }

@@ -21,8 +21,18 @@ enum Term {
 }
 
 /// Adds `premise ⇒ ⋁ conclusions`, with the constant folded.
-fn implies(out: &mut Sink, premise: Term, conclusions: impl IntoIterator<Item = Term, IntoIter: Clone>) {
-    let lit = |term| if let Term::Lit(lit) = term { Some(lit) } else { None };
+fn implies(
+    out: &mut Sink,
+    premise: Term,
+    conclusions: impl IntoIterator<Item = Term, IntoIter: Clone>,
+) {
+    let lit = |term| {
+        if let Term::Lit(lit) = term {
+            Some(lit)
+        } else {
+            None
+        }
+    };
     let conclusions = conclusions.into_iter();
     if conclusions.clone().all(|term| term != Term::True) {
         out.implies(lit(premise), conclusions.filter_map(lit));
@@ -51,7 +61,9 @@ impl<'a> Shape<'a> {
             opened[edge.jumped(diagram).start] += 1;
             closed[edge.jumped(diagram).end] += 1;
         }
-        diagram.inner().for_each(|(id, _)| widths[diagram.depth(id)] += 1);
+        diagram
+            .inner()
+            .for_each(|(id, _)| widths[diagram.depth(id)] += 1);
         let mut jumping = 0;
         for level in 0..levels {
             jumping = jumping + opened[level] - closed[level];
@@ -59,7 +71,12 @@ impl<'a> Shape<'a> {
             supports[level] = supports[level].map(|labelled| labelled + jumping);
         }
         widths.push(1);
-        Self { diagram, in_degree, supports, widths }
+        Self {
+            diagram,
+            in_degree,
+            supports,
+            widths,
+        }
     }
 
     fn is_on_every_path(&self, node: NodeId) -> bool {
@@ -73,10 +90,16 @@ impl<'a> Shape<'a> {
     /// The literal that stands for `first` and for the unbranched run of edges after it, if any can.
     fn literal_for(&self, first: Edge) -> Option<Lit> {
         let next = |edge: &Edge| {
-            (!edge.to.is_sink() && self.in_degree[edge.to.index()] == 1).then(|| self.only_exit(edge.to)).flatten()
+            (!edge.to.is_sink() && self.in_degree[edge.to.index()] == 1)
+                .then(|| self.only_exit(edge.to))
+                .flatten()
         };
-        let supports = |edge: &Edge| self.supports[self.diagram.depth(edge.from)][usize::from(edge.lit.is_positive())];
-        std::iter::successors(Some(first), next).find(|edge| supports(edge) == 1).map(|edge| edge.lit)
+        let supports = |edge: &Edge| {
+            self.supports[self.diagram.depth(edge.from)][usize::from(edge.lit.is_positive())]
+        };
+        std::iter::successors(Some(first), next)
+            .find(|edge| supports(edge) == 1)
+            .map(|edge| edge.lit)
     }
 }
 
@@ -93,8 +116,15 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
 
     let mut by_target: Vec<(NodeId, u32)> = edges.iter().map(|edge| edge.to).zip(0..).collect();
     by_target.sort_unstable();
-    for incoming in by_target.chunk_by(|a, b| a.0 == b.0).filter(|incoming| !shape.is_on_every_path(incoming[0].0)) {
-        implies(out, nodes[incoming[0].0.index()], incoming.iter().map(|&(_, edge)| terms[edge as usize]));
+    for incoming in by_target
+        .chunk_by(|a, b| a.0 == b.0)
+        .filter(|incoming| !shape.is_on_every_path(incoming[0].0))
+    {
+        implies(
+            out,
+            nodes[incoming[0].0.index()],
+            incoming.iter().map(|&(_, edge)| terms[edge as usize]),
+        );
     }
 
     let edges: Vec<(Edge, Term)> = edges.into_iter().zip(terms).collect();
@@ -114,12 +144,22 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
         _ => None,
     });
     let jumps = jumps::share(diagram.order(), long_edges.collect(), out);
-    for (labelled, jumps) in edges.chunk_by(|a, b| a.0.lit.var() == b.0.lit.var()).zip(jumps) {
+    for (labelled, jumps) in edges
+        .chunk_by(|a, b| a.0.lit.var() == b.0.lit.var())
+        .zip(jumps)
+    {
         for lit in [true, false].map(|value| labelled[0].0.lit.var().lit(value)) {
-            let own = labelled.iter().filter(|(edge, _)| edge.lit == lit).map(|&(_, e)| e);
+            let own = labelled
+                .iter()
+                .filter(|(edge, _)| edge.lit == lit)
+                .map(|&(_, e)| e);
             // A literal without support is false, which the unit of its level's one edge may say already.
             if labelled.iter().all(|&(_, e)| e != Term::True) {
-                implies(out, Term::Lit(lit), own.chain(jumps.iter().copied().map(Term::Lit)));
+                implies(
+                    out,
+                    Term::Lit(lit),
+                    own.chain(jumps.iter().copied().map(Term::Lit)),
+                );
             }
         }
     }
@@ -133,14 +173,18 @@ fn choose_terms(shape: &Shape, edges: &[Edge], out: &mut Sink) -> (Vec<Term>, Ve
     for outgoing in edges.chunk_by(|a, b| a.from == b.from) {
         let from = outgoing[0].from;
         if shape.in_degree[from.index()] > 1 && !shape.is_on_every_path(from) {
-            let lit = shape.only_exit(from).and_then(|exit| shape.literal_for(exit));
+            let lit = shape
+                .only_exit(from)
+                .and_then(|exit| shape.literal_for(exit));
             nodes[from.index()] = Term::Lit(lit.unwrap_or_else(|| out.fresh_node(diagram, from)));
         }
         for &edge in outgoing {
             let term = match outgoing {
                 [_] => nodes[from.index()],
                 _ => Term::Lit(
-                    shape.literal_for(edge).unwrap_or_else(|| out.fresh_edge(diagram, from, edge.lit.is_positive())),
+                    shape
+                        .literal_for(edge)
+                        .unwrap_or_else(|| out.fresh_edge(diagram, from, edge.lit.is_positive())),
                 ),
             };
             if shape.in_degree[edge.to.index()] == 1 {

@@ -34,13 +34,20 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
     let top_down = diagram.top_down();
     let mut incoming = vec![Vec::new(); diagram.id_count()];
     let mut jumps = Jumps::new(order);
-    for (level, nodes) in top_down.chunk_by(|&a, &b| diagram.depth(a) == diagram.depth(b)).enumerate() {
+    for (level, nodes) in top_down
+        .chunk_by(|&a, &b| diagram.depth(a) == diagram.depth(b))
+        .enumerate()
+    {
         let jump = jumps.over(level, out);
         // Every path passes a node that is alone on its level. It needs no variable.
         let reached: Vec<Option<Lit>> = if nodes.len() == 1 && jump.is_none() {
             vec![None]
         } else {
-            let node = |&id: &NodeId| any_of(&incoming[id.index()], out, |out| out.fresh_node(diagram, id));
+            let node = |&id: &NodeId| {
+                any_of(&incoming[id.index()], out, |out| {
+                    out.fresh_node(diagram, id)
+                })
+            };
             let reached: Vec<Lit> = nodes.iter().map(node).collect();
             let crossings = exclusive(reached.iter().copied().chain(jump).collect(), out);
             out.clause(crossings);
@@ -53,12 +60,22 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
         // Rule 6. Where the level has one node on every path, its edges are the literals.
         if reached != [None] {
             for lit in [order[level].positive(), order[level].negative()] {
-                let labelled = edges.iter().filter(|(edge, _)| edge.lit == lit).map(|&(_, taken)| taken);
+                let labelled = edges
+                    .iter()
+                    .filter(|(edge, _)| edge.lit == lit)
+                    .map(|&(_, taken)| taken);
                 out.implies([lit], labelled.chain(jump));
             }
         }
-        edges.iter().for_each(|&(edge, taken)| incoming[edge.to.index()].push(taken));
-        jumps.add(edges.into_iter().map(|(edge, taken)| (edge.jumped(diagram), taken)), out);
+        edges
+            .iter()
+            .for_each(|&(edge, taken)| incoming[edge.to.index()].push(taken));
+        jumps.add(
+            edges
+                .into_iter()
+                .map(|(edge, taken)| (edge.jumped(diagram), taken)),
+            out,
+        );
     }
 }
 
@@ -92,7 +109,9 @@ fn any_of(members: &[Lit], out: &mut Sink, fresh: impl FnOnce(&mut Sink) -> Lit)
         return *only;
     }
     let any = fresh(out);
-    members.iter().for_each(|&member| out.implies([member], [any]));
+    members
+        .iter()
+        .for_each(|&member| out.implies([member], [any]));
     out.implies([any], members.iter().copied());
     any
 }
@@ -101,7 +120,10 @@ fn any_of(members: &[Lit], out: &mut Sink, fresh: impl FnOnce(&mut Sink) -> Lit)
 /// This is the commander encoding of Klieber and Kwon (2007), with each commander defined.
 fn exclusive(mut members: Vec<Lit>, out: &mut Sink) -> Vec<Lit> {
     while members.len() > PAIRWISE {
-        members = members.chunks(PAIRWISE).map(|group| sum(group.to_vec(), Role::Gate, out)).collect();
+        members = members
+            .chunks(PAIRWISE)
+            .map(|group| sum(group.to_vec(), Role::Gate, out))
+            .collect();
     }
     for pair in members.iter().combinations(2) {
         out.implies([*pair[0]], [!*pair[1]]);
@@ -128,21 +150,35 @@ struct Jumps<'a> {
 impl<'a> Jumps<'a> {
     fn new(order: &'a [Var]) -> Self {
         let leaves = order.len().next_power_of_two();
-        Self { order, leaves, spans: vec![Default::default(); 2 * leaves], sums: vec![None; 2 * leaves] }
+        Self {
+            order,
+            leaves,
+            spans: vec![Default::default(); 2 * leaves],
+            sums: vec![None; 2 * leaves],
+        }
     }
 
     fn role(&self, span: Range<usize>) -> Role {
-        Role::Jump { first: self.order[span.start], last: self.order[span.end - 1] }
+        Role::Jump {
+            first: self.order[span.start],
+            last: self.order[span.end - 1],
+        }
     }
 
     /// Hangs up the edges that leave one level, given with the levels that they jump.
     fn add(&mut self, edges: impl Iterator<Item = (Range<usize>, Lit)>, out: &mut Sink) {
-        let long: Vec<_> = edges.filter(|(span, _)| !span.is_empty()).sorted_by_key(|(span, _)| span.end).collect();
+        let long: Vec<_> = edges
+            .filter(|(span, _)| !span.is_empty())
+            .sorted_by_key(|(span, _)| span.end)
+            .collect();
         for group in long.chunk_by(|a, b| a.0 == b.0) {
             let span = &group[0].0;
             let edges: Vec<Lit> = group.iter().map(|&(_, taken)| taken).collect();
             let any = any_of(&edges, out, |out| out.fresh(self.role(span.clone())));
-            for (index, node) in cover(span.start + self.leaves..span.end + self.leaves).into_iter().enumerate() {
+            for (index, node) in cover(span.start + self.leaves..span.end + self.leaves)
+                .into_iter()
+                .enumerate()
+            {
                 let has_place = index > 0 || edges.len() == 1;
                 self.spans[node][usize::from(has_place)].push(any);
             }

@@ -15,15 +15,26 @@ pub(super) struct Edge {
 
 impl Edge {
     /// The edges of an inner node, except one into the 0-sink.
-    pub(super) fn leaving(diagram: &Diagram, from: NodeId) -> impl Iterator<Item = Self> + Clone + use<> {
+    pub(super) fn leaving(
+        diagram: &Diagram,
+        from: NodeId,
+    ) -> impl Iterator<Item = Self> + Clone + use<> {
         let (var, node) = (diagram.var(from), diagram.node(from));
-        let edges = [false, true].map(|value| Self { from, lit: var.lit(value), to: node.child(value) });
+        let edges = [false, true].map(|value| Self {
+            from,
+            lit: var.lit(value),
+            to: node.child(value),
+        });
         edges.into_iter().filter(|edge| edge.to != NodeId::FALSE)
     }
 
     /// All such edges, top down.
     pub(super) fn all(diagram: &Diagram) -> Vec<Self> {
-        diagram.top_down().into_iter().flat_map(|from| Self::leaving(diagram, from)).collect()
+        diagram
+            .top_down()
+            .into_iter()
+            .flat_map(|from| Self::leaving(diagram, from))
+            .collect()
     }
 
     /// The levels that it jumps. A long edge has some.

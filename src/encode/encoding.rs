@@ -41,13 +41,20 @@ impl Encoding {
         }
     }
 
-    pub(super) fn write(self, diagram: &Diagram, source: Option<&Cnf>, out: &mut Sink) -> Result<(), Limit> {
+    pub(super) fn write(
+        self,
+        diagram: &Diagram,
+        source: Option<&Cnf>,
+        out: &mut Sink,
+    ) -> Result<(), Limit> {
         out.begin(diagram, source);
         match (diagram.as_constant(), self) {
             (Some(true), _) => {}
             // Some readers take an empty clause for the end of the file.
             (Some(false), _) => match Var::first(out.cnf.var_count()).next() {
-                Some(var) => [var.positive(), var.negative()].into_iter().for_each(|lit| out.clause([lit])),
+                Some(var) => [var.positive(), var.negative()]
+                    .into_iter()
+                    .for_each(|lit| out.clause([lit])),
                 None => out.clause([]),
             },
             (None, Self::Compact) => compact::encode(diagram, out),
@@ -69,8 +76,16 @@ impl FromStr for Encoding {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|encoding| encoding.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            Error::Usage(format!("{} is not an encoding; choose one of {}", quoted(name), Self::ALL.iter().join(", ")))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|encoding| encoding.name().eq_ignore_ascii_case(name))
+            .ok_or_else(|| {
+                Error::Usage(format!(
+                    "{} is not an encoding; choose one of {}",
+                    quoted(name),
+                    Self::ALL.iter().join(", ")
+                ))
+            })
     }
 }

@@ -11,18 +11,32 @@ use super::sink::{Role, Sink};
 use crate::cnf::{Lit, Var};
 
 /// For each level, literals of which one can be true exactly when one of the edges that jump it is.
-pub(super) fn share(order: &[Var], mut edges: Vec<(Range<usize>, Lit)>, out: &mut Sink) -> Vec<Vec<Lit>> {
+pub(super) fn share(
+    order: &[Var],
+    mut edges: Vec<(Range<usize>, Lit)>,
+    out: &mut Sink,
+) -> Vec<Vec<Lit>> {
     // The tree is laid out like a heap: node 1 is the root, and the leaves start at `leaves`.
     let leaves = order.len().next_power_of_two();
     let mut tree = vec![Vec::new(); 2 * leaves];
-    let role = |span: Range<usize>| Role::Jump { first: order[span.start], last: order[span.end - 1] };
+    let role = |span: Range<usize>| Role::Jump {
+        first: order[span.start],
+        last: order[span.end - 1],
+    };
 
     edges.sort_by_key(|(span, _)| (span.start, span.end));
     for group in edges.chunk_by(|a, b| a.0 == b.0) {
         let span = group[0].0.clone();
         let cover = cover(span.start + leaves..span.end + leaves);
-        let members = abbreviate(group.iter().map(|&(_, edge)| edge).collect(), cover.len(), role(span), out);
-        cover.into_iter().for_each(|node| tree[node].extend_from_slice(&members));
+        let members = abbreviate(
+            group.iter().map(|&(_, edge)| edge).collect(),
+            cover.len(),
+            role(span),
+            out,
+        );
+        cover
+            .into_iter()
+            .for_each(|node| tree[node].extend_from_slice(&members));
     }
     // A tree node has two users: its children, or the two literals of its level.
     for node in 1..leaves + order.len() {

@@ -100,25 +100,37 @@ pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
 }
 
 /// Like `encode`, with a trace of each diagram if they are `wanted`.
-pub(crate) fn encode_traced(problem: &Problem, options: &Options, wanted: bool) -> Result<(Encoded, Vec<Trace>)> {
+pub(crate) fn encode_traced(
+    problem: &Problem,
+    options: &Options,
+    wanted: bool,
+) -> Result<(Encoded, Vec<Trace>)> {
     let projected;
     let mut source = problem;
     if options.project {
         if problem.projection().is_none() {
-            return Err(Error::input("--project needs a projection: add a `c p show` or `c ind` line"));
+            return Err(Error::input(
+                "--project needs a projection: add a `c p show` or `c ind` line",
+            ));
         }
         projected = compile::project(problem, &options.compile)?;
         source = &projected;
     }
     let (compiled, remainder) = match options.whole {
-        true => (compile::whole(source, &options.compile)?, Remainder::default()),
+        true => (
+            compile::whole(source, &options.compile)?,
+            Remainder::default(),
+        ),
         false => compile::by_parts(source, &options.compile)?,
     };
     let mut out = Sink::new(Cnf::new(problem.var_count()));
     out.traces = wanted.then(Vec::new);
     let whole = remainder.is_empty();
     let (diagram_count, mut consistency) = if whole {
-        (write_whole(source, &compiled, options.encoding, &mut out)?, Consistency::Whole)
+        (
+            write_whole(source, &compiled, options.encoding, &mut out)?,
+            Consistency::Whole,
+        )
     } else {
         let lengths = parts::write(source, &compiled, &remainder, options.encoding, &mut out)?;
         (lengths.len(), Consistency::PerPart(lengths))
@@ -128,25 +140,50 @@ pub(crate) fn encode_traced(problem: &Problem, options: &Options, wanted: bool) 
     }
     let constant = compiled.as_constant().filter(|_| whole);
 
-    let mut remarks = Claims { encoding: Some(options.encoding), projected: options.project, consistency }
-        .to_remarks(problem.var_count());
+    let mut remarks = Claims {
+        encoding: Some(options.encoding),
+        projected: options.project,
+        consistency,
+    }
+    .to_remarks(problem.var_count());
     remarks.extend(constant.map(|value| match value {
         true => "the formula is constant true: every assignment is a model".to_owned(),
         false => "the formula is constant false: it is unsatisfiable".to_owned(),
     }));
     remarks.extend(parts::remarks(&remainder));
     let node_count = out.node_count();
-    let problem = Problem { cnf: out.cnf, annotations: problem.annotations.clone(), remarks, ..Problem::default() };
-    let encoded =
-        Encoded { problem, roles: out.roles, order: compiled.order, whole, constant, node_count, diagram_count };
+    let problem = Problem {
+        cnf: out.cnf,
+        annotations: problem.annotations.clone(),
+        remarks,
+        ..Problem::default()
+    };
+    let encoded = Encoded {
+        problem,
+        roles: out.roles,
+        order: compiled.order,
+        whole,
+        constant,
+        node_count,
+        diagram_count,
+    };
     Ok((encoded, out.traces.unwrap_or_default()))
 }
 
 /// Writes a problem that compiled whole, and returns the number of diagrams.
-fn write_whole(source: &Problem, compiled: &Compiled, encoding: Encoding, out: &mut Sink) -> Result<usize> {
+fn write_whole(
+    source: &Problem,
+    compiled: &Compiled,
+    encoding: Encoding,
+    out: &mut Sink,
+) -> Result<usize> {
     // The reference encoding shows the same single diagram as `compile` does.
     if let Some(Ok(diagram)) = (encoding == Encoding::Plain).then(|| compiled.to_diagram()) {
-        encoding.write(&diagram, source.constraints.is_empty().then_some(&source.cnf), out)?;
+        encoding.write(
+            &diagram,
+            source.constraints.is_empty().then_some(&source.cnf),
+            out,
+        )?;
         return Ok(1);
     }
     for (component, clauses) in compiled.components.iter().zip(&compiled.sources) {

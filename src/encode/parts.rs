@@ -20,8 +20,13 @@ pub(super) fn write(
     encoding: Encoding,
     out: &mut Sink,
 ) -> Result<Vec<usize>> {
-    let own_literals = |part: &Part| part.clauses.as_ref().map_or(0, |clauses| clauses.literal_count());
-    let unavoidable = compiled.units.len() + 4 * compiled.copies.len() + remainder.clauses.literal_count();
+    let own_literals = |part: &Part| {
+        part.clauses
+            .as_ref()
+            .map_or(0, |clauses| clauses.literal_count())
+    };
+    let unavoidable =
+        compiled.units.len() + 4 * compiled.copies.len() + remainder.clauses.literal_count();
     let as_clauses = unavoidable + remainder.parts.iter().map(own_literals).sum::<usize>();
     let mut room = (MAX_GROWTH * source.cnf.literal_count()).saturating_sub(as_clauses);
 
@@ -45,13 +50,19 @@ pub(super) fn write(
         lengths.push(out.mark().clauses - mark.clauses);
     }
     write_units_and_copies(compiled, out);
-    passed.into_iter().for_each(|clauses| out.cnf.append(clauses));
+    passed
+        .into_iter()
+        .for_each(|clauses| out.cnf.append(clauses));
 
     let mut circuit = Circuit::new(out.cnf.var_count());
-    let outputs: Vec<_> =
-        remainder.constraints.iter().map(|constraint| constraint.define(&mut circuit)).try_collect()?;
+    let outputs: Vec<_> = remainder
+        .constraints
+        .iter()
+        .map(|constraint| constraint.define(&mut circuit))
+        .try_collect()?;
     let gates = circuit.into_cnf();
-    out.roles.extend((out.cnf.var_count()..gates.var_count()).map(|_| Role::Gate));
+    out.roles
+        .extend((out.cnf.var_count()..gates.var_count()).map(|_| Role::Gate));
     out.cnf.append(&gates);
     outputs.into_iter().for_each(|output| out.clause([output]));
     Ok(lengths)
@@ -59,6 +70,13 @@ pub(super) fn write(
 
 /// Says which constraints are written without a BDD.
 pub(super) fn remarks(remainder: &Remainder) -> impl Iterator<Item = String> {
-    let kinds = remainder.constraints.iter().map(|constraint| constraint.gates()).sorted().dedup_with_count();
-    kinds.map(|(count, kind)| format!("constraints past the budget, written as {kind} with the same count: {count}"))
+    let kinds = remainder
+        .constraints
+        .iter()
+        .map(|constraint| constraint.gates())
+        .sorted()
+        .dedup_with_count();
+    kinds.map(|(count, kind)| {
+        format!("constraints past the budget, written as {kind} with the same count: {count}")
+    })
 }

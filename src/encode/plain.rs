@@ -33,15 +33,35 @@ impl<'a> Plain<'a> {
     /// Numbers the inner nodes top down, then the edges, then the sinks.
     fn new(diagram: &'a Diagram, out: &mut Sink) -> Result<Self, Limit> {
         let edges = Edge::all(diagram);
-        if edges.iter().map(|edge| edge.jumped(diagram).len()).sum::<usize>() > MAX_JUMPS {
+        if edges
+            .iter()
+            .map(|edge| edge.jumped(diagram).len())
+            .sum::<usize>()
+            > MAX_JUMPS
+        {
             return Err(Limit::Size);
         }
-        let mut c: Vec<_> = diagram.top_down().into_iter().map(|id| (id, out.fresh_node(diagram, id))).collect();
-        let edges =
-            edges.into_iter().map(|edge| (edge, out.fresh_edge(diagram, edge.from, edge.lit.is_positive()))).collect();
+        let mut c: Vec<_> = diagram
+            .top_down()
+            .into_iter()
+            .map(|id| (id, out.fresh_node(diagram, id)))
+            .collect();
+        let edges = edges
+            .into_iter()
+            .map(|edge| {
+                (
+                    edge,
+                    out.fresh_edge(diagram, edge.from, edge.lit.is_positive()),
+                )
+            })
+            .collect();
         c.extend([NodeId::TRUE, NodeId::FALSE].map(|sink| (sink, out.fresh_node(diagram, sink))));
         c.sort_unstable();
-        Ok(Self { diagram, c: c.into_iter().map(|(_, c)| c).collect(), edges })
+        Ok(Self {
+            diagram,
+            c: c.into_iter().map(|(_, c)| c).collect(),
+            edges,
+        })
     }
 
     fn c(&self, node: NodeId) -> Lit {
@@ -81,7 +101,13 @@ impl<'a> Plain<'a> {
         for &(edge, e) in &self.edges {
             incoming[edge.to.index()].push(e);
         }
-        for id in self.diagram.top_down().into_iter().skip(1).chain([NodeId::TRUE]) {
+        for id in self
+            .diagram
+            .top_down()
+            .into_iter()
+            .skip(1)
+            .chain([NodeId::TRUE])
+        {
             out.implies([self.c(id)], incoming[id.index()].iter().copied());
         }
     }
@@ -92,7 +118,10 @@ impl<'a> Plain<'a> {
         let mut supports = vec![[Vec::new(), Vec::new()]; self.diagram.order().len()];
         for &(edge, e) in &self.edges {
             supports[self.diagram.depth(edge.from)][usize::from(edge.lit.is_positive())].push(e);
-            supports[edge.jumped(self.diagram)].iter_mut().flatten().for_each(|support| support.push(e));
+            supports[edge.jumped(self.diagram)]
+                .iter_mut()
+                .flatten()
+                .for_each(|support| support.push(e));
         }
         for (x, [of_false, of_true]) in self.diagram.order().iter().zip(supports) {
             out.implies([x.positive()], of_true);

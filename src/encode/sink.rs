@@ -124,11 +124,17 @@ impl Sink {
 
     /// A variable for an inner node or a sink of the current diagram.
     pub(super) fn fresh_node(&mut self, diagram: &Diagram, id: NodeId) -> Lit {
-        let [node, low, high] = [id, diagram.node(id).low, diagram.node(id).high].map(|id| self.names[id.index()]);
+        let [node, low, high] =
+            [id, diagram.node(id).low, diagram.node(id).high].map(|id| self.names[id.index()]);
         let lit = self.fresh(if id.is_sink() {
             Role::Sink(node)
         } else {
-            Role::Node { node, var: diagram.var(id), low, high }
+            Role::Node {
+                node,
+                var: diagram.var(id),
+                low,
+                high,
+            }
         });
         self.stands_for(lit, id);
         lit
@@ -144,7 +150,11 @@ impl Sink {
     /// A variable for the edge that leaves `from` when its variable has `value`.
     pub(super) fn fresh_edge(&mut self, diagram: &Diagram, from: NodeId, value: bool) -> Lit {
         let to = self.names[diagram.node(from).child(value).index()];
-        self.fresh(Role::Edge { from: self.names[from.index()], lit: diagram.var(from).lit(value), to })
+        self.fresh(Role::Edge {
+            from: self.names[from.index()],
+            lit: diagram.var(from).lit(value),
+            to,
+        })
     }
 
     /// Adds a clause without its repeated literals, unless it is a tautology.
@@ -160,7 +170,9 @@ impl Sink {
     fn repeats_a_short_clause(&mut self) -> bool {
         let inputs = self.cnf.var_count() - self.roles.len();
         match self.clause[..] {
-            [first, last] | [first @ last] if last.var().index() < inputs => !self.short_clauses.insert([first, last]),
+            [first, last] | [first @ last] if last.var().index() < inputs => {
+                !self.short_clauses.insert([first, last])
+            }
             _ => false,
         }
     }
@@ -175,7 +187,11 @@ impl Sink {
     }
 
     pub(super) fn mark(&self) -> Mark {
-        let (vars, clauses, literals) = (self.cnf.var_count(), self.cnf.clause_count(), self.cnf.literal_count());
+        let (vars, clauses, literals) = (
+            self.cnf.var_count(),
+            self.cnf.clause_count(),
+            self.cnf.literal_count(),
+        );
         Mark {
             vars,
             clauses,
@@ -189,7 +205,9 @@ impl Sink {
     pub(super) fn go_back(&mut self, mark: Mark) {
         self.cnf.truncate(mark.vars, mark.clauses);
         self.roles.truncate(mark.roles);
-        self.traces.iter_mut().for_each(|traces| traces.truncate(mark.traces));
+        self.traces
+            .iter_mut()
+            .for_each(|traces| traces.truncate(mark.traces));
         self.short_clauses.clear();
         self.nodes = mark.nodes;
     }

@@ -5,11 +5,16 @@ use super::sink::Sink;
 use crate::bdd::{Diagram, NodeId};
 
 pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
-    let mut values = Vec::from([NodeId::FALSE, NodeId::TRUE].map(|sink| out.fresh_node(diagram, sink)));
+    let mut values =
+        Vec::from([NodeId::FALSE, NodeId::TRUE].map(|sink| out.fresh_node(diagram, sink)));
     out.clause([!values[0]]);
     out.clause([values[1]]);
     for (id, node) in diagram.inner() {
-        let (x, high, low) = (diagram.var(id).positive(), values[node.high.index()], values[node.low.index()]);
+        let (x, high, low) = (
+            diagram.var(id).positive(),
+            values[node.high.index()],
+            values[node.low.index()],
+        );
         let value = out.fresh_node(diagram, id);
         out.implies([x, high], [value]);
         out.implies([x, !high], [!value]);

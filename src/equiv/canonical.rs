@@ -12,7 +12,11 @@ pub(super) fn difference(pairing: &Pairing, options: &Options) -> Result<Option<
     }
     // A dump comes with an order that is known to suit its function.
     let is_dump = |side| pairing.problem(side).own_order.is_some();
-    let leader = if is_dump(Side::Second) && !is_dump(Side::First) { Side::Second } else { Side::First };
+    let leader = if is_dump(Side::Second) && !is_dump(Side::First) {
+        Side::Second
+    } else {
+        Side::First
+    };
     match in_order_of(leader, pairing, options) {
         Err(Error::Budget(_)) => in_order_of(leader.other(), pairing, options),
         outcome => outcome,
@@ -23,13 +27,29 @@ pub(super) fn difference(pairing: &Pairing, options: &Options) -> Result<Option<
 fn in_order_of(leader: Side, pairing: &Pairing, options: &Options) -> Result<Option<Vec<bool>>> {
     let follower = leader.other();
     options.report(|| format!("building the BDD of the {} input", leader.word()));
-    let led = compile::diagram(pairing.problem(leader), options)?.renamed(|var| pairing.joint(leader, var));
+    let led = compile::diagram(pairing.problem(leader), options)?
+        .renamed(|var| pairing.joint(leader, var));
 
-    options.report(|| format!("building the BDD of the {} input in the same order", follower.word()));
-    let order = Some(Order::Given(pairing.own(follower, led.order().iter().copied())));
-    let followed = compile::diagram(pairing.problem(follower), &Options { order, ..options.clone() })?;
+    options.report(|| {
+        format!(
+            "building the BDD of the {} input in the same order",
+            follower.word()
+        )
+    });
+    let order = Some(Order::Given(
+        pairing.own(follower, led.order().iter().copied()),
+    ));
+    let followed = compile::diagram(
+        pairing.problem(follower),
+        &Options {
+            order,
+            ..options.clone()
+        },
+    )?;
     let followed = followed.renamed(|var| pairing.joint(follower, var));
-    (led != followed).then(|| separate([&led, &followed], pairing.var_count())).transpose()
+    (led != followed)
+        .then(|| separate([&led, &followed], pairing.var_count()))
+        .transpose()
 }
 
 /// Values under which two different diagrams disagree. The second tests the first one's variables

@@ -12,16 +12,36 @@ use crate::compile::{Dense, Options};
 use crate::error::Result;
 
 /// Joint values under which the problems differ, if there are any. Gates may follow them.
-pub(super) fn difference(pairing: &Pairing, budget: u64, options: &Options) -> Result<Option<Vec<bool>>> {
+pub(super) fn difference(
+    pairing: &Pairing,
+    budget: u64,
+    options: &Options,
+) -> Result<Option<Vec<bool>>> {
     let (statements, gates) = {
-        let mut gates = Gates { cnf: Cnf::new(pairing.var_count()), known: FxHashMap::default() };
-        ([gates.state(pairing, Side::First)?, gates.state(pairing, Side::Second)?], gates.cnf)
+        let mut gates = Gates {
+            cnf: Cnf::new(pairing.var_count()),
+            known: FxHashMap::default(),
+        };
+        (
+            [
+                gates.state(pairing, Side::First)?,
+                gates.state(pairing, Side::Second)?,
+            ],
+            gates.cnf,
+        )
     };
     for side in Side::BOTH {
-        options.report(|| format!("asking the solver whether the {} input entails the other", side.word()));
+        options.report(|| {
+            format!(
+                "asking the solver whether the {} input entails the other",
+                side.word()
+            )
+        });
         let mut premises = gates.clone();
         premises.append(&statements[side as usize]);
-        if let Some(values) = counterexample(&premises, &statements[side.other() as usize], budget / 2)? {
+        if let Some(values) =
+            counterexample(&premises, &statements[side.other() as usize], budget / 2)?
+        {
             return Ok(Some(values));
         }
     }
@@ -45,21 +65,31 @@ impl Gates {
             None => pairing.joint(side, lit.var()).lit(lit.is_positive()),
         };
         let mut statement = Cnf::new(inputs);
-        problem.cnf.clauses().for_each(|clause| statement.add_clause(clause.iter().map(joint)));
+        problem
+            .cnf
+            .clauses()
+            .for_each(|clause| statement.add_clause(clause.iter().map(joint)));
         for constraint in &problem.constraints {
             let mut circuit = Circuit::new(problem.var_count());
             let output = joint(&constraint.define(&mut circuit)?);
-            let clauses =
-                circuit.into_cnf().clauses().map(|clause| clause.iter().map(joint).sorted().collect()).collect();
+            let clauses = circuit
+                .into_cnf()
+                .clauses()
+                .map(|clause| clause.iter().map(joint).sorted().collect())
+                .collect();
             let earlier = self.cnf.var_count() - inputs;
             let placed = |lit: &Lit| match lit.var().index() {
                 index if index < inputs => *lit,
                 index => Var::from_index(index + earlier).lit(lit.is_positive()),
             };
-            statement.add_clause([*self.known.entry((clauses, output)).or_insert_with_key(|(clauses, output)| {
-                clauses.iter().for_each(|clause| self.cnf.add_clause(clause.iter().map(placed)));
-                placed(output)
-            })]);
+            statement.add_clause([*self.known.entry((clauses, output)).or_insert_with_key(
+                |(clauses, output)| {
+                    clauses
+                        .iter()
+                        .for_each(|clause| self.cnf.add_clause(clause.iter().map(placed)));
+                    placed(output)
+                },
+            )]);
         }
         Ok(statement)
     }
@@ -72,15 +102,24 @@ fn counterexample(premises: &Cnf, conclusions: &Cnf, budget: u64) -> Result<Opti
     let mut solver = None;
     for mut conclusion in conclusions.clauses().map(<[Lit]>::to_vec) {
         // A variable that the premises lack can always be set against the conclusion.
-        let clause = conclusion.iter().filter_map(|&lit| dense.inner(lit)).collect_vec();
+        let clause = conclusion
+            .iter()
+            .filter_map(|&lit| dense.inner(lit))
+            .collect_vec();
         if !normalize(&mut conclusion) || propagator.entails(&clause) {
             continue;
         }
         let solver = solver.get_or_insert_with(|| Solver::new(&dense.cnf, budget, None));
         if let Some(model) = solver.solve(&clause.iter().map(|&lit| !lit).collect_vec())? {
             let mut values = vec![false; premises.var_count()];
-            conclusion.iter().for_each(|lit| values[lit.var().index()] = !lit.is_positive());
-            dense.vars.iter().zip(model).for_each(|(var, value)| values[var.index()] = value);
+            conclusion
+                .iter()
+                .for_each(|lit| values[lit.var().index()] = !lit.is_positive());
+            dense
+                .vars
+                .iter()
+                .zip(model)
+                .for_each(|(var, value)| values[var.index()] = value);
             return Ok(Some(values));
         }
         solver.add_clause(&clause);

@@ -115,8 +115,18 @@ const QUICK_SHARE: usize = 32;
 pub fn compare(first: &Problem, second: &Problem, options: &Options) -> Result<Comparison> {
     let pairing = Pairing::new([first, second], options.matching)?;
     let (verdict, decided_by) = decide(&pairing, options)?;
-    let (matching, names, warnings) = (pairing.matching(), pairing.names(), pairing.warnings(options.matching));
-    Ok(Comparison { verdict, decided_by, matching, names, warnings })
+    let (matching, names, warnings) = (
+        pairing.matching(),
+        pairing.names(),
+        pairing.warnings(options.matching),
+    );
+    Ok(Comparison {
+        verdict,
+        decided_by,
+        matching,
+        names,
+        warnings,
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -134,7 +144,8 @@ fn decide(pairing: &Pairing, options: &Options) -> Result<(Verdict, &'static str
     let nodes = options.compile.node_budget() as u64;
     let short = Attempt::Solver(nodes / NODES_PER_SHORT_BYTE);
     let long = Attempt::Solver(nodes.saturating_mul(LONG_BYTES_PER_NODE));
-    let [bdd, quick_bdd] = [1, QUICK_SHARE].map(|share| Attempt::Bdd(options.compile.node_budget() / share));
+    let [bdd, quick_bdd] =
+        [1, QUICK_SHARE].map(|share| Attempt::Bdd(options.compile.node_budget() / share));
     let attempts = match options.method {
         Method::Bdd => vec![bdd],
         Method::Solver => vec![long],
@@ -143,19 +154,34 @@ fn decide(pairing: &Pairing, options: &Options) -> Result<(Verdict, &'static str
             Ok(Verdict::ProbablyEquivalent { .. }) => vec![bdd, short, Attempt::Random],
             Ok(different) => return Ok((different, "random")),
             Err(Error::Budget(_)) => vec![quick_bdd, Attempt::Random],
-            Err(_) => counting::dump_side(pairing).map(Attempt::Count).into_iter().chain([short, bdd, long]).collect(),
+            Err(_) => counting::dump_side(pairing)
+                .map(Attempt::Count)
+                .into_iter()
+                .chain([short, bdd, long])
+                .collect(),
         },
     };
-    let exact = |values: Option<Vec<bool>>| values.map_or(Verdict::Equivalent, |values| pairing.different(values));
+    let exact = |values: Option<Vec<bool>>| {
+        values.map_or(Verdict::Equivalent, |values| pairing.different(values))
+    };
     let mut limit = Limit::Steps;
     for attempt in attempts {
         let (outcome, name) = match attempt {
-            Attempt::Solver(budget) => (entailment::difference(pairing, budget, &options.compile).map(exact), "solver"),
+            Attempt::Solver(budget) => (
+                entailment::difference(pairing, budget, &options.compile).map(exact),
+                "solver",
+            ),
             Attempt::Bdd(nodes) => {
-                let options = compile::Options { max_nodes: Some(nodes), ..options.compile.clone() };
+                let options = compile::Options {
+                    max_nodes: Some(nodes),
+                    ..options.compile.clone()
+                };
                 (canonical::difference(pairing, &options).map(exact), "bdd")
             }
-            Attempt::Count(dump) => (counting::difference(pairing, dump, &options.compile).map(exact), "count"),
+            Attempt::Count(dump) => (
+                counting::difference(pairing, dump, &options.compile).map(exact),
+                "count",
+            ),
             Attempt::Random => (fingerprint::compare(pairing, usize::MAX), "random"),
         };
         match outcome {

@@ -40,19 +40,36 @@ pub(super) struct Pairing<'a> {
 /// Each name with its variable, or a name that comes twice.
 fn by_name(problem: &Problem) -> Result<FxHashMap<&str, Var>, &str> {
     let mut vars = FxHashMap::default();
-    let repeated = problem.annotations.names.iter().find(|&(&var, name)| vars.insert(name.as_str(), var).is_some());
+    let repeated = problem
+        .annotations
+        .names
+        .iter()
+        .find(|&(&var, name)| vars.insert(name.as_str(), var).is_some());
     repeated.map_or(Ok(vars), |(_, name)| Err(name))
 }
 
 fn names_all_it_uses(problem: &Problem) -> bool {
-    let supports = problem.constraints.iter().flat_map(|constraint| constraint.support());
-    problem.cnf.literals().iter().map(|lit| lit.var()).chain(supports).all(|var| problem.name(var).is_some())
+    let supports = problem
+        .constraints
+        .iter()
+        .flat_map(|constraint| constraint.support());
+    problem
+        .cnf
+        .literals()
+        .iter()
+        .map(|lit| lit.var())
+        .chain(supports)
+        .all(|var| problem.name(var).is_some())
 }
 
 impl<'a> Pairing<'a> {
     pub(super) fn new(problems: [&'a Problem; 2], matching: Matching) -> Result<Self> {
         let var_count = problems[0].var_count().max(problems[1].var_count());
-        let by_number = Self { problems, renumbered: None, var_count };
+        let by_number = Self {
+            problems,
+            renumbered: None,
+            var_count,
+        };
         let names = match (matching, problems.map(by_name)) {
             (Matching::Name, [Err(name), _] | [_, Err(name)]) => {
                 return Err(Error::Usage(format!(
@@ -63,17 +80,23 @@ impl<'a> Pairing<'a> {
             (Matching::Name | Matching::Auto, [Ok(first), Ok(second)]) => [first, second],
             _ => return Ok(by_number),
         };
-        let within = [0, 1].map(|side| names[side].keys().all(|name| names[1 - side].contains_key(name)));
+        let within = [0, 1].map(|side| {
+            names[side]
+                .keys()
+                .all(|name| names[1 - side].contains_key(name))
+        });
         let complete = problems.map(names_all_it_uses);
         let sound = match matching {
             Matching::Name => complete == [true; 2] || within == [true; 2] && !names[0].is_empty(),
-            _ => (0..2).any(|side| !names[side].is_empty() && within[side] && (within[1 - side] || complete[side])),
+            _ => (0..2).any(|side| {
+                !names[side].is_empty() && within[side] && (within[1 - side] || complete[side])
+            }),
         };
         match (sound, matching) {
             (true, _) => Ok(Self::by_names(problems, &names[0])),
-            (false, Matching::Name) => {
-                Err(Error::Usage("some variables have no name, so names cannot match them".to_owned()))
-            }
+            (false, Matching::Name) => Err(Error::Usage(
+                "some variables have no name, so names cannot match them".to_owned(),
+            )),
             (false, _) => Ok(by_number),
         }
     }
@@ -84,14 +107,20 @@ impl<'a> Pairing<'a> {
         let mut unnamed = Var::first(first.var_count()).filter(|&var| first.name(var).is_none());
         let mut var_count = first.var_count();
         let joint = |var| {
-            let partner = second.name(var).map_or_else(|| unnamed.next(), |name| in_first.get(name).copied());
+            let partner = second
+                .name(var)
+                .map_or_else(|| unnamed.next(), |name| in_first.get(name).copied());
             partner.unwrap_or_else(|| {
                 var_count += 1;
                 Var::from_index(var_count - 1)
             })
         };
         let renumbered = Some(Var::first(second.var_count()).map(joint).collect());
-        Self { problems, renumbered, var_count }
+        Self {
+            problems,
+            renumbered,
+            var_count,
+        }
     }
 
     pub(super) fn problem(&self, side: Side) -> &'a Problem {
@@ -104,17 +133,26 @@ impl<'a> Pairing<'a> {
 
     /// The joint number of a variable of one side.
     pub(super) fn joint(&self, side: Side, var: Var) -> Var {
-        self.renumbered.as_ref().filter(|_| side == Side::Second).map_or(var, |joint| joint[var.index()])
+        self.renumbered
+            .as_ref()
+            .filter(|_| side == Side::Second)
+            .map_or(var, |joint| joint[var.index()])
     }
 
     /// Those of some joint variables that one side has, in its own numbers.
     pub(super) fn own(&self, side: Side, joint: impl Iterator<Item = Var>) -> Vec<Var> {
         match self.renumbered.as_ref().filter(|_| side == Side::Second) {
             Some(renumbered) => {
-                let own: FxHashMap<Var, Var> = renumbered.iter().copied().zip(Var::first(renumbered.len())).collect();
+                let own: FxHashMap<Var, Var> = renumbered
+                    .iter()
+                    .copied()
+                    .zip(Var::first(renumbered.len()))
+                    .collect();
                 joint.filter_map(|var| own.get(&var).copied()).collect()
             }
-            None => joint.filter(|var| var.index() < self.problem(side).var_count()).collect(),
+            None => joint
+                .filter(|var| var.index() < self.problem(side).var_count())
+                .collect(),
         }
     }
 
@@ -123,31 +161,62 @@ impl<'a> Pairing<'a> {
         values.resize(self.var_count, false);
         let [first_holds, second_holds] = Side::BOTH.map(|side| {
             let vars = Var::first(self.problem(side).var_count());
-            self.problem(side).holds_under(&vars.map(|var| values[self.joint(side, var).index()]).collect_vec())
+            self.problem(side).holds_under(
+                &vars
+                    .map(|var| values[self.joint(side, var).index()])
+                    .collect_vec(),
+            )
         });
-        assert_ne!(first_holds, second_holds, "a method reported an assignment on which the problems agree");
-        Verdict::Different { values, first_holds }
+        assert_ne!(
+            first_holds, second_holds,
+            "a method reported an assignment on which the problems agree"
+        );
+        Verdict::Different {
+            values,
+            first_holds,
+        }
     }
 
     pub(super) fn matching(&self) -> Matching {
-        if self.renumbered.is_some() { Matching::Name } else { Matching::Number }
+        if self.renumbered.is_some() {
+            Matching::Name
+        } else {
+            Matching::Number
+        }
     }
 
     /// The first problem's name for a variable, or else the second's.
     pub(super) fn names(&self) -> Vec<(Var, String)> {
         let named = |side| {
-            self.problem(side).annotations.names.iter().map(move |(&var, name)| (self.joint(side, var), name.clone()))
+            self.problem(side)
+                .annotations
+                .names
+                .iter()
+                .map(move |(&var, name)| (self.joint(side, var), name.clone()))
         };
-        named(Side::Second).chain(named(Side::First)).collect::<BTreeMap<_, _>>().into_iter().collect()
+        named(Side::Second)
+            .chain(named(Side::First))
+            .collect::<BTreeMap<_, _>>()
+            .into_iter()
+            .collect()
     }
 
     pub(super) fn warnings(&self, asked: Matching) -> Vec<String> {
         let [first, second] = self.problems;
         let clash = |(&var, name): (&Var, &String)| {
             let [name, other] = [name, second.name(var).filter(|other| other != name)?].map(quoted);
-            Some(format!("the names differ, so variables are matched by number: {var} is {name} and {other}"))
+            Some(format!(
+                "the names differ, so variables are matched by number: {var} is {name} and {other}"
+            ))
         };
         let guessed = asked == Matching::Auto && self.renumbered.is_none();
-        first.annotations.names.iter().filter(|_| guessed).find_map(clash).into_iter().collect()
+        first
+            .annotations
+            .names
+            .iter()
+            .filter(|_| guessed)
+            .find_map(clash)
+            .into_iter()
+            .collect()
     }
 }

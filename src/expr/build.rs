@@ -8,7 +8,11 @@ use crate::bdd::{Bdd, Store};
 use crate::error::Limit;
 
 /// Applies a connective. Symbols and a dialect's own operators are the caller's business.
-pub(crate) fn connect<X>(store: &mut Store, op: &Op<X>, mut operands: Vec<Bdd>) -> Result<Bdd, Limit> {
+pub(crate) fn connect<X>(
+    store: &mut Store,
+    op: &Op<X>,
+    mut operands: Vec<Bdd>,
+) -> Result<Bdd, Limit> {
     let join = match *op {
         Op::Constant(value) => return Ok(store.constant(value)),
         Op::Not => return store.not(&operands[0]),
@@ -16,7 +20,9 @@ pub(crate) fn connect<X>(store: &mut Store, op: &Op<X>, mut operands: Vec<Bdd>) 
         Op::Count { min, max } => {
             sort_by_level(store, &mut operands);
             let constants = [store.constant(false), store.constant(true)];
-            return counter(&operands, (min, max), constants, |f, g, h| store.ite(f, g, h));
+            return counter(&operands, (min, max), constants, |f, g, h| {
+                store.ite(f, g, h)
+            });
         }
         Op::And => Store::and,
         Op::Or => Store::or,
@@ -27,7 +33,10 @@ pub(crate) fn connect<X>(store: &mut Store, op: &Op<X>, mut operands: Vec<Bdd>) 
     sort_by_level(store, &mut operands);
     while operands.len() > 1 {
         let mut pairs = operands.into_iter().tuples();
-        operands = pairs.by_ref().map(|(f, g)| join(store, &f, &g)).try_collect()?;
+        operands = pairs
+            .by_ref()
+            .map(|(f, g)| join(store, &f, &g))
+            .try_collect()?;
         operands.extend(pairs.into_buffer());
     }
     Ok(operands.swap_remove(0))

@@ -37,8 +37,14 @@ impl<D: Dialect> Parser<'_, D> {
     #[inline(never)]
     pub(super) fn call(&mut self) -> Result<Option<TermId>> {
         let name = self.token;
-        let Some(function) = self.function()? else { return Ok(None) };
-        let bound = if let Function::Bounded(_) = function { self.leading_bound()? } else { 0 };
+        let Some(function) = self.function()? else {
+            return Ok(None);
+        };
+        let bound = if let Function::Bounded(_) = function {
+            self.leading_bound()?
+        } else {
+            0
+        };
         let operands = self.list(')')?;
         self.apply(function, name, bound, &operands).map(Some)
     }
@@ -47,7 +53,9 @@ impl<D: Dialect> Parser<'_, D> {
     #[inline(never)]
     fn function(&mut self) -> Result<Option<Function>> {
         let name = self.token;
-        let Some(open) = (name.kind == Kind::Word).then(|| self.peek()).filter(|next| next.kind == Kind::Mark('('))
+        let Some(open) = (name.kind == Kind::Word)
+            .then(|| self.peek())
+            .filter(|next| next.kind == Kind::Mark('('))
         else {
             return Ok(None);
         };
@@ -66,7 +74,10 @@ impl<D: Dialect> Parser<'_, D> {
             "use AND, OR, NOT, XOR, IMPLY, IFF, ITE, ATMOST, ATLEAST, EXACTLY or COUNT, or put an operator before `(`"
                 .to_owned()
         });
-        self.error(name.at, format!("{} is not a function here; {advice}", name.shown()))
+        self.error(
+            name.at,
+            format!("{} is not a function here; {advice}", name.shown()),
+        )
     }
 
     #[inline(never)]
@@ -76,7 +87,9 @@ impl<D: Dialect> Parser<'_, D> {
     }
 
     fn number(&mut self) -> Result<usize> {
-        if self.token.kind != Kind::Number || !self.token.text.bytes().all(|byte| byte.is_ascii_digit()) {
+        if self.token.kind != Kind::Number
+            || !self.token.text.bytes().all(|byte| byte.is_ascii_digit())
+        {
             return Err(self.expected("a whole number as the bound"));
         }
         // A bound too large to hold means the same as any other above the number of operands.
@@ -84,7 +97,13 @@ impl<D: Dialect> Parser<'_, D> {
     }
 
     #[inline(never)]
-    fn apply(&mut self, function: Function, name: Token, bound: usize, operands: &[TermId]) -> Result<TermId> {
+    fn apply(
+        &mut self,
+        function: Function,
+        name: Token,
+        bound: usize,
+        operands: &[TermId],
+    ) -> Result<TermId> {
         let at = name.at;
         Ok(match (function, operands) {
             (Function::And, _) => self.tree.add(Op::And, at, operands),
@@ -101,7 +120,12 @@ impl<D: Dialect> Parser<'_, D> {
                 let sign = self.token.kind;
                 if !matches!(
                     sign,
-                    Kind::Equal | Kind::Unequal | Kind::Less | Kind::AtMost | Kind::Greater | Kind::AtLeast
+                    Kind::Equal
+                        | Kind::Unequal
+                        | Kind::Less
+                        | Kind::AtMost
+                        | Kind::Greater
+                        | Kind::AtLeast
                 ) {
                     return Err(self.expected("a comparison such as `<= 2` after the count"));
                 }
@@ -110,13 +134,18 @@ impl<D: Dialect> Parser<'_, D> {
                 self.compare(sign, bound, at, operands)
             }
             (Function::Not, _) => return Err(self.wrong_arity(name, "one operand", operands)),
-            (Function::Implies | Function::Iff, _) => return Err(self.wrong_arity(name, "two operands", operands)),
+            (Function::Implies | Function::Iff, _) => {
+                return Err(self.wrong_arity(name, "two operands", operands));
+            }
             (Function::Ite, _) => return Err(self.wrong_arity(name, "three operands", operands)),
         })
     }
 
     pub(crate) fn wrong_arity(&self, name: Token, wanted: &str, operands: &[TermId]) -> Error {
-        self.error(name.at, format!("{} takes {wanted}, found {}", name.shown(), operands.len()))
+        self.error(
+            name.at,
+            format!("{} takes {wanted}, found {}", name.shown(), operands.len()),
+        )
     }
 
     /// "The number of operands that hold compares with `bound` as `sign` says".
@@ -128,7 +157,16 @@ impl<D: Dialect> Parser<'_, D> {
             Kind::AtLeast => (bound, all),
             Kind::Greater => (bound + 1, all),
             Kind::Less => bound.checked_sub(1).map_or((all + 1, all), |max| (0, max)),
-            Kind::Unequal => return self.negated(Op::Count { min: bound, max: bound }, at, operands),
+            Kind::Unequal => {
+                return self.negated(
+                    Op::Count {
+                        min: bound,
+                        max: bound,
+                    },
+                    at,
+                    operands,
+                );
+            }
             _ => (bound, bound),
         };
         self.tree.add(Op::Count { min, max }, at, operands)

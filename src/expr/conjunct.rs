@@ -33,12 +33,17 @@ fn is_free(var: Var) -> bool {
 
 impl Conjunct {
     fn is_quantified(&self) -> bool {
-        self.tree.walk(self.root).any(|term| matches!(term.op, Op::Other(_)))
+        self.tree
+            .walk(self.root)
+            .any(|term| matches!(term.op, Op::Other(_)))
     }
 
     /// Its variables, the bound ones too.
     fn vars(&self) -> impl Iterator<Item = Var> {
-        self.tree.symbol_order(self.root).into_iter().map(Var::from_index)
+        self.tree
+            .symbol_order(self.root)
+            .into_iter()
+            .map(Var::from_index)
     }
 
     /// Its BDD, with the free variables replaced by `values` if those are given.
@@ -51,11 +56,21 @@ impl Conjunct {
                     None => store.literal(lit),
                 }
             }
-            Op::Other(Quantifier { universal: true, vars }) => store.forall(&operands[0], vars),
-            Op::Other(Quantifier { universal: false, vars }) => store.exists(&operands[0], vars),
+            Op::Other(Quantifier {
+                universal: true,
+                vars,
+            }) => store.forall(&operands[0], vars),
+            Op::Other(Quantifier {
+                universal: false,
+                vars,
+            }) => store.exists(&operands[0], vars),
             op => connect(store, op, operands),
         })?;
-        if self.value { Ok(function) } else { store.not(&function) }
+        if self.value {
+            Ok(function)
+        } else {
+            store.not(&function)
+        }
     }
 }
 
@@ -76,7 +91,9 @@ impl Constraint for Conjunct {
             }
             (level, var)
         });
-        let order = placed.sorted_by_key(|&(level, _)| level).map(|(_, var)| var);
+        let order = placed
+            .sorted_by_key(|&(level, _)| level)
+            .map(|(_, var)| var);
         let mut side = store.sibling(order);
         let function = self.evaluate(&mut side, None);
         store.spend(side.steps())?;
@@ -97,14 +114,25 @@ impl Constraint for Conjunct {
                 Op::Not => !inputs[0],
                 Op::And => circuit.and(inputs),
                 Op::Or => circuit.or(inputs),
-                Op::Xor => inputs[1..].iter().fold(inputs[0], |sum, &input| circuit.xor(input, sum)),
+                Op::Xor => inputs[1..]
+                    .iter()
+                    .fold(inputs[0], |sum, &input| circuit.xor(input, sum)),
                 Op::Ite => circuit.ite(inputs[0], inputs[1], inputs[2]),
                 Op::Count { min, max } => {
                     let mut gates = 0;
-                    counter(&inputs, (min, max), [circuit.constant(false), circuit.constant(true)], |&c, &t, &e| {
-                        gates += 1;
-                        if gates > MAX_GATES { Err(Limit::Size) } else { Ok(circuit.ite(c, t, e)) }
-                    })?
+                    counter(
+                        &inputs,
+                        (min, max),
+                        [circuit.constant(false), circuit.constant(true)],
+                        |&c, &t, &e| {
+                            gates += 1;
+                            if gates > MAX_GATES {
+                                Err(Limit::Size)
+                            } else {
+                                Ok(circuit.ite(c, t, e))
+                            }
+                        },
+                    )?
                 }
                 Op::Other(_) => unreachable!("there is no quantifier"),
             })
@@ -129,7 +157,9 @@ impl Constraint for Conjunct {
         });
         match direct {
             Ok(value) => value == self.value,
-            Err(()) => self.evaluate(&mut Store::with_order(self.vars()), Some(values)).is_ok_and(|f| f.is_true()),
+            Err(()) => self
+                .evaluate(&mut Store::with_order(self.vars()), Some(values))
+                .is_ok_and(|f| f.is_true()),
         }
     }
 }

@@ -24,7 +24,13 @@ pub(super) fn counter<T: Clone, E>(
         let left = all - seen;
         let first = if min == 0 { max + 1 } else { min }.saturating_sub(left);
         let end = if max >= all { min } else { max + 1 }.min(seen + 1);
-        let cell = |count| ite(operand, &outcome(&below, count + 1, left - 1), &outcome(&below, count, left - 1));
+        let cell = |count| {
+            ite(
+                operand,
+                &outcome(&below, count + 1, left - 1),
+                &outcome(&below, count, left - 1),
+            )
+        };
         below = (first, (first..end).map(cell).collect::<Result<_, E>>()?);
     }
     Ok(outcome(&below, 0, all))

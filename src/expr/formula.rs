@@ -38,7 +38,10 @@ pub(crate) fn parse_formulas(text: &str) -> Result<Problem> {
         if parser.token.kind == Kind::End {
             break;
         }
-        if parser.token.is_word("vars") && parser.peek().meaning().is_name() && !parser.peek().starts_line {
+        if parser.token.is_word("vars")
+            && parser.peek().meaning().is_name()
+            && !parser.peek().starts_line
+        {
             parser.declaration()?;
         } else {
             roots.push(parser.formula(!roots.is_empty())?);
@@ -48,11 +51,17 @@ pub(crate) fn parse_formulas(text: &str) -> Result<Problem> {
         }
     }
     if roots.is_empty() && parser.dialect.free.is_empty() {
-        return Err(Error::input("found no formula; write one such as `(a & b) | !c`"));
+        return Err(Error::input(
+            "found no formula; write one such as `(a & b) | !c`",
+        ));
     }
     let mut problem = split(parser.tree, &roots, parser.dialect.free.len());
-    problem.annotations.names =
-        parser.dialect.free.into_iter().map(|(name, index)| (Var::from_index(index), name)).collect();
+    problem.annotations.names = parser
+        .dialect
+        .free
+        .into_iter()
+        .map(|(name, index)| (Var::from_index(index), name))
+        .collect();
     Ok(problem)
 }
 
@@ -60,12 +69,21 @@ impl Parser<'_, Formulas> {
     fn formula(&mut self, follows_another: bool) -> Result<TermId> {
         let first = self.token;
         let root = self.expression(0)?;
-        let is_lone_call = self.tree.term(root).at == first.at && self.tree.operands(root).len() == 1;
-        if follows_another && is_lone_call && matches!(first.meaning(), Kind::Or | Kind::Xor) && first.starts_line {
+        let is_lone_call =
+            self.tree.term(root).at == first.at && self.tree.operands(root).len() == 1;
+        if follows_another
+            && is_lone_call
+            && matches!(first.meaning(), Kind::Or | Kind::Xor)
+            && first.starts_line
+        {
             let advice = "put a blank before `(` to go on, or drop the call to begin anew";
-            return Err(
-                self.error(first.at, format!("{} may or may not continue the line above; {advice}", first.shown()))
-            );
+            return Err(self.error(
+                first.at,
+                format!(
+                    "{} may or may not continue the line above; {advice}",
+                    first.shown()
+                ),
+            ));
         }
         Ok(root)
     }
@@ -89,12 +107,20 @@ impl Parser<'_, Formulas> {
     fn quantified(&mut self, universal: bool) -> Result<TermId> {
         let at = self.advance().at;
         let is_call = self.eat('(');
-        let names = if is_call { self.leading_arguments()? } else { self.binder()? };
+        let names = if is_call {
+            self.leading_arguments()?
+        } else {
+            self.binder()?
+        };
         let mut vars = Vec::new();
         for name in &names {
             let symbol = FIRST_BOUND + self.dialect.bindings;
             self.dialect.bindings += 1;
-            self.dialect.bound.entry(name.clone()).or_default().push(symbol);
+            self.dialect
+                .bound
+                .entry(name.clone())
+                .or_default()
+                .push(symbol);
             vars.push(Var::from_index(symbol));
         }
         let body = self.expression(0)?;
@@ -104,7 +130,14 @@ impl Parser<'_, Formulas> {
         for name in &names {
             self.dialect.bound.get_mut(name).and_then(Vec::pop);
         }
-        Ok(self.tree.add(Op::Other(Quantifier { universal, vars: vars.into() }), at, &[body]))
+        Ok(self.tree.add(
+            Op::Other(Quantifier {
+                universal,
+                vars: vars.into(),
+            }),
+            at,
+            &[body],
+        ))
     }
 
     fn leading_arguments(&mut self) -> Result<Vec<String>> {
@@ -113,7 +146,11 @@ impl Parser<'_, Formulas> {
             names.push(self.advance().name().into_owned());
             self.advance();
         }
-        if names.is_empty() { Err(self.expected("a variable to bind, then `,`")) } else { Ok(names) }
+        if names.is_empty() {
+            Err(self.expected("a variable to bind, then `,`"))
+        } else {
+            Ok(names)
+        }
     }
 
     fn binder(&mut self) -> Result<Vec<String>> {
@@ -129,7 +166,11 @@ impl Parser<'_, Formulas> {
             let token = self.advance();
             let goes_on = matches!(self.token.kind, Kind::Mark(',' | '.' | ':'));
             // In `∃x.x ∧ y` the dot that ends the list was read as part of a name.
-            if let Some((name, _)) = token.text.split_once('.').filter(|_| token.kind == Kind::Word && !goes_on) {
+            if let Some((name, _)) = token
+                .text
+                .split_once('.')
+                .filter(|_| token.kind == Kind::Word && !goes_on)
+            {
                 self.resume_at(token.at + name.len());
                 names.push(name.to_owned());
             } else {
@@ -171,19 +212,28 @@ impl Dialect for Formulas {
 
     fn operand(parser: &mut Parser<Self>) -> Result<Option<TermId>> {
         match parser.token.meaning() {
-            kind @ (Kind::Exists | Kind::Forall) => parser.quantified(kind == Kind::Forall).map(Some),
+            kind @ (Kind::Exists | Kind::Forall) => {
+                parser.quantified(kind == Kind::Forall).map(Some)
+            }
             _ => Ok(None),
         }
     }
 
     fn symbol(parser: &mut Parser<Self>, token: Token) -> Result<usize> {
         let (name, Self { free, bound, .. }) = (token.name(), &mut parser.dialect);
-        if let Some(&symbol) = bound.get(&*name).and_then(|scopes| scopes.last()).or_else(|| free.get(&*name)) {
+        if let Some(&symbol) = bound
+            .get(&*name)
+            .and_then(|scopes| scopes.last())
+            .or_else(|| free.get(&*name))
+        {
             return Ok(symbol);
         }
         let symbol = free.len();
         if symbol == Var::MAX_INPUT {
-            return Err(parser.error(token.at, format!("there are more than {symbol} variables, which is the limit")));
+            return Err(parser.error(
+                token.at,
+                format!("there are more than {symbol} variables, which is the limit"),
+            ));
         }
         free.insert(name.into_owned(), symbol);
         Ok(symbol)

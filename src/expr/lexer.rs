@@ -90,7 +90,10 @@ impl<'a> Token<'a> {
 
     /// Its kind, with words such as `and` taken for the signs that they spell.
     pub(crate) fn meaning(self) -> Kind {
-        WORDS.iter().find(|(word, _)| self.is_word(word)).map_or(self.kind, |&(_, kind)| kind)
+        WORDS
+            .iter()
+            .find(|(word, _)| self.is_word(word))
+            .map_or(self.kind, |&(_, kind)| kind)
     }
 
     /// The name that it spells, without quotes and escapes.
@@ -99,12 +102,21 @@ impl<'a> Token<'a> {
             return self.text.into();
         }
         let mut chars = self.text[1..self.text.len() - 1].chars();
-        std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) })).collect()
+        std::iter::from_fn(|| {
+            chars
+                .next()
+                .and_then(|c| if c == '\\' { chars.next() } else { Some(c) })
+        })
+        .collect()
     }
 
     /// How a message speaks of it.
     pub(crate) fn shown(self) -> String {
-        if self.kind == Kind::End { "the end of the input".to_owned() } else { quoted(self.text) }
+        if self.kind == Kind::End {
+            "the end of the input".to_owned()
+        } else {
+            quoted(self.text)
+        }
     }
 }
 
@@ -118,7 +130,11 @@ pub(crate) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     /// A lexer that starts at the byte offset `at`.
     pub(crate) fn new(source: &'a str, at: usize, lexicon: Lexicon) -> Self {
-        Self { source, at, lexicon }
+        Self {
+            source,
+            at,
+            lexicon,
+        }
     }
 
     pub(crate) fn source(&self) -> &'a str {
@@ -131,8 +147,18 @@ impl<'a> Lexer<'a> {
         let (at, rest) = (self.at, &self.source[self.at..]);
         let (kind, len) = match rest.chars().next() {
             // The end stands right after the last token, which is where a message should point.
-            None => return Token { kind: Kind::End, text: "", at: before, starts_line: true },
-            Some(c) if c.is_ascii_digit() => (Kind::Number, rest.bytes().take_while(u8::is_ascii_alphanumeric).count()),
+            None => {
+                return Token {
+                    kind: Kind::End,
+                    text: "",
+                    at: before,
+                    starts_line: true,
+                };
+            }
+            Some(c) if c.is_ascii_digit() => (
+                Kind::Number,
+                rest.bytes().take_while(u8::is_ascii_alphanumeric).count(),
+            ),
             Some(c) if c.is_alphabetic() || c == '_' => (Kind::Word, self.word_len(rest)),
             Some('"') => quoted_len(rest).map_or((Kind::Mark('"'), 1), |len| (Kind::Quoted, len)),
             Some(c @ ('(' | ')' | ',')) => (Kind::Mark(c), 1),
@@ -142,7 +168,12 @@ impl<'a> Lexer<'a> {
             },
         };
         self.at += len;
-        Token { kind, text: &rest[..len], at, starts_line: self.source[before..at].contains('\n') }
+        Token {
+            kind,
+            text: &rest[..len],
+            at,
+            starts_line: self.source[before..at].contains('\n'),
+        }
     }
 
     fn skip_blanks_and_comments(&mut self) {
@@ -168,11 +199,16 @@ impl<'a> Lexer<'a> {
         let mut rest = text;
         loop {
             rest = rest.trim_start_matches(is_letter);
-            let joined =
-                rest.strip_prefix(|c| c == '.' || (smv && c == '-')).filter(|rest| rest.starts_with(is_letter));
+            let joined = rest
+                .strip_prefix(|c| c == '.' || (smv && c == '-'))
+                .filter(|rest| rest.starts_with(is_letter));
             let indexed = || {
-                let index = rest.strip_prefix('[').filter(|index| index.starts_with(|c: char| c.is_ascii_digit()))?;
-                index.trim_start_matches(|c: char| c.is_ascii_digit()).strip_prefix(']')
+                let index = rest
+                    .strip_prefix('[')
+                    .filter(|index| index.starts_with(|c: char| c.is_ascii_digit()))?;
+                index
+                    .trim_start_matches(|c: char| c.is_ascii_digit())
+                    .strip_prefix(']')
             };
             match joined.or_else(indexed) {
                 Some(after) => rest = after,
@@ -198,5 +234,9 @@ fn quoted_len(text: &str) -> Option<usize> {
 pub(crate) fn error_at(source: &str, at: usize, message: impl Into<String>) -> Error {
     let before = &source[..at];
     let line = before.rsplit('\n').next().unwrap_or_default();
-    Error::at_column(before.matches('\n').count() + 1, line.chars().count() + 1, message)
+    Error::at_column(
+        before.matches('\n').count() + 1,
+        line.chars().count() + 1,
+        message,
+    )
 }

@@ -10,7 +10,10 @@ use super::tree::{Op, TermId, Tree};
 impl<X> Tree<X> {
     /// The symbols under `root`, each once: as they come or interleaved, whichever keeps terms closer together.
     pub(super) fn symbol_order(&self, root: TermId) -> Vec<usize> {
-        let (plain, interleaved) = (self.symbols(root).unique().collect_vec(), self.interleaved(root));
+        let (plain, interleaved) = (
+            self.symbols(root).unique().collect_vec(),
+            self.interleaved(root),
+        );
         if plain != interleaved && self.spread(root, &interleaved) < self.spread(root, &plain) {
             interleaved
         } else {
@@ -41,7 +44,10 @@ impl<X> Tree<X> {
         let Ok(_) = self.fold(root, |term, spans: Vec<Option<(usize, usize)>>| {
             let span = match term.op {
                 Op::Symbol(symbol) => Some((places[&symbol], places[&symbol])),
-                _ => spans.into_iter().flatten().reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))),
+                _ => spans
+                    .into_iter()
+                    .flatten()
+                    .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))),
             };
             total += span.map_or(0, |(first, last)| last - first);
             Ok::<_, Infallible>(span)

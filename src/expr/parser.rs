@@ -57,7 +57,14 @@ impl<'a, D: Dialect> Parser<'a, D> {
 
     pub(crate) fn new(source: &'a str, dialect: D) -> Self {
         let mut lexer = Lexer::new(source, 0, D::LEXICON);
-        Self { dialect, tree: Tree::default(), token: lexer.token(), lexer, used_up_to: 0, nesting: 0 }
+        Self {
+            dialect,
+            tree: Tree::default(),
+            token: lexer.token(),
+            lexer,
+            used_up_to: 0,
+            nesting: 0,
+        }
     }
 
     /// Uses up the current token.
@@ -92,7 +99,11 @@ impl<'a, D: Dialect> Parser<'a, D> {
     }
 
     pub(crate) fn expect(&mut self, mark: char) -> Result<()> {
-        if self.eat(mark) { Ok(()) } else { Err(self.expected(&format!("`{mark}`"))) }
+        if self.eat(mark) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{mark}`")))
+        }
     }
 
     pub(crate) fn error(&self, at: usize, message: impl Into<String>) -> Error {
@@ -103,11 +114,18 @@ impl<'a, D: Dialect> Parser<'a, D> {
     #[cold]
     pub(crate) fn expected(&self, wanted: &str) -> Error {
         let advice = match self.token.kind {
-            Kind::Mark('"') => Some("a quoted name must not be empty, and must close on its line".to_owned()),
+            Kind::Mark('"') => {
+                Some("a quoted name must not be empty, and must close on its line".to_owned())
+            }
             _ => D::advice(self.token),
         };
-        let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
-        self.error(self.token.at, format!("expected {wanted}, found {}{advice}", self.token.shown()))
+        let advice = advice
+            .map(|advice| format!("; {advice}"))
+            .unwrap_or_default();
+        self.error(
+            self.token.at,
+            format!("expected {wanted}, found {}{advice}", self.token.shown()),
+        )
     }
 
     /// Reads an expression as far as its operators bind more tightly than `strength`. With 0 that is all of it.
@@ -126,7 +144,10 @@ impl<'a, D: Dialect> Parser<'a, D> {
 
     #[cold]
     fn too_deep(&self) -> Error {
-        self.error(self.token.at, format!("the formula nests more than {MAX_NESTING} levels deep; split it up"))
+        self.error(
+            self.token.at,
+            format!("the formula nests more than {MAX_NESTING} levels deep; split it up"),
+        )
     }
 
     #[inline(never)]
@@ -152,7 +173,13 @@ impl<'a, D: Dialect> Parser<'a, D> {
     }
 
     #[inline(never)]
-    pub(super) fn join(&mut self, infix: Infix<D::Op>, at: usize, left: TermId, right: TermId) -> TermId {
+    pub(super) fn join(
+        &mut self,
+        infix: Infix<D::Op>,
+        at: usize,
+        left: TermId,
+        right: TermId,
+    ) -> TermId {
         match infix {
             Infix::And => self.tree.add(Op::And, at, &[left, right]),
             Infix::Or => self.tree.add(Op::Or, at, &[left, right]),
@@ -173,7 +200,11 @@ impl<'a, D: Dialect> Parser<'a, D> {
     fn operand(&mut self) -> Result<TermId> {
         if self.eat('(') {
             let inner = self.expression(0)?;
-            return if self.eat(')') { Ok(inner) } else { Err(self.expected("an operator or `)`")) };
+            return if self.eat(')') {
+                Ok(inner)
+            } else {
+                Err(self.expected("an operator or `)`"))
+            };
         }
         if let Some(term) = D::operand(self)? {
             return Ok(term);
@@ -207,6 +238,10 @@ impl<'a, D: Dialect> Parser<'a, D> {
         while self.eat(',') {
             items.push(self.expression(0)?);
         }
-        if self.eat(close) { Ok(items) } else { Err(self.expected(&format!("an operator, `,` or `{close}`"))) }
+        if self.eat(close) {
+            Ok(items)
+        } else {
+            Err(self.expected(&format!("an operator, `,` or `{close}`")))
+        }
     }
 }

@@ -26,7 +26,11 @@ pub(super) fn split(tree: Tree<Quantifier>, roots: &[TermId], var_count: usize) 
                 problem.constraints.push(Arc::new(Parity::of(&lits)));
             }
         } else {
-            problem.constraints.push(Arc::new(Conjunct { tree: Arc::clone(&tree), root, value }));
+            problem.constraints.push(Arc::new(Conjunct {
+                tree: Arc::clone(&tree),
+                root,
+                value,
+            }));
         }
     }
     problem

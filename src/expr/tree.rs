@@ -43,7 +43,10 @@ pub(crate) struct Tree<X> {
 
 impl<X> Default for Tree<X> {
     fn default() -> Self {
-        Self { terms: Vec::new(), operands: Vec::new() }
+        Self {
+            terms: Vec::new(),
+            operands: Vec::new(),
+        }
     }
 }
 
@@ -51,7 +54,11 @@ impl<X> Tree<X> {
     pub(crate) fn add(&mut self, op: Op<X>, at: usize, operands: &[TermId]) -> TermId {
         let start = self.operands.len();
         self.operands.extend_from_slice(operands);
-        self.terms.push(Term { op, at, operands: start..self.operands.len() });
+        self.terms.push(Term {
+            op,
+            at,
+            operands: start..self.operands.len(),
+        });
         TermId(self.terms.len() - 1)
     }
 
@@ -70,7 +77,12 @@ impl<X> Tree<X> {
         std::iter::from_fn(move || {
             let id = pending.pop()?;
             for leaves in [false, true] {
-                pending.extend(self.operands(id).iter().rev().filter(|&&operand| self.is_literal(operand) == leaves));
+                pending.extend(
+                    self.operands(id)
+                        .iter()
+                        .rev()
+                        .filter(|&&operand| self.is_literal(operand) == leaves),
+                );
             }
             Some(self.term(id))
         })
@@ -85,7 +97,13 @@ impl<X> Tree<X> {
 
     /// The symbols under `root`, with repeats, in the order of [`Self::walk`].
     pub(crate) fn symbols(&self, root: TermId) -> impl Iterator<Item = usize> {
-        self.walk(root).filter_map(|term| if let Op::Symbol(symbol) = term.op { Some(symbol) } else { None })
+        self.walk(root).filter_map(|term| {
+            if let Op::Symbol(symbol) = term.op {
+                Some(symbol)
+            } else {
+                None
+            }
+        })
     }
 
     /// Computes a value for each term from those of its operands, and returns that of `root`.
@@ -99,18 +117,30 @@ impl<X> Tree<X> {
             Enter { id: TermId, merged: bool },
             Leave { id: TermId, first_value: usize },
         }
-        let mut tasks = vec![Task::Enter { id: root, merged: false }];
+        let mut tasks = vec![Task::Enter {
+            id: root,
+            merged: false,
+        }];
         let mut values = Vec::new();
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Enter { id, merged } => {
                     if !merged {
-                        tasks.push(Task::Leave { id, first_value: values.len() });
+                        tasks.push(Task::Leave {
+                            id,
+                            first_value: values.len(),
+                        });
                     }
                     tasks.extend(self.operands(id).iter().rev().map(|&operand| {
                         let pair = (&self.term(id).op, &self.term(operand).op);
-                        let merged = matches!(pair, (Op::And, Op::And) | (Op::Or, Op::Or) | (Op::Xor, Op::Xor));
-                        Task::Enter { id: operand, merged }
+                        let merged = matches!(
+                            pair,
+                            (Op::And, Op::And) | (Op::Or, Op::Or) | (Op::Xor, Op::Xor)
+                        );
+                        Task::Enter {
+                            id: operand,
+                            merged,
+                        }
                     }));
                 }
                 Task::Leave { id, first_value } => {
@@ -131,7 +161,9 @@ impl<X> Tree<X> {
             let operands = self.operands(id).iter().rev();
             match (&self.term(id).op, value) {
                 (Op::Not, _) => pending.extend(operands.map(|&operand| (operand, !value))),
-                (Op::And, true) | (Op::Or, false) => pending.extend(operands.map(|&operand| (operand, value))),
+                (Op::And, true) | (Op::Or, false) => {
+                    pending.extend(operands.map(|&operand| (operand, value)))
+                }
                 _ => parts.push((id, value)),
             }
         }

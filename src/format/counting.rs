@@ -20,11 +20,16 @@ pub(super) fn annotations<'a>(
             }
             _ => continue,
         };
-        reader.read(as_dimacs.as_bytes(), line).map_err(|message| Error::at_line(line, message))?;
+        reader
+            .read(as_dimacs.as_bytes(), line)
+            .map_err(|message| Error::at_line(line, message))?;
         if reader.largest_var() > var_count {
             return Err(Error::at_line(
                 line,
-                format!("found variable {}, but there are only {var_count}", reader.largest_var()),
+                format!(
+                    "found variable {}, but there are only {var_count}",
+                    reader.largest_var()
+                ),
             ));
         }
     }

@@ -82,7 +82,9 @@ impl<'de> Visitor<'de> for Members {
     fn visit_map<A: MapAccess<'de>>(mut self, mut object: A) -> Result<Self, A::Error> {
         while let Some(key) = object.next_key::<String>()? {
             match (key.as_str(), key.parse()) {
-                ("level_of_var", _) if self.levels.is_none() => self.levels = Some(object.next_value()?),
+                ("level_of_var", _) if self.levels.is_none() => {
+                    self.levels = Some(object.next_value()?)
+                }
                 ("roots", _) if self.roots.is_none() => self.roots = Some(object.next_value()?),
                 (_, Ok(id)) => self.nodes.push((id, object.next_value()?)),
                 _ => {
@@ -99,17 +101,20 @@ impl<'de> Visitor<'de> for Members {
 
 fn parse(text: &str) -> Result<Members> {
     let mut json = serde_json::Deserializer::from_str(text);
-    json.deserialize_map(Members::default()).and_then(|members| json.end().map(|()| members)).map_err(|error| {
-        let message = error.to_string();
-        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        let message = match error.is_eof() {
-            true => "the JSON ends early; the file may be cut off".to_owned(),
-            false => {
-                format!("not JSON as dd writes it: {cause:.200}").replace("usize", "a level, a whole number from 0")
-            }
-        };
-        Error::at_column(error.line().max(1), error.column().max(1), message)
-    })
+    json.deserialize_map(Members::default())
+        .and_then(|members| json.end().map(|()| members))
+        .map_err(|error| {
+            let message = error.to_string();
+            let cause = message
+                .rsplit_once(" at line ")
+                .map_or(&*message, |(cause, _)| cause);
+            let message = match error.is_eof() {
+                true => "the JSON ends early; the file may be cut off".to_owned(),
+                false => format!("not JSON as dd writes it: {cause:.200}")
+                    .replace("usize", "a level, a whole number from 0"),
+            };
+            Error::at_column(error.line().max(1), error.column().max(1), message)
+        })
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Problem> {
@@ -117,39 +122,59 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Problem> {
         let before = &text[..text.find(&format!("\"{key}\"")).unwrap_or(0)];
         Error::at_line(before.matches('\n').count() + 1, message)
     };
-    let Members { levels: Some(levels), roots: Some(Roots(root_names, roots)), nodes: mut records } = parse(text)?
+    let Members {
+        levels: Some(levels),
+        roots: Some(Roots(root_names, roots)),
+        nodes: mut records,
+    } = parse(text)?
     else {
-        return Err(Error::at_line(1, "a dump of dd has the keys \"level_of_var\" and \"roots\""));
+        return Err(Error::at_line(
+            1,
+            "a dump of dd has the keys \"level_of_var\" and \"roots\"",
+        ));
     };
     let var_count = dump::var_count(levels.len() as u64).map_err(Error::input)?;
     let in_range = levels.into_iter().filter(|&(_, level)| level < var_count);
-    let names: BTreeMap<Var, String> = in_range.map(|(name, level)| (Var::from_index(level), name)).collect();
+    let names: BTreeMap<Var, String> = in_range
+        .map(|(name, level)| (Var::from_index(level), name))
+        .collect();
     if names.len() < var_count {
-        return Err(at_key("level_of_var", format!("the levels should be the numbers below {var_count}, each once")));
+        return Err(at_key(
+            "level_of_var",
+            format!("the levels should be the numbers below {var_count}, each once"),
+        ));
     }
 
     let mut nodes = Nodes::default();
     let mut edges = FxHashMap::from_iter([(1, Edge::TRUE)]);
-    let resolve =
-        |edges: &FxHashMap<u128, Edge>, Reference(id)| Some(edges.get(&id.unsigned_abs())?.negated_if(id < 0));
+    let resolve = |edges: &FxHashMap<u128, Edge>, Reference(id)| {
+        Some(edges.get(&id.unsigned_abs())?.negated_if(id < 0))
+    };
     records.sort_by_key(|&(_, (level, ..))| Reverse(level));
     for &(id, (level, low, high)) in &records {
         let fault = |message: &str| at_key(&id.to_string(), format!("node {id}: {message}"));
         let (Some(low), Some(high)) = (resolve(&edges, low), resolve(&edges, high)) else {
-            return Err(fault("a child is missing, or does not lie below it in the order"));
+            return Err(fault(
+                "a child is missing, or does not lie below it in the order",
+            ));
         };
         if level >= var_count {
             return Err(fault("no variable has its level"));
         }
-        let edge = nodes.add(Var::from_index(level), Level::from_index(level), low, high).map_err(|why| fault(&why))?;
+        let edge = nodes
+            .add(Var::from_index(level), Level::from_index(level), low, high)
+            .map_err(|why| fault(&why))?;
         if edges.insert(id.into(), edge).is_some() {
             return Err(fault("its id is taken"));
         }
     }
     let root = roots[dump::choose_root(roots.len(), &root_names, options)?];
     // The CUDD back end gives a constant root an id without an entry.
-    let constant = records.is_empty().then_some(Edge::TRUE.negated_if(root.0 < 0));
-    let edge =
-        resolve(&edges, root).or(constant).ok_or_else(|| at_key("roots", format!("root {} is no node", root.0)))?;
+    let constant = records
+        .is_empty()
+        .then_some(Edge::TRUE.negated_if(root.0 < 0));
+    let edge = resolve(&edges, root)
+        .or(constant)
+        .ok_or_else(|| at_key("roots", format!("root {} is no node", root.0)))?;
     nodes.into_problem(edge, var_count, names, options)
 }

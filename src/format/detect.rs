@@ -36,7 +36,9 @@ pub(super) fn format_of(stream: &mut Stream, path: Option<&Path>) -> Result<Form
     Ok(match by_name {
         Some(Format::Dimacs) if misnamed() => Format::Buddy,
         Some(format) => format,
-        None if buddy::recognises(&text, extension(path).as_deref() == Some("bdd")) => Format::Buddy,
+        None if buddy::recognises(&text, extension(path).as_deref() == Some("bdd")) => {
+            Format::Buddy
+        }
         None if table::recognises(&text) => Format::Table,
         None if !is_clause_line(first) && formula::recognises(&text) => Format::Formula,
         None => Format::Dimacs,
@@ -52,26 +54,40 @@ fn needs_more(head: &[u8], len: usize) -> bool {
 /// The first line that no format takes for a comment.
 fn first_statement(head: &[u8]) -> Option<&[u8]> {
     let lines = head.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
-    lines.into_iter().find(|line| !matches!(line, [] | [b'c' | b'C' | b'#' | b'*', ..] | [b'-', b'-', ..]))
+    lines.into_iter().find(|line| {
+        !matches!(
+            line,
+            [] | [b'c' | b'C' | b'#' | b'*', ..] | [b'-', b'-', ..]
+        )
+    })
 }
 
 fn is_problem_line(line: &[u8]) -> bool {
     let mut words = words(line);
     matches!(words.next(), Some(b"p" | b"P"))
-        && words.next().is_some_and(|kind| kind.to_ascii_lowercase().ends_with(b"nf"))
+        && words
+            .next()
+            .is_some_and(|kind| kind.to_ascii_lowercase().ends_with(b"nf"))
 }
 
 fn is_clause_line(line: &[u8]) -> bool {
-    let literals = line.strip_prefix(b"x").filter(|rest| words(rest).count() > 1).unwrap_or(line);
+    let literals = line
+        .strip_prefix(b"x")
+        .filter(|rest| words(rest).count() > 1)
+        .unwrap_or(line);
     !line.is_empty() && words(literals).all(is_integer)
 }
 
 fn foreign_file(head: &[u8]) -> Option<&'static str> {
-    let first_word = first_statement(head).and_then(|line| words(line).next()).unwrap_or_default();
+    let first_word = first_statement(head)
+        .and_then(|line| words(line).next())
+        .unwrap_or_default();
     Some(match head {
         [b'P', b'K', 3, 4, ..] => "this is a zip archive; unpack it first",
         [b'7', b'z', 0xBC, 0xAF, ..] => "this is a 7z archive; unpack it first",
-        [0x80, 2..=5, ..] => "this is a Python pickle, which is never read; dump it from dd as JSON or DDDMP",
+        [0x80, 2..=5, ..] => {
+            "this is a Python pickle, which is never read; dump it from dd as JSON or DDDMP"
+        }
         _ if head.get(257..262) == Some(b"ustar") && head[..257].contains(&0) => {
             "this is a tar archive; unpack it first"
         }
@@ -81,7 +97,9 @@ fn foreign_file(head: &[u8]) -> Option<&'static str> {
         _ if first_word.eq_ignore_ascii_case(b"<!doctype") || first_word.starts_with(b"<html") => {
             "this is a web page; download the raw file"
         }
-        _ if first_word == b"MODULE" => "this is an SMV model; use `longedge ctl` or `longedge reach`",
+        _ if first_word == b"MODULE" => {
+            "this is an SMV model; use `longedge ctl` or `longedge reach`"
+        }
         _ => return None,
     })
 }
@@ -90,7 +108,12 @@ fn by_signature(first: &[u8], text: &str) -> Option<Format> {
     let opening = text.trim_start();
     Some(match first {
         [b'.', b'a'..=b'z' | b'A'..=b'Z', ..] => Format::Dddmp,
-        _ if opening.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '}'])) => Format::DdJson,
+        _ if opening
+            .strip_prefix('{')
+            .is_some_and(|rest| rest.trim_start().starts_with(['"', '}'])) =>
+        {
+            Format::DdJson
+        }
         _ if opening.starts_with('|') => Format::BiodivineString,
         _ if ite::recognises(text) => Format::Ite,
         _ if sdd::recognises(text) => Format::Sdd,
@@ -103,7 +126,9 @@ fn by_signature(first: &[u8], text: &str) -> Option<Format> {
 fn extension(path: Option<&Path>) -> Option<String> {
     let name = path?.file_name()?.to_string_lossy().to_ascii_lowercase();
     let mut pieces = name.split_once('.')?.1.rsplit('.');
-    pieces.find(|piece| !matches!(*piece, "gz" | "xz" | "bz2" | "zst" | "lzma")).map(str::to_owned)
+    pieces
+        .find(|piece| !matches!(*piece, "gz" | "xz" | "bz2" | "zst" | "lzma"))
+        .map(str::to_owned)
 }
 
 fn by_extension(path: Option<&Path>) -> Result<Option<Format>> {
@@ -119,7 +144,9 @@ fn by_extension(path: Option<&Path>) -> Result<Option<Format>> {
         Some("ite") => Format::Ite,
         Some("wcnf") => return Err(Error::input(super::dimacs::refusal("wcnf"))),
         Some("kripke" | "smv") => {
-            return Err(Error::input("this is a transition system; use `longedge ctl` or `longedge reach`"));
+            return Err(Error::input(
+                "this is a transition system; use `longedge ctl` or `longedge reach`",
+            ));
         }
         _ => return Ok(None),
     }))

@@ -12,7 +12,10 @@ pub(super) fn recognises(head: &str) -> bool {
     while token.kind.is_name() && next.kind.is_name() && next.starts_line {
         (token, next) = (next, lexer.token());
     }
-    let is_infix = matches!(next.meaning(), Kind::And | Kind::Or | Kind::Xor | Kind::Implies | Kind::Iff);
+    let is_infix = matches!(
+        next.meaning(),
+        Kind::And | Kind::Or | Kind::Xor | Kind::Implies | Kind::Iff
+    );
     let opens = match token.meaning() {
         Kind::Not | Kind::Exists | Kind::Forall | Kind::Mark('(') => true,
         _ if token.is_word("vars") => true,

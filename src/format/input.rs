@@ -32,7 +32,10 @@ impl<'a> Input<'a> {
         let path = path.as_ref();
         let name = text::one_line(&path.to_string_lossy()).into_owned();
         let file = File::open(path).map_err(|error| Error::io(&name, error))?;
-        Ok(Self { path: Some(path.to_owned()), ..Self::from_reader(name, file) })
+        Ok(Self {
+            path: Some(path.to_owned()),
+            ..Self::from_reader(name, file)
+        })
     }
 
     /// Standard input.
@@ -42,7 +45,11 @@ impl<'a> Input<'a> {
 
     /// Any reader. Error messages call it `name`.
     pub fn from_reader(name: impl Into<String>, reader: impl Read + 'a) -> Self {
-        Self { name: name.into(), path: None, reader: Box::new(reader) }
+        Self {
+            name: name.into(),
+            path: None,
+            reader: Box::new(reader),
+        }
     }
 
     /// Text in memory. Error messages call it `name`.
@@ -66,7 +73,13 @@ impl<'a> Input<'a> {
 
     pub(super) fn into_stream(self) -> Result<Stream<'a>> {
         let Self { name, reader, .. } = self;
-        let mut stream = Stream { name, head: Vec::new(), rest: reader, compression: None, recoded: None };
+        let mut stream = Stream {
+            name,
+            head: Vec::new(),
+            rest: reader,
+            compression: None,
+            recoded: None,
+        };
         for _ in 0..MAX_LAYERS {
             let head = stream.peek(HEAD)?;
             if biodivine::recognises_bytes(head) {
@@ -94,7 +107,9 @@ impl Compression {
     fn of(head: &[u8]) -> Option<Self> {
         match head {
             [0x1F, 0x8B, ..] => Some(Self::Gzip),
-            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..] if rest.starts_with(b"1AY") || rest.starts_with(b"\x17") => {
+            [b'B', b'Z', b'h', b'1'..=b'9', rest @ ..]
+                if rest.starts_with(b"1AY") || rest.starts_with(b"\x17") =>
+            {
                 Some(Self::Bzip2)
             }
             [0xFD, b'7', b'z', b'X', b'Z', ..] => Some(Self::Xz),
@@ -124,7 +139,10 @@ impl Compression {
                 packed,
                 stream::Stream::new_stream_decoder(memory, stream::CONCATENATED)?,
             )),
-            Self::Lzma => Box::new(XzDecoder::new_stream(packed, stream::Stream::new_lzma_decoder(memory)?)),
+            Self::Lzma => Box::new(XzDecoder::new_stream(
+                packed,
+                stream::Stream::new_lzma_decoder(memory)?,
+            )),
             Self::Zstd => {
                 let mut decoder = zstd::Decoder::new(packed)?;
                 decoder.window_log_max(memory.ilog2())?;
@@ -140,7 +158,10 @@ struct ReturnsAsFeeds<R>(R);
 impl<R: Read> Read for ReturnsAsFeeds<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.0.read(buffer)?;
-        buffer[..len].iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        buffer[..len]
+            .iter_mut()
+            .filter(|byte| **byte == b'\r')
+            .for_each(|byte| *byte = b'\n');
         Ok(len)
     }
 }
@@ -159,7 +180,12 @@ impl<'a> Stream<'a> {
     /// The unread bytes: at least `len`, unless the stream ends sooner.
     pub(super) fn peek(&mut self, len: usize) -> Result<&[u8]> {
         let missing = len.saturating_sub(self.head.len());
-        match self.rest.by_ref().take(missing as u64).read_to_end(&mut self.head) {
+        match self
+            .rest
+            .by_ref()
+            .take(missing as u64)
+            .read_to_end(&mut self.head)
+        {
             Ok(read) if read < missing => self.rest = Box::new(io::empty()),
             Ok(_) => {}
             Err(error) => return Err(self.read_failure(error)),
@@ -174,15 +200,22 @@ impl<'a> Stream<'a> {
 
     pub(super) fn into_bytes(mut self) -> Result<Vec<u8>> {
         // The last byte is asked for alone, so that the buffer does not double past the limit.
-        if self.peek(MAX_HELD_BYTES)?.len() == MAX_HELD_BYTES && self.rest.read(&mut [0]).is_ok_and(|len| len > 0) {
+        if self.peek(MAX_HELD_BYTES)?.len() == MAX_HELD_BYTES
+            && self.rest.read(&mut [0]).is_ok_and(|len| len > 0)
+        {
             return Err(self.fault("the content is larger than 1 GiB, the limit for this format"));
         }
         Ok(self.head)
     }
 
     pub(super) fn into_text(self) -> Result<String> {
-        let text = String::from_utf8(self.into_bytes()?).unwrap_or_else(|error| text::decode(error.as_bytes()).into());
-        Ok(if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text })
+        let text = String::from_utf8(self.into_bytes()?)
+            .unwrap_or_else(|error| text::decode(error.as_bytes()).into());
+        Ok(if text.contains('\r') {
+            text.replace("\r\n", "\n").replace('\r', "\n")
+        } else {
+            text
+        })
     }
 
     fn fault(&self, message: &str) -> Error {
@@ -191,15 +224,22 @@ impl<'a> Stream<'a> {
 
     fn read_failure(&self, error: io::Error) -> Error {
         match self.compression {
-            Some(compression) if error.raw_os_error().is_none() && error.kind() != io::ErrorKind::OutOfMemory => {
+            Some(compression)
+                if error.raw_os_error().is_none() && error.kind() != io::ErrorKind::OutOfMemory =>
+            {
                 let name = compression.name();
-                self.fault(&format!("the {name} stream is cut off or damaged ({error}); fetch the file again"))
+                self.fault(&format!(
+                    "the {name} stream is cut off or damaged ({error}); fetch the file again"
+                ))
             }
             _ => Error::io(&self.name, error),
         }
     }
 
-    fn filtered(mut self, filter: impl FnOnce(Box<dyn Read + 'a>) -> io::Result<Box<dyn Read + 'a>>) -> Result<Self> {
+    fn filtered(
+        mut self,
+        filter: impl FnOnce(Box<dyn Read + 'a>) -> io::Result<Box<dyn Read + 'a>>,
+    ) -> Result<Self> {
         let all = Cursor::new(std::mem::take(&mut self.head)).chain(self.rest);
         self.rest = filter(Box::new(all)).map_err(|error| Error::io(&self.name, error))?;
         Ok(self)
@@ -228,7 +268,8 @@ impl<'a> Stream<'a> {
             }
             [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => {
                 self.recoded = Some("UTF-16");
-                self = self.filtered(|wide| Ok(Box::new(encoding_rs_io::DecodeReaderBytes::new(wide))))?;
+                self = self
+                    .filtered(|wide| Ok(Box::new(encoding_rs_io::DecodeReaderBytes::new(wide))))?;
             }
             _ => {}
         }

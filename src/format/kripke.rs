@@ -21,19 +21,26 @@ pub fn read_kripke(input: Input) -> Result<Model> {
 
 /// Whether the text opens with a number, as no SMV model does.
 pub(super) fn recognises(text: &str) -> bool {
-    words(text).next().is_some_and(|(_, word)| word.starts_with(|c: char| c.is_ascii_digit()))
+    words(text)
+        .next()
+        .is_some_and(|(_, word)| word.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 pub(super) fn parse(text: &str) -> Result<Model> {
-    let mut reader = Reader { words: words(text).peekable(), line: 1, room: text.len() };
+    let mut reader = Reader {
+        words: words(text).peekable(),
+        line: 1,
+        room: text.len(),
+    };
     let mut names = Vec::new();
     let mut seen = FxHashSet::default();
     for _ in 0..reader.count("the number of symbols", reader.room)? {
         let name = reader.word("the name of a symbol")?;
         if name.parse::<i64>().is_ok() {
-            return Err(
-                reader.error(format!("expected the name of a symbol, found {}; check their number", quoted(name)))
-            );
+            return Err(reader.error(format!(
+                "expected the name of a symbol, found {}; check their number",
+                quoted(name)
+            )));
         } else if !seen.insert(name) {
             return Err(reader.error(format!("the symbol {} is named twice", quoted(name))));
         }
@@ -41,11 +48,16 @@ pub(super) fn parse(text: &str) -> Result<Model> {
     }
     let state_count = reader.count("the number of states", MAX_STATES)?;
     if state_count == 0 {
-        return Err(reader.error("the number of states is 0; a structure needs at least one".to_owned()));
+        return Err(
+            reader.error("the number of states is 0; a structure needs at least one".to_owned())
+        );
     }
     let mut edges = Vec::new();
     for _ in 0..reader.count("the number of edges", reader.room)? {
-        edges.push([reader.state("an edge's source", state_count)?, reader.state("an edge's target", state_count)?]);
+        edges.push([
+            reader.state("an edge's source", state_count)?,
+            reader.state("an edge's target", state_count)?,
+        ]);
     }
     let mut labels = Vec::new();
     for name in &names {
@@ -57,17 +69,29 @@ pub(super) fn parse(text: &str) -> Result<Model> {
         labels.push(states);
     }
     if let Some((line, word)) = reader.words.next() {
-        let message =
-            format!("found {} after the end of the structure; check the numbers of symbols and edges", quoted(word));
+        let message = format!(
+            "found {} after the end of the structure; check the numbers of symbols and edges",
+            quoted(word)
+        );
         return Err(Error::at_line(line, message));
     }
-    Ok(Model::explicit(Kripke { state_count, edges, labels }, &names))
+    Ok(Model::explicit(
+        Kripke {
+            state_count,
+            edges,
+            labels,
+        },
+        &names,
+    ))
 }
 
 /// The words outside comments, each with its line.
 fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines()).flat_map(|(line, content)| {
-        content.split_whitespace().take_while(|word| !word.starts_with('#')).map(move |word| (line, word))
+        content
+            .split_whitespace()
+            .take_while(|word| !word.starts_with('#'))
+            .map(move |word| (line, word))
     })
 }
 
@@ -85,7 +109,9 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Reader<I> {
 
     fn word(&mut self, wanted: &str) -> Result<&'a str> {
         let Some((line, word)) = self.words.next() else {
-            return Err(self.error(format!("expected {wanted}, found the end of the file; it may be cut off")));
+            return Err(self.error(format!(
+                "expected {wanted}, found the end of the file; it may be cut off"
+            )));
         };
         self.line = line;
         Ok(word)
@@ -106,9 +132,10 @@ impl<'a, I: Iterator<Item = (usize, &'a str)>> Reader<I> {
             (_, word) if max == MAX_STATES => {
                 Err(self.error(format!("{wanted} is {}; the limit is {max}", quoted(word))))
             }
-            (_, word) => {
-                Err(self.error(format!("{wanted} is {}, more than the file holds; it may be cut off", quoted(word))))
-            }
+            (_, word) => Err(self.error(format!(
+                "{wanted} is {}, more than the file holds; it may be cut off",
+                quoted(word)
+            ))),
         }
     }
 

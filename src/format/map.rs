@@ -10,7 +10,12 @@ pub fn write_map(out: impl Write, encoded: &Encoded) -> io::Result<()> {
     writeln!(out, "c longedge map 1")?;
     for (var, role) in encoded.roles() {
         match role {
-            Role::Node { node, var: tested, low, high } => writeln!(out, "{var} node {node} {tested} {low} {high}"),
+            Role::Node {
+                node,
+                var: tested,
+                low,
+                high,
+            } => writeln!(out, "{var} node {node} {tested} {low} {high}"),
             Role::Sink(sink) => writeln!(out, "{var} sink {sink}"),
             Role::Edge { from, lit, to } => writeln!(out, "{var} edge {from} {lit} {to}"),
             Role::Jump { first, last } => writeln!(out, "{var} jump {first} {last}"),

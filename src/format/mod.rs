@@ -59,7 +59,9 @@ fn read_unnamed(input: Input, options: &ReadOptions) -> Result<Problem> {
         None => detect::format_of(&mut stream, path.as_deref())?,
     };
     if options.root.is_some() && !format.is_dump() {
-        return Err(Error::Usage(format!("--root chooses among the roots of a dump, but the input is {format}")));
+        return Err(Error::Usage(format!(
+            "--root chooses among the roots of a dump, but the input is {format}"
+        )));
     }
     let problem = match format {
         Format::Dimacs => dimacs::read(stream, options.strictness),

@@ -70,7 +70,10 @@ impl Format {
     }
 
     pub(super) fn is_dump(self) -> bool {
-        matches!(self, Self::Dddmp | Self::Buddy | Self::BiodivineString | Self::BiodivineBytes | Self::DdJson)
+        matches!(
+            self,
+            Self::Dddmp | Self::Buddy | Self::BiodivineString | Self::BiodivineBytes | Self::DdJson
+        )
     }
 }
 
@@ -90,9 +93,17 @@ impl FromStr for Format {
             "json" => "dd-json",
             other => other,
         };
-        Self::ALL.iter().copied().find(|format| format.name() == canonical).ok_or_else(|| {
-            Error::Usage(format!("{} is not a format; choose one of {}", quoted(name), Self::ALL.iter().join(", ")))
-        })
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|format| format.name() == canonical)
+            .ok_or_else(|| {
+                Error::Usage(format!(
+                    "{} is not a format; choose one of {}",
+                    quoted(name),
+                    Self::ALL.iter().join(", ")
+                ))
+            })
     }
 }
 

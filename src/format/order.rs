@@ -34,26 +34,56 @@ pub fn read_order(input: Input, problem: &Problem) -> Result<Vec<Var>> {
 }
 
 fn parse(text: &str, problem: &Problem) -> Result<Vec<Var>> {
-    let opening = text.trim_start().lines().next().unwrap_or_default().to_ascii_lowercase();
+    let opening = text
+        .trim_start()
+        .lines()
+        .next()
+        .unwrap_or_default()
+        .to_ascii_lowercase();
     // Our own files hold numbers, even where names look like numbers too.
     let by_name: FxHashMap<&str, Var> = match opening.strip_prefix(SIGNATURE).map(str::trim) {
         Some(VERSION) => FxHashMap::default(),
         Some(other) => {
-            return Err(Error::at_line(1, format!("order version {} needs a newer longedge", quoted(other))));
+            return Err(Error::at_line(
+                1,
+                format!("order version {} needs a newer longedge", quoted(other)),
+            ));
         }
-        None => problem.annotations.names.iter().rev().map(|(&var, name)| (name.as_str(), var)).collect(),
+        None => problem
+            .annotations
+            .names
+            .iter()
+            .rev()
+            .map(|(&var, name)| (name.as_str(), var))
+            .collect(),
     };
-    let by_number =
-        |word: &str| word.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < problem.var_count());
+    let by_number = |word: &str| {
+        word.parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+            .filter(|&index| index < problem.var_count())
+    };
     let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
     for (line, at) in text.lines().map(str::trim).zip(1..) {
         let separates = |c: char| c == ',' || c.is_whitespace();
-        let words: Vec<&str> = if by_name.contains_key(line) { vec![line] } else { line.split(separates).collect() };
+        let words: Vec<&str> = if by_name.contains_key(line) {
+            vec![line]
+        } else {
+            line.split(separates).collect()
+        };
         for word in words.into_iter().filter(|word| !word.is_empty()) {
-            let var = match by_name.get(word).copied().or_else(|| by_number(word).map(Var::from_index)) {
+            let var = match by_name
+                .get(word)
+                .copied()
+                .or_else(|| by_number(word).map(Var::from_index))
+            {
                 Some(var) => var,
                 None if word.starts_with('#') => break,
-                None if word == "0" && !order.is_empty() && text.trim_end().ends_with(line) && line.ends_with('0') => {
+                None if word == "0"
+                    && !order.is_empty()
+                    && text.trim_end().ends_with(line)
+                    && line.ends_with('0') =>
+                {
                     continue;
                 }
                 None => {
@@ -65,13 +95,19 @@ fn parse(text: &str, problem: &Problem) -> Result<Vec<Var>> {
                 }
             };
             if !seen.insert(var) {
-                return Err(Error::at_line(at, format!("{} occurs twice in the order", quoted(word))));
+                return Err(Error::at_line(
+                    at,
+                    format!("{} occurs twice in the order", quoted(word)),
+                ));
             }
             order.push(var);
         }
     }
     if text.trim().is_empty() {
-        return Err(Error::at_line(1, "the order is empty; the step before probably failed"));
+        return Err(Error::at_line(
+            1,
+            "the order is empty; the step before probably failed",
+        ));
     }
     Ok(order)
 }

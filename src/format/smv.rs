@@ -9,8 +9,12 @@ use crate::system::{Draft, Language, Meaning, Model, Phase, Rule, is_section};
 pub fn read_model(input: Input) -> Result<Model> {
     let name = input.name().to_owned();
     let text = input.into_text()?;
-    if kripke::recognises(&text) { kripke::parse(&text) } else { parse(&name, &text) }
-        .map_err(|error| error.in_file(&name))
+    if kripke::recognises(&text) {
+        kripke::parse(&text)
+    } else {
+        parse(&name, &text)
+    }
+    .map_err(|error| error.in_file(&name))
 }
 
 /// Reads a model in the Boolean, single-module subset of SMV.
@@ -20,7 +24,10 @@ pub fn read_smv(input: Input) -> Result<Model> {
 }
 
 fn parse(file: &str, text: &str) -> Result<Model> {
-    let mut reader = Reader { parser: Parser::new(text, Language::default()), draft: Draft::default() };
+    let mut reader = Reader {
+        parser: Parser::new(text, Language::default()),
+        draft: Draft::default(),
+    };
     reader.heading()?;
     while reader.parser.token.kind != Kind::End {
         reader.section()?;
@@ -36,20 +43,30 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn heading(&mut self) -> Result<()> {
         if self.parser.token.kind == Kind::End {
-            return Err(Error::input("the input is empty; expected an SMV model or a Kripke structure"));
+            return Err(Error::input(
+                "the input is empty; expected an SMV model or a Kripke structure",
+            ));
         } else if self.parser.token.text != "MODULE" {
-            return Err(self.parser.expected("`MODULE main`, or a Kripke structure's number of symbols"));
+            return Err(self
+                .parser
+                .expected("`MODULE main`, or a Kripke structure's number of symbols"));
         }
         self.parser.advance();
         self.name("the module's name")?;
         if self.parser.token.kind == Kind::Mark('(') {
-            return Err(self.outside("a MODULE with parameters", "write the model as one `MODULE main`"));
+            return Err(self.outside(
+                "a MODULE with parameters",
+                "write the model as one `MODULE main`",
+            ));
         }
         Ok(())
     }
 
     fn outside(&self, what: &str, advice: &str) -> Error {
-        self.parser.error(self.parser.token.at, format!("{what} is outside the supported subset of SMV; {advice}"))
+        self.parser.error(
+            self.parser.token.at,
+            format!("{what} is outside the supported subset of SMV; {advice}"),
+        )
     }
 
     fn section(&mut self) -> Result<()> {
@@ -62,8 +79,14 @@ impl<'a> Reader<'a> {
             "TRANS" => return self.constraint(Phase::Step),
             "SPEC" | "CTLSPEC" => return self.property(false),
             "INVARSPEC" => return self.property(true),
-            "MODULE" => return Err(self.outside("a second MODULE", "flatten the model into `MODULE main`")),
-            _ => return Err(self.parser.expected("a section such as VAR, ASSIGN, TRANS or SPEC")),
+            "MODULE" => {
+                return Err(self.outside("a second MODULE", "flatten the model into `MODULE main`"));
+            }
+            _ => {
+                return Err(self
+                    .parser
+                    .expected("a section such as VAR, ASSIGN, TRANS or SPEC"));
+            }
         };
         self.parser.advance();
         while self.parser.token.kind != Kind::End && !self.is_at_section() {
@@ -76,14 +99,17 @@ impl<'a> Reader<'a> {
     /// A keyword in the wrong case ends a section too, so that the message can name it.
     fn is_at_section(&self) -> bool {
         let (token, next) = (self.parser.token, self.parser.peek().kind);
-        let starts_entry =
-            matches!(next, Kind::Becomes | Kind::Mark(':')) || (token.is_word("init") && next == Kind::Mark('('));
+        let starts_entry = matches!(next, Kind::Becomes | Kind::Mark(':'))
+            || (token.is_word("init") && next == Kind::Mark('('));
         is_section(token.text) || (!starts_entry && is_section(&token.text.to_ascii_uppercase()))
     }
 
     fn name(&mut self, wanted: &str) -> Result<Token<'a>> {
         let token = self.parser.token;
-        if !token.kind.is_name() || is_section(token.text) || matches!(token.text, "TRUE" | "FALSE" | "case" | "esac") {
+        if !token.kind.is_name()
+            || is_section(token.text)
+            || matches!(token.text, "TRUE" | "FALSE" | "case" | "esac")
+        {
             return Err(self.parser.expected(wanted));
         }
         Ok(self.parser.advance())
@@ -104,10 +130,17 @@ impl<'a> Reader<'a> {
                 (Kind::Word, _) => format!("an instance of the module {}", token.shown()),
                 _ => return Err(self.parser.expected("the type `boolean`")),
             };
-            return Err(self.outside(&what, &format!("declare {} as one or more `boolean` variables", name.shown())));
+            return Err(self.outside(
+                &what,
+                &format!(
+                    "declare {} as one or more `boolean` variables",
+                    name.shown()
+                ),
+            ));
         }
         self.parser.advance();
-        self.parser.declare(name, Meaning::Bit(self.draft.bits.len()))?;
+        self.parser
+            .declare(name, Meaning::Bit(self.draft.bits.len()))?;
         self.draft.bits.push(name.name().into_owned());
         Ok(())
     }
@@ -130,13 +163,22 @@ impl<'a> Reader<'a> {
         let mut name = self.name("`init(x)`, `next(x)` or a variable")?;
         let mut phase = Phase::Always;
         if (name.is_word("init") || name.is_word("next")) && self.parser.eat('(') {
-            phase = if name.is_word("init") { Phase::Initial } else { Phase::Step };
+            phase = if name.is_word("init") {
+                Phase::Initial
+            } else {
+                Phase::Step
+            };
             name = self.name("a variable")?;
             self.parser.expect(')')?;
         }
         let target = Some(self.parser.dialect.mention(name));
         let term = self.right_side()?;
-        self.draft.rules.push(Rule { phase, target, term, at: name.at });
+        self.draft.rules.push(Rule {
+            phase,
+            target,
+            term,
+            at: name.at,
+        });
         Ok(())
     }
 
@@ -144,7 +186,12 @@ impl<'a> Reader<'a> {
         let at = self.parser.advance().at;
         let term = self.parser.expression(0)?;
         self.parser.eat(';');
-        self.draft.rules.push(Rule { phase, target: None, term, at });
+        self.draft.rules.push(Rule {
+            phase,
+            target: None,
+            term,
+            at,
+        });
         Ok(())
     }
 
@@ -158,7 +205,9 @@ impl<'a> Reader<'a> {
                 return Err(self.parser.error(start, "expected `NAME name := formula`"));
             }
         }
-        self.draft.properties.push(self.parser.property(start, is_invariant)?);
+        self.draft
+            .properties
+            .push(self.parser.property(start, is_invariant)?);
         self.parser.eat(';');
         Ok(())
     }

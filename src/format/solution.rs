@@ -34,7 +34,12 @@ pub fn write_model(out: impl Write, model: &[bool]) -> io::Result<()> {
 
 fn write_values(mut out: impl Write, model: &[bool], width: usize) -> io::Result<()> {
     let (mut line, mut digits) = (b"v".to_vec(), itoa::Buffer::new());
-    for number in model.iter().zip(1i64..).map(|(&value, var)| if value { var } else { -var }).chain([0]) {
+    for number in model
+        .iter()
+        .zip(1i64..)
+        .map(|(&value, var)| if value { var } else { -var })
+        .chain([0])
+    {
         let word = digits.format(number);
         if line.len() + 1 + word.len() > width {
             line.push(b'\n');

@@ -10,7 +10,9 @@ use crate::problem::{Constraint, Problem};
 /// Whether the text is one word of 2^n binary digits, which is no clause since no 0 closes it.
 pub(super) fn recognises(head: &str) -> bool {
     let word = head.trim();
-    word.len() >= 4 && word.len().is_power_of_two() && word.bytes().all(|byte| matches!(byte, b'0' | b'1'))
+    word.len() >= 4
+        && word.len().is_power_of_two()
+        && word.bytes().all(|byte| matches!(byte, b'0' | b'1'))
 }
 
 pub(super) fn read(text: &str) -> Result<Problem> {
@@ -33,9 +35,14 @@ pub(super) fn read(text: &str) -> Result<Problem> {
     }
     if !rows.len().is_power_of_two() {
         let found = rows.len();
-        return Err(Error::input(format!("the truth table has {found} rows; give one digit for each of 2^n rows")));
+        return Err(Error::input(format!(
+            "the truth table has {found} rows; give one digit for each of 2^n rows"
+        )));
     }
-    let table = Table { var_count: rows.len().ilog2() as usize, rows };
+    let table = Table {
+        var_count: rows.len().ilog2() as usize,
+        rows,
+    };
     Ok(Problem::of_constraint(table.var_count, table))
 }
 
@@ -56,8 +63,15 @@ impl Table {
         for (row, value) in self.rows.iter().by_vals().enumerate() {
             let mut part = constants[usize::from(value)];
             // A row that ends in k ones completes the high halves of the last k variables.
-            for var in Var::first(self.var_count).rev().take(row.trailing_ones() as usize) {
-                part = decide(var, lows.pop().expect("a low half comes before its high half"), part)?;
+            for var in Var::first(self.var_count)
+                .rev()
+                .take(row.trailing_ones() as usize)
+            {
+                part = decide(
+                    var,
+                    lows.pop().expect("a low half comes before its high half"),
+                    part,
+                )?;
             }
             lows.push(part);
         }
@@ -71,16 +85,23 @@ impl Constraint for Table {
     }
 
     fn build(&self, store: &mut Store) -> Result<Bdd, Limit> {
-        store.run(&[], |store| self.fold([NodeId::FALSE, NodeId::TRUE], |var, low, high| store.decide(var, low, high)))
+        store.run(&[], |store| {
+            self.fold([NodeId::FALSE, NodeId::TRUE], |var, low, high| {
+                store.decide(var, low, high)
+            })
+        })
     }
 
     fn define(&self, circuit: &mut Circuit) -> Result<Lit, Limit> {
         let constants = [circuit.constant(false), circuit.constant(true)];
-        self.fold(constants, |var, low, high| Ok(circuit.ite(var.positive(), high, low)))
+        self.fold(constants, |var, low, high| {
+            Ok(circuit.ite(var.positive(), high, low))
+        })
     }
 
     fn holds_under(&self, values: &[bool]) -> bool {
-        self.rows
-            [Var::first(self.var_count).fold(0, |row, var| 2 * row + usize::from(var.positive().holds_under(values)))]
+        self.rows[Var::first(self.var_count).fold(0, |row, var| {
+            2 * row + usize::from(var.positive().holds_under(values))
+        })]
     }
 }

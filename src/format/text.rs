@@ -5,12 +5,17 @@ use std::str::FromStr;
 
 /// Reads bytes as UTF-8, or as Latin-1 if they are not.
 pub(super) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect(), Cow::Borrowed)
+    str::from_utf8(bytes).map_or_else(
+        |_| bytes.iter().map(|&byte| char::from(byte)).collect(),
+        Cow::Borrowed,
+    )
 }
 
 /// The pieces between ASCII white space.
 pub(super) fn words(bytes: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
-    bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+    bytes
+        .split(u8::is_ascii_whitespace)
+        .filter(|word| !word.is_empty())
 }
 
 pub(super) fn number<T: FromStr>(word: &[u8]) -> Option<T> {
@@ -19,12 +24,19 @@ pub(super) fn number<T: FromStr>(word: &[u8]) -> Option<T> {
 
 /// Whether a word is an integer of any size.
 pub(super) fn is_integer(word: &[u8]) -> bool {
-    let digits = word.strip_prefix(b"-").or(word.strip_prefix(b"+")).unwrap_or(word);
+    let digits = word
+        .strip_prefix(b"-")
+        .or(word.strip_prefix(b"+"))
+        .unwrap_or(word);
     !digits.is_empty() && digits.iter().all(u8::is_ascii_digit)
 }
 
 /// The text with blanks for whatever could end a comment line or drive a terminal.
 pub(super) fn one_line(text: &str) -> Cow<'_, str> {
     let breaks = |c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}');
-    if text.contains(breaks) { text.replace(breaks, " ").into() } else { text.into() }
+    if text.contains(breaks) {
+        text.replace(breaks, " ").into()
+    } else {
+        text.into()
+    }
 }

@@ -36,26 +36,37 @@ impl<T> Index<GateId> for Values<T> {
     type Output = T;
 
     fn index(&self, id: GateId) -> &T {
-        self.0[id.0].as_ref().expect("a value lives until its last use")
+        self.0[id.0]
+            .as_ref()
+            .expect("a value lives until its last use")
     }
 }
 
 impl Gates {
     /// Computes a value per gate and returns the last. Values may be large, so each is dropped
     /// after its last use.
-    pub(super) fn fold<T, E>(&self, mut compute: impl FnMut(&Gate, &Values<T>) -> Result<T, E>) -> Result<T, E> {
+    pub(super) fn fold<T, E>(
+        &self,
+        mut compute: impl FnMut(&Gate, &Values<T>) -> Result<T, E>,
+    ) -> Result<T, E> {
         let mut last_use = Vec::new();
         if std::mem::needs_drop::<T>() {
             last_use.resize(self.0.len(), 0);
             for (index, gate) in self.0.iter().enumerate() {
-                gate.inputs().iter().for_each(|input| last_use[input.0] = index);
+                gate.inputs()
+                    .iter()
+                    .for_each(|input| last_use[input.0] = index);
             }
         }
         let mut values = Values(Vec::with_capacity(self.0.len()));
         for (index, gate) in self.0.iter().enumerate() {
             let value = compute(gate, &values)?;
             values.0.push(Some(value));
-            for input in gate.inputs().iter().filter(|input| last_use.get(input.0) == Some(&index)) {
+            for input in gate
+                .inputs()
+                .iter()
+                .filter(|input| last_use.get(input.0) == Some(&index))
+            {
                 values.0[input.0] = None;
             }
         }
@@ -64,18 +75,29 @@ impl Gates {
 }
 
 impl Gate {
-    pub(super) fn probability<A: Arithmetic>(&self, ring: &A, values: &Values<A::Value>) -> A::Value {
+    pub(super) fn probability<A: Arithmetic>(
+        &self,
+        ring: &A,
+        values: &Values<A::Value>,
+    ) -> A::Value {
         match *self {
             Self::Constant(value) => ring.constant(value),
             Self::Literal(lit) if lit.is_positive() => ring.variable(lit.var()),
             Self::Literal(lit) => ring.complement(&ring.variable(lit.var())),
             Self::Ite([condition, yes, no]) => {
                 let otherwise = ring.complement(&values[condition]);
-                ring.sum(ring.product(&values[condition], &values[yes]), ring.product(&otherwise, &values[no]))
+                ring.sum(
+                    ring.product(&values[condition], &values[yes]),
+                    ring.product(&otherwise, &values[no]),
+                )
             }
-            Self::Cases(ref cases) => cases.iter().fold(ring.constant(false), |sum, &[condition, branch]| {
-                ring.sum(sum, ring.product(&values[condition], &values[branch]))
-            }),
+            Self::Cases(ref cases) => {
+                cases
+                    .iter()
+                    .fold(ring.constant(false), |sum, &[condition, branch]| {
+                        ring.sum(sum, ring.product(&values[condition], &values[branch]))
+                    })
+            }
         }
     }
 }
@@ -84,7 +106,9 @@ impl IteGraph {
     /// The probability that the function holds. The graph must be variable-partitioned.
     pub(crate) fn probability<A: Arithmetic>(&self, ring: &A) -> A::Value {
         debug_assert!(self.partitioned);
-        let Ok(root) = self.gates.fold(|gate, values| Ok::<_, Infallible>(gate.probability(ring, values)));
+        let Ok(root) = self
+            .gates
+            .fold(|gate, values| Ok::<_, Infallible>(gate.probability(ring, values)));
         root
     }
 }

@@ -38,7 +38,11 @@ impl Residue {
 
     /// Reduces a number below twice the prime.
     fn reduced(number: u64) -> Self {
-        Self(if number >= PRIME { number - PRIME } else { number })
+        Self(if number >= PRIME {
+            number - PRIME
+        } else {
+            number
+        })
     }
 }
 
@@ -50,7 +54,9 @@ impl Hasher for Seed {
     }
 
     fn finish(&self) -> u64 {
-        self.0.clone().finalize()[..8].iter().fold(0, |seed, &byte| seed << 8 | u64::from(byte))
+        self.0.clone().finalize()[..8]
+            .iter()
+            .fold(0, |seed, &byte| seed << 8 | u64::from(byte))
     }
 }
 
@@ -90,7 +96,9 @@ impl Gates {
         let pass = self.fold(|gate, values| {
             let id = ids.next();
             if let Gate::Cases(cases) = gate {
-                let total = cases.iter().fold(Residue::of(false), |sum, case| ring.sum(sum, values[case[0]]));
+                let total = cases.iter().fold(Residue::of(false), |sum, case| {
+                    ring.sum(sum, values[case[0]])
+                });
                 if total != Residue::of(true) {
                     return Err(id);
                 }

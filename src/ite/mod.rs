@@ -54,7 +54,9 @@ impl Gate {
     /// Each condition with a branch whose variables it must not share.
     fn guarded(&self) -> impl Iterator<Item = [GateId; 2]> + '_ {
         match *self {
-            Self::Ite([condition, yes, no]) => Either::Left([[condition, yes], [condition, no]].into_iter()),
+            Self::Ite([condition, yes, no]) => {
+                Either::Left([[condition, yes], [condition, no]].into_iter())
+            }
             Self::Cases(ref cases) => Either::Right(cases.iter().copied()),
             _ => Either::Right([].iter().copied()),
         }
@@ -72,7 +74,9 @@ impl Gates {
     }
 
     fn add_variables(&mut self, vars: &[Var]) -> FxHashMap<Var, GateId> {
-        vars.iter().map(|&var| (var, self.add(Gate::Literal(var.positive())))).collect()
+        vars.iter()
+            .map(|&var| (var, self.add(Gate::Literal(var.positive()))))
+            .collect()
     }
 
     /// The graph of the gates that `root` reaches. `order` lists at least their variables, in an
@@ -81,15 +85,29 @@ impl Gates {
         let reached = self.reached_from(root);
         let mut kept = Self::default();
         let mut moved = vec![root; reached.len()];
-        for (index, gate) in self.0.into_iter().enumerate().filter(|&(index, _)| reached[index]) {
+        for (index, gate) in self
+            .0
+            .into_iter()
+            .enumerate()
+            .filter(|&(index, _)| reached[index])
+        {
             moved[index] = kept.add(match gate {
                 Gate::Ite(inputs) => Gate::Ite(inputs.map(|input| moved[input.0])),
-                Gate::Cases(cases) => Gate::Cases(cases.iter().map(|case| case.map(|input| moved[input.0])).collect()),
+                Gate::Cases(cases) => Gate::Cases(
+                    cases
+                        .iter()
+                        .map(|case| case.map(|input| moved[input.0]))
+                        .collect(),
+                ),
                 leaf => leaf,
             });
         }
         let used: FxHashSet<Var> = kept.variables().collect();
-        IteGraph { gates: kept, order: order.into_iter().filter(|var| used.contains(var)).collect(), partitioned }
+        IteGraph {
+            gates: kept,
+            order: order.into_iter().filter(|var| used.contains(var)).collect(),
+            partitioned,
+        }
     }
 
     fn reached_from(&self, root: GateId) -> Vec<bool> {
@@ -97,7 +115,9 @@ impl Gates {
         reached[root.0] = true;
         for (index, gate) in self.0.iter().enumerate().rev() {
             if reached[index] {
-                gate.inputs().iter().for_each(|input| reached[input.0] = true);
+                gate.inputs()
+                    .iter()
+                    .for_each(|input| reached[input.0] = true);
             }
         }
         reached
@@ -105,7 +125,13 @@ impl Gates {
 
     /// The variables of the literal gates, with repeats.
     fn variables(&self) -> impl Iterator<Item = Var> + '_ {
-        self.0.iter().filter_map(|gate| if let Gate::Literal(lit) = gate { Some(lit.var()) } else { None })
+        self.0.iter().filter_map(|gate| {
+            if let Gate::Literal(lit) = gate {
+                Some(lit.var())
+            } else {
+                None
+            }
+        })
     }
 }
 
@@ -120,13 +146,19 @@ pub(crate) struct IteGraph {
 impl IteGraph {
     /// The problem as a variable-partitioned graph, if it is one: an ITE graph, an SDD or a BDD.
     pub(crate) fn of(problem: &Problem) -> Option<Cow<'_, Self>> {
-        let constraint = problem.constraints.iter().exactly_one().ok().filter(|_| problem.cnf.clause_count() == 0)?;
+        let constraint = problem
+            .constraints
+            .iter()
+            .exactly_one()
+            .ok()
+            .filter(|_| problem.cnf.clause_count() == 0)?;
         let constraint: &dyn Any = &**constraint;
         if let Some(graph) = constraint.downcast_ref::<Self>() {
             return graph.partitioned.then_some(Cow::Borrowed(graph));
         }
         let dump = constraint.downcast_ref().map(Self::of_dump);
-        dump.or_else(|| constraint.downcast_ref().map(Self::of_diagram)).map(Cow::Owned)
+        dump.or_else(|| constraint.downcast_ref().map(Self::of_diagram))
+            .map(Cow::Owned)
     }
 
     fn of_dump(dump: &Graph) -> Self {
@@ -141,7 +173,8 @@ impl IteGraph {
         for decision in &dump.decisions {
             let test = tests[&decision.var];
             signed.push([false, true].map(|negate| {
-                let [yes, no] = [decision.high, decision.low].map(|edge| target(&signed, edge.negated_if(negate)));
+                let [yes, no] = [decision.high, decision.low]
+                    .map(|edge| target(&signed, edge.negated_if(negate)));
                 gates.add(Gate::Ite([test, yes, no]))
             }));
         }
@@ -150,11 +183,17 @@ impl IteGraph {
 
     fn of_diagram(diagram: &Diagram) -> Self {
         let mut gates = Gates::default();
-        let mut ids = [false, true].map(|value| gates.add(Gate::Constant(value))).to_vec();
+        let mut ids = [false, true]
+            .map(|value| gates.add(Gate::Constant(value)))
+            .to_vec();
         let tests = gates.add_variables(diagram.order());
         for (id, node) in diagram.inner() {
             let test = tests[&diagram.var(id)];
-            ids.push(gates.add(Gate::Ite([test, ids[node.high.index()], ids[node.low.index()]])));
+            ids.push(gates.add(Gate::Ite([
+                test,
+                ids[node.high.index()],
+                ids[node.low.index()],
+            ])));
         }
         gates.into_graph(ids[diagram.root().index()], diagram.order().to_vec(), true)
     }
@@ -174,10 +213,15 @@ impl IteGraph {
         self.gates.fold(|gate, values| match *gate {
             Gate::Constant(value) => Ok(constant(context, value)),
             Gate::Literal(lit) => literal(context, lit),
-            Gate::Ite([condition, yes, no]) => ite(context, &values[condition], &values[yes], &values[no]),
+            Gate::Ite([condition, yes, no]) => {
+                ite(context, &values[condition], &values[yes], &values[no])
+            }
             Gate::Cases(ref cases) => {
-                let (&[_, last], others) = cases.split_last().expect("the conditions cover every case");
-                let nest = |no, &[condition, yes]: &[GateId; 2]| ite(context, &values[condition], &values[yes], &no);
+                let (&[_, last], others) =
+                    cases.split_last().expect("the conditions cover every case");
+                let nest = |no, &[condition, yes]: &[GateId; 2]| {
+                    ite(context, &values[condition], &values[yes], &no)
+                };
                 others.iter().rev().try_fold(values[last].clone(), nest)
             }
         })
@@ -194,7 +238,12 @@ impl Constraint for IteGraph {
     }
 
     fn define(&self, circuit: &mut Circuit) -> Result<Lit, Limit> {
-        self.fold_nested(circuit, Circuit::constant, |_, lit| Ok(lit), |circuit, &i, &t, &e| Ok(circuit.ite(i, t, e)))
+        self.fold_nested(
+            circuit,
+            Circuit::constant,
+            |_, lit| Ok(lit),
+            |circuit, &i, &t, &e| Ok(circuit.ite(i, t, e)),
+        )
     }
 
     fn holds_under(&self, values: &[bool]) -> bool {
@@ -203,8 +252,12 @@ impl Constraint for IteGraph {
             holds.push(match *gate {
                 Gate::Constant(value) => value,
                 Gate::Literal(lit) => lit.holds_under(values),
-                Gate::Ite([condition, yes, no]) => holds[if holds[condition.0] { yes.0 } else { no.0 }],
-                Gate::Cases(ref cases) => cases.iter().any(|case| case.iter().all(|input| holds[input.0])),
+                Gate::Ite([condition, yes, no]) => {
+                    holds[if holds[condition.0] { yes.0 } else { no.0 }]
+                }
+                Gate::Cases(ref cases) => cases
+                    .iter()
+                    .any(|case| case.iter().all(|input| holds[input.0])),
             });
         }
         holds.last() == Some(&true)

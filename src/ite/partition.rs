@@ -17,10 +17,12 @@ impl Gates {
     /// as one order can have that.
     pub(crate) fn natural_order(&self) -> Vec<Var> {
         let mut first: Vec<Option<Var>> = Vec::with_capacity(self.0.len());
-        let mut below: FxHashMap<Var, Vec<Var>> = self.variables().map(|var| (var, Vec::new())).collect();
+        let mut below: FxHashMap<Var, Vec<Var>> =
+            self.variables().map(|var| (var, Vec::new())).collect();
         for gate in &self.0 {
-            for (above, under) in
-                gate.guarded().filter_map(|[condition, branch]| first[condition.0].zip(first[branch.0]))
+            for (above, under) in gate
+                .guarded()
+                .filter_map(|[condition, branch]| first[condition.0].zip(first[branch.0]))
             {
                 below.entry(above).or_default().push(under);
             }
@@ -34,7 +36,11 @@ impl Gates {
         let mut path: Vec<(Var, Vec<Var>)> = Vec::new();
         let mut starts = below.keys().copied().sorted().collect_vec();
         loop {
-            match path.last_mut().map_or(&mut starts, |(_, pending)| pending).pop() {
+            match path
+                .last_mut()
+                .map_or(&mut starts, |(_, pending)| pending)
+                .pop()
+            {
                 Some(var) => path.extend(below.remove_entry(&var)),
                 None if path.is_empty() => break,
                 None => order.extend(path.pop().map(|(var, _)| var)),
@@ -48,7 +54,13 @@ impl Gates {
     /// variable. `order` lists all variables.
     pub(crate) fn first_overlap(&self, root: GateId, order: &[Var]) -> Option<(GateId, Var)> {
         let rank_of: FxHashMap<Var, usize> = order.iter().copied().zip(0..).collect();
-        let rank = |gate: &Gate| if let Gate::Literal(lit) = gate { Some(rank_of[&lit.var()]) } else { None };
+        let rank = |gate: &Gate| {
+            if let Gate::Literal(lit) = gate {
+                Some(rank_of[&lit.var()])
+            } else {
+                None
+            }
+        };
         let ranks: Vec<Option<usize>> = self.0.iter().map(rank).collect();
         let reached = self.reached_from(root);
 
@@ -62,19 +74,43 @@ impl Gates {
                 }
             }
             let own = rank.map_or((usize::MAX, 0), |rank| (rank, rank));
-            spans.push(gate.inputs().iter().map(|input| spans[input.0]).fold(own, |a, b| (a.0.min(b.0), a.1.max(b.1))));
+            spans.push(
+                gate.inputs()
+                    .iter()
+                    .map(|input| spans[input.0])
+                    .fold(own, |a, b| (a.0.min(b.0), a.1.max(b.1))),
+            );
         }
 
         let mut sets = vec![0u128; self.0.len()];
         let overlap_in = |block: usize| {
-            self.0.iter().enumerate().filter(|&(index, _)| reached[index]).find_map(|(index, gate)| {
-                let own = ranks[index].filter(|rank| rank / BLOCK == block).map_or(0, |rank| 1 << (rank % BLOCK));
-                sets[index] = gate.inputs().iter().fold(own, |set, input| set | sets[input.0]);
-                let shared = gate.guarded().map(|[a, b]| sets[a.0] & sets[b.0]).find(|&shared| shared != 0)?;
-                Some((index, order[block * BLOCK + shared.trailing_zeros() as usize]))
-            })
+            self.0
+                .iter()
+                .enumerate()
+                .filter(|&(index, _)| reached[index])
+                .find_map(|(index, gate)| {
+                    let own = ranks[index]
+                        .filter(|rank| rank / BLOCK == block)
+                        .map_or(0, |rank| 1 << (rank % BLOCK));
+                    sets[index] = gate
+                        .inputs()
+                        .iter()
+                        .fold(own, |set, input| set | sets[input.0]);
+                    let shared = gate
+                        .guarded()
+                        .map(|[a, b]| sets[a.0] & sets[b.0])
+                        .find(|&shared| shared != 0)?;
+                    Some((
+                        index,
+                        order[block * BLOCK + shared.trailing_zeros() as usize],
+                    ))
+                })
         };
-        let (index, var) = suspects.iter().positions(|&suspect| suspect).filter_map(overlap_in).min()?;
+        let (index, var) = suspects
+            .iter()
+            .positions(|&suspect| suspect)
+            .filter_map(overlap_in)
+            .min()?;
         Some((GateId(index), var))
     }
 }

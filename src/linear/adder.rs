@@ -30,8 +30,12 @@ fn sum(terms: &[(BigUint, Lit)], width: u64, circuit: &mut Circuit) -> Vec<Lit> 
     let mut carries = Vec::new();
     let mut digits = Vec::new();
     for bit in 0..width {
-        let summands = terms.iter().take_while(|(coefficient, _)| coefficient.bits() > bit);
-        let summands = summands.filter(|(coefficient, _)| coefficient.bit(bit)).map(|&(_, lit)| lit);
+        let summands = terms
+            .iter()
+            .take_while(|(coefficient, _)| coefficient.bits() > bit);
+        let summands = summands
+            .filter(|(coefficient, _)| coefficient.bit(bit))
+            .map(|&(_, lit)| lit);
         // A queue makes the adders of one column a balanced tree.
         let mut column: VecDeque<Lit> = summands.chain(carries.drain(..)).collect();
         digits.push(loop {
@@ -55,7 +59,13 @@ fn sum(terms: &[(BigUint, Lit)], width: u64, circuit: &mut Circuit) -> Vec<Lit> 
 /// Whether the number with these digits is at least `bound`, which has no more digits.
 fn at_least(digits: &[Lit], bound: &BigUint, circuit: &mut Circuit) -> Lit {
     let equal_so_far = circuit.constant(true);
-    (0..).zip(digits).fold(equal_so_far, |lower_part, (bit, &digit)| {
-        if bound.bit(bit) { circuit.and([digit, lower_part]) } else { circuit.or([digit, lower_part]) }
-    })
+    (0..)
+        .zip(digits)
+        .fold(equal_so_far, |lower_part, (bit, &digit)| {
+            if bound.bit(bit) {
+                circuit.and([digit, lower_part])
+            } else {
+                circuit.or([digit, lower_part])
+            }
+        })
 }

@@ -23,9 +23,13 @@ const SMALL_BITS: u64 = 59;
 pub(super) fn build(linear: &Linear, store: &mut Store) -> Result<Bdd, Limit> {
     let total = linear.total();
     if total.bits() <= SMALL_BITS {
-        build_with(linear, store, 1, |number| number.to_i64().expect("no number exceeds the total"))
+        build_with(linear, store, 1, |number| {
+            number.to_i64().expect("no number exceeds the total")
+        })
     } else {
-        build_with(linear, store, 2 + total.bits() as usize / 128, |number| BigInt::from(number.clone()))
+        build_with(linear, store, 2 + total.bits() as usize / 128, |number| {
+            BigInt::from(number.clone())
+        })
     }
 }
 
@@ -46,7 +50,12 @@ fn build_with<N: Signed + Ord + Clone>(
         most[depth] = most[depth + 1].clone() + term.coefficient.clone();
     }
     let width = convert(&(&linear.upper - &linear.lower));
-    let sum = Sum { terms, most, width, cost };
+    let sum = Sum {
+        terms,
+        most,
+        width,
+        cost,
+    };
     store.run(&[], |store| sum.build(store, convert(&linear.lower)))
 }
 
@@ -91,7 +100,9 @@ impl<N: Signed + Ord + Clone> Sum<N> {
                 }
             };
             loop {
-                let Some((need, without)) = path.pop() else { return Ok(found.node) };
+                let Some((need, without)) = path.pop() else {
+                    return Ok(found.node);
+                };
                 let term = &self.terms[path.len()];
                 let Some(without) = without else {
                     next = need.clone() - term.coefficient.clone();
@@ -106,27 +117,57 @@ impl<N: Signed + Ord + Clone> Sum<N> {
         }
     }
 
-    fn look_up(&self, known: &[BTreeMap<N, (N, NodeId)>], depth: usize, need: &N) -> Option<Interval<N>> {
+    fn look_up(
+        &self,
+        known: &[BTreeMap<N, (N, NodeId)>],
+        depth: usize,
+        need: &N,
+    ) -> Option<Interval<N>> {
         let (most, width) = (self.most[depth].clone(), self.width.clone());
         // No need lies further from zero than the total, which thus stands for infinity.
         let total = || self.most[0].clone();
         if *need > most {
-            Some(Interval { from: most + N::one(), to: total(), node: NodeId::FALSE })
+            Some(Interval {
+                from: most + N::one(),
+                to: total(),
+                node: NodeId::FALSE,
+            })
         } else if *need < -width.clone() {
-            Some(Interval { from: -total(), to: -width - N::one(), node: NodeId::FALSE })
+            Some(Interval {
+                from: -total(),
+                to: -width - N::one(),
+                node: NodeId::FALSE,
+            })
         } else if !need.is_positive() && need.clone() + width.clone() >= most {
-            Some(Interval { from: most - width, to: N::zero(), node: NodeId::TRUE })
+            Some(Interval {
+                from: most - width,
+                to: N::zero(),
+                node: NodeId::TRUE,
+            })
         } else {
             let (from, (to, node)) = known[depth].range(..=need).next_back()?;
-            (need <= to).then(|| Interval { from: from.clone(), to: to.clone(), node: *node })
+            (need <= to).then(|| Interval {
+                from: from.clone(),
+                to: to.clone(),
+                node: *node,
+            })
         }
     }
 }
 
 impl<N: Signed + Ord + Clone> Term<N> {
     /// The interval at this term, from those below it without and with its coefficient.
-    fn join(&self, store: &mut Store, without: Interval<N>, with: Interval<N>) -> Result<Interval<N>, Limit> {
-        let (low, high) = if self.positive { (without.node, with.node) } else { (with.node, without.node) };
+    fn join(
+        &self,
+        store: &mut Store,
+        without: Interval<N>,
+        with: Interval<N>,
+    ) -> Result<Interval<N>, Limit> {
+        let (low, high) = if self.positive {
+            (without.node, with.node)
+        } else {
+            (with.node, without.node)
+        };
         Ok(Interval {
             from: without.from.max(with.from + self.coefficient.clone()),
             to: without.to.min(with.to + self.coefficient.clone()),

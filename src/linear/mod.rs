@@ -44,7 +44,11 @@ pub(crate) struct Linear {
 
 impl Inequality {
     /// Bounds a sum in which a variable may occur many times and with either sign.
-    pub(crate) fn new(mut sum: Vec<(BigInt, Lit)>, lower: Option<BigInt>, upper: Option<BigInt>) -> Self {
+    pub(crate) fn new(
+        mut sum: Vec<(BigInt, Lit)>,
+        lower: Option<BigInt>,
+        upper: Option<BigInt>,
+    ) -> Self {
         sum.sort_by_key(|&(_, lit)| lit);
         let mut constant = BigInt::ZERO;
         let mut terms: Vec<(Var, BigInt)> = Vec::with_capacity(sum.len());
@@ -61,11 +65,25 @@ impl Inequality {
         }
         terms.retain(|(_, coefficient)| !coefficient.is_zero());
         let [lower, upper] = [lower, upper].map(|bound| bound.map(|bound| bound - &constant));
-        if terms.first().is_some_and(|(_, coefficient)| coefficient.is_negative()) {
-            let terms = terms.into_iter().map(|(var, coefficient)| (var, -coefficient)).collect();
-            return Self { terms, lower: upper.map(|bound| -bound), upper: lower.map(|bound| -bound) };
+        if terms
+            .first()
+            .is_some_and(|(_, coefficient)| coefficient.is_negative())
+        {
+            let terms = terms
+                .into_iter()
+                .map(|(var, coefficient)| (var, -coefficient))
+                .collect();
+            return Self {
+                terms,
+                lower: upper.map(|bound| -bound),
+                upper: lower.map(|bound| -bound),
+            };
         }
-        Self { terms, lower, upper }
+        Self {
+            terms,
+            lower,
+            upper,
+        }
     }
 
     /// Takes over the bounds of `other` if it is about the same sum, and says whether it was.
@@ -80,23 +98,52 @@ impl Inequality {
     }
 
     pub(crate) fn normalize(self) -> Normal {
-        let negative: BigInt = self.terms.iter().map(|(_, a)| a).filter(|a| a.is_negative()).sum();
-        let divisor = self.terms.iter().fold(BigInt::ZERO, |gcd, (_, a)| if gcd.is_one() { gcd } else { gcd.gcd(a) });
+        let negative: BigInt = self
+            .terms
+            .iter()
+            .map(|(_, a)| a)
+            .filter(|a| a.is_negative())
+            .sum();
+        let divisor =
+            self.terms.iter().fold(
+                BigInt::ZERO,
+                |gcd, (_, a)| if gcd.is_one() { gcd } else { gcd.gcd(a) },
+            );
         let divisor = divisor.max(BigInt::one());
-        let positive = |(var, a): &(Var, BigInt)| (a.magnitude() / divisor.magnitude(), var.lit(a.is_positive()));
+        let positive = |(var, a): &(Var, BigInt)| {
+            (
+                a.magnitude() / divisor.magnitude(),
+                var.lit(a.is_positive()),
+            )
+        };
         let mut terms: Vec<(BigUint, Lit)> = self.terms.iter().map(positive).collect();
         terms.sort_by_cached_key(|(coefficient, _)| Reverse(coefficient.clone()));
 
-        let total = BigInt::from(terms.iter().map(|(coefficient, _)| coefficient).sum::<BigUint>());
-        let lower = self.lower.map(|bound| (bound - &negative).div_ceil(&divisor));
-        let upper = self.upper.map(|bound| (bound - &negative).div_floor(&divisor));
+        let total = BigInt::from(
+            terms
+                .iter()
+                .map(|(coefficient, _)| coefficient)
+                .sum::<BigUint>(),
+        );
+        let lower = self
+            .lower
+            .map(|bound| (bound - &negative).div_ceil(&divisor));
+        let upper = self
+            .upper
+            .map(|bound| (bound - &negative).div_floor(&divisor));
         let lower = lower.unwrap_or_default().max(BigInt::ZERO);
         let upper = upper.into_iter().fold(total, BigInt::min);
         if lower > upper {
             return Normal::Clauses(vec![Vec::new()]);
         }
-        let linear = Linear { terms, lower: lower.into_parts().1, upper: upper.into_parts().1 };
-        linear.as_clauses().map_or(Normal::Linear(linear), Normal::Clauses)
+        let linear = Linear {
+            terms,
+            lower: lower.into_parts().1,
+            upper: upper.into_parts().1,
+        };
+        linear
+            .as_clauses()
+            .map_or(Normal::Linear(linear), Normal::Clauses)
     }
 }
 
@@ -115,7 +162,9 @@ impl Linear {
             match self.terms.last() {
                 _ if needed.is_zero() => {}
                 Some((least, _)) if needed <= least => clauses.push(lits.collect()),
-                Some((least, _)) if needed + least > total => clauses.extend(lits.map(|lit| vec![lit])),
+                Some((least, _)) if needed + least > total => {
+                    clauses.extend(lits.map(|lit| vec![lit]))
+                }
                 _ => return None,
             }
         }
@@ -137,7 +186,12 @@ impl Constraint for Linear {
     }
 
     fn holds_under(&self, values: &[bool]) -> bool {
-        let sum: BigUint = self.terms.iter().filter(|(_, lit)| lit.holds_under(values)).map(|(a, _)| a).sum();
+        let sum: BigUint = self
+            .terms
+            .iter()
+            .filter(|(_, lit)| lit.holds_under(values))
+            .map(|(a, _)| a)
+            .sum();
         self.lower <= sum && sum <= self.upper
     }
 

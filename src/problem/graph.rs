@@ -69,7 +69,14 @@ impl Graph {
         let signed = |edge: Edge| {
             let Decision { var, low, high } = self.decisions[edge.decision()?];
             let sign = edge.is_negated();
-            Some((edge, Decision { var, low: low.negated_if(sign), high: high.negated_if(sign) }))
+            Some((
+                edge,
+                Decision {
+                    var,
+                    low: low.negated_if(sign),
+                    high: high.negated_if(sign),
+                },
+            ))
         };
         let edges = (0..self.edge_count() as u32).map(Edge);
         let mut reached = vec![false; self.edge_count()];
@@ -80,7 +87,9 @@ impl Graph {
                 reached[decision.high.code()] = true;
             }
         }
-        edges.filter(move |edge| reached[edge.code()]).filter_map(signed)
+        edges
+            .filter(move |edge| reached[edge.code()])
+            .filter_map(signed)
     }
 
     fn edge_count(&self) -> usize {
@@ -106,7 +115,8 @@ impl Constraint for Graph {
 
     fn define(&self, circuit: &mut Circuit) -> Result<Lit, Limit> {
         let mut gates = vec![circuit.constant(true)];
-        let output = |gates: &[Lit], edge: Edge| gates[edge.code() / 2].negated_if(edge.is_negated());
+        let output =
+            |gates: &[Lit], edge: Edge| gates[edge.code() / 2].negated_if(edge.is_negated());
         for decision in &self.decisions {
             gates.push(circuit.ite(
                 decision.var.positive(),
@@ -121,7 +131,12 @@ impl Constraint for Graph {
         let mut edge = self.root;
         while let Some(index) = edge.decision() {
             let Decision { var, low, high } = self.decisions[index];
-            edge = if var.positive().holds_under(values) { high } else { low }.negated_if(edge.is_negated());
+            edge = if var.positive().holds_under(values) {
+                high
+            } else {
+                low
+            }
+            .negated_if(edge.is_negated());
         }
         edge == Edge::TRUE
     }

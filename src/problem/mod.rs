@@ -34,7 +34,11 @@ pub struct Problem {
 impl Problem {
     /// A problem that consists of one constraint.
     pub(crate) fn of_constraint(var_count: usize, constraint: impl Constraint + 'static) -> Self {
-        Self { cnf: Cnf::new(var_count), constraints: vec![Arc::new(constraint)], ..Self::default() }
+        Self {
+            cnf: Cnf::new(var_count),
+            constraints: vec![Arc::new(constraint)],
+            ..Self::default()
+        }
     }
 
     /// The number of variables, unused ones included.
@@ -46,7 +50,9 @@ impl Problem {
     pub(crate) fn widened(mut self, var_count: usize) -> Result<Self> {
         if !(self.var_count()..=Var::MAX_INPUT).contains(&var_count) {
             let (least, most) = (self.var_count(), Var::MAX_INPUT);
-            return Err(Error::Usage(format!("--vars must lie between {least}, which the input needs, and {most}")));
+            return Err(Error::Usage(format!(
+                "--vars must lie between {least}, which the input needs, and {most}"
+            )));
         }
         self.cnf.append(&Cnf::new(var_count));
         Ok(self)
@@ -54,7 +60,10 @@ impl Problem {
 
     /// A diagram's function, with this problem's variables, names, weights and projection.
     pub fn restated_as(&self, diagram: Diagram) -> Self {
-        let mut restated = Self { annotations: self.annotations.clone(), ..diagram.into() };
+        let mut restated = Self {
+            annotations: self.annotations.clone(),
+            ..diagram.into()
+        };
         restated.cnf.append(&Cnf::new(self.var_count()));
         restated
     }
@@ -76,7 +85,11 @@ impl Problem {
 
     /// Whether the function holds under values indexed by variable. Missing values are false.
     pub fn holds_under(&self, values: &[bool]) -> bool {
-        self.cnf.holds_under(values) && self.constraints.iter().all(|constraint| constraint.holds_under(values))
+        self.cnf.holds_under(values)
+            && self
+                .constraints
+                .iter()
+                .all(|constraint| constraint.holds_under(values))
     }
 
     /// The problem as plain clauses, with no BDD involved. Constraints that are not clauses add
@@ -100,14 +113,25 @@ impl Problem {
 
 impl From<Cnf> for Problem {
     fn from(cnf: Cnf) -> Self {
-        Self { cnf, ..Self::default() }
+        Self {
+            cnf,
+            ..Self::default()
+        }
     }
 }
 
 impl From<Diagram> for Problem {
     /// The diagram's function, over the variables up to the last that it tests.
     fn from(diagram: Diagram) -> Self {
-        let var_count = diagram.order().iter().map(|var| var.index() + 1).max().unwrap_or(0);
-        Self { own_order: Some(diagram.order().to_vec()), ..Self::of_constraint(var_count, diagram) }
+        let var_count = diagram
+            .order()
+            .iter()
+            .map(|var| var.index() + 1)
+            .max()
+            .unwrap_or(0);
+        Self {
+            own_order: Some(diagram.order().to_vec()),
+            ..Self::of_constraint(var_count, diagram)
+        }
     }
 }

@@ -20,13 +20,20 @@ impl<R: BufRead> Reader<R> {
         // Every binary step ends in a zero byte, which text never has.
         let head = source.fill_buf()?;
         let binary = head.first() == Some(&b'a') || head.contains(&0);
-        Ok(Self { bytes: source.bytes(), binary })
+        Ok(Self {
+            bytes: source.bytes(),
+            binary,
+        })
     }
 
     /// Reads the next step's clause into `clause`. None at the end.
     pub(super) fn next(&mut self, clause: &mut Vec<Lit>) -> io::Result<Option<Step>> {
         clause.clear();
-        if self.binary { self.next_binary(clause) } else { self.next_text(clause) }
+        if self.binary {
+            self.next_binary(clause)
+        } else {
+            self.next_text(clause)
+        }
     }
 
     fn byte(&mut self) -> io::Result<Option<u8>> {
@@ -60,7 +67,12 @@ impl<R: BufRead> Reader<R> {
         loop {
             match (self.byte()?, number) {
                 (Some(digit @ b'0'..=b'9'), _) => {
-                    number = Some(number.unwrap_or(0).saturating_mul(10).saturating_add(i64::from(digit - b'0')));
+                    number = Some(
+                        number
+                            .unwrap_or(0)
+                            .saturating_mul(10)
+                            .saturating_add(i64::from(digit - b'0')),
+                    );
                 }
                 (Some(b'-'), None) => sign = -1,
                 (Some(b'd'), None) if clause.is_empty() => step = Step::Delete,
@@ -71,7 +83,13 @@ impl<R: BufRead> Reader<R> {
                     clause.push(literal(sign * value)?);
                     (sign, number) = (1, None);
                 }
-                (None, None) => return if clause.is_empty() { Ok(None) } else { Err(malformed()) },
+                (None, None) => {
+                    return if clause.is_empty() {
+                        Ok(None)
+                    } else {
+                        Err(malformed())
+                    };
+                }
                 (Some(_), None) => {}
             }
         }
@@ -79,7 +97,10 @@ impl<R: BufRead> Reader<R> {
 }
 
 fn literal(number: i64) -> io::Result<Lit> {
-    i32::try_from(number).ok().and_then(Lit::from_dimacs).ok_or_else(malformed)
+    i32::try_from(number)
+        .ok()
+        .and_then(Lit::from_dimacs)
+        .ok_or_else(malformed)
 }
 
 fn malformed() -> io::Error {

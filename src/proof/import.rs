@@ -24,19 +24,34 @@ pub(crate) fn import(
     log: &mut Log,
     cancel: &AtomicBool,
 ) -> Result<()> {
-    let mut importer = Importer { log, tracer: Tracer::default(), live: FxHashMap::default(), by_var: None };
-    cnf.clauses().zip(ids).for_each(|(clause, &id)| importer.insert(clause, id));
+    let mut importer = Importer {
+        log,
+        tracer: Tracer::default(),
+        live: FxHashMap::default(),
+        by_var: None,
+    };
+    cnf.clauses()
+        .zip(ids)
+        .for_each(|(clause, &id)| importer.insert(clause, id));
     let mut reader = Reader::new(drat).map_err(|error| Error::io(NAME, error))?;
     let (mut clause, mut renamed) = (Vec::new(), FxHashMap::<Var, Var>::default());
     let mut number = 0;
     while !importer.tracer.is_refuted() {
-        let Some(step) = reader.next(&mut clause).map_err(|error| Error::io(NAME, error))? else {
+        let Some(step) = reader
+            .next(&mut clause)
+            .map_err(|error| Error::io(NAME, error))?
+        else {
             return Err(Error::input("it ends before the formula is refuted").in_file(NAME));
         };
         number += 1;
         // Variables that the solver adds must not meet those that our own steps have used.
-        for lit in clause.iter_mut().filter(|lit| lit.var().index() >= cnf.var_count()) {
-            let var = renamed.get(&lit.var()).map_or_else(|| importer.log.fresh_var(), |&var| Ok(var))?;
+        for lit in clause
+            .iter_mut()
+            .filter(|lit| lit.var().index() >= cnf.var_count())
+        {
+            let var = renamed
+                .get(&lit.var())
+                .map_or_else(|| importer.log.fresh_var(), |&var| Ok(var))?;
             renamed.insert(lit.var(), var);
             *lit = var.lit(lit.is_positive());
         }
@@ -46,7 +61,10 @@ pub(crate) fn import(
         } else if step == Step::Delete {
             importer.delete(&clause);
         } else if importer.add(&clause, pivot).is_none() {
-            return Err(Error::input(format!("step {number} does not follow from those before it")).in_file(NAME));
+            return Err(Error::input(format!(
+                "step {number} does not follow from those before it"
+            ))
+            .in_file(NAME));
         }
         importer.log.check()?;
         if cancel.load(Relaxed) {
@@ -70,13 +88,17 @@ impl Importer<'_, '_> {
         let slot = self.tracer.add(clause, id, self.log);
         self.live.entry(clause.into()).or_default().push(slot);
         if let Some(by_var) = &mut self.by_var {
-            clause.iter().for_each(|lit| by_var.entry(lit.var()).or_default().push(slot));
+            clause
+                .iter()
+                .for_each(|lit| by_var.entry(lit.var()).or_default().push(slot));
         }
     }
 
     fn delete(&mut self, clause: &[Lit]) {
         // Solvers delete clauses that they never added. Checkers ignore that, and so do we.
-        let Some(copies) = self.live.get_mut(clause) else { return };
+        let Some(copies) = self.live.get_mut(clause) else {
+            return;
+        };
         if let Some(slot) = copies.pop() {
             self.log.delete(self.tracer.clause(slot).1, clause);
             self.tracer.remove(slot);
@@ -104,15 +126,26 @@ impl Importer<'_, '_> {
         for slot in self.clauses_of(pivot.var()) {
             let (other, id) = self.tracer.clause(slot);
             if other.contains(&!pivot) {
-                let mut resolvent: Vec<Lit> =
-                    other.iter().chain(clause).copied().filter(|&lit| lit != !pivot).collect();
-                let hints = if normalize(&mut resolvent) { self.tracer.explain(&resolvent)?.hints } else { Vec::new() };
+                let mut resolvent: Vec<Lit> = other
+                    .iter()
+                    .chain(clause)
+                    .copied()
+                    .filter(|&lit| lit != !pivot)
+                    .collect();
+                let hints = if normalize(&mut resolvent) {
+                    self.tracer.explain(&resolvent)?.hints
+                } else {
+                    Vec::new()
+                };
                 cases.push((id, hints));
             }
         }
         cases.sort_unstable();
         let cases: Vec<_> = cases.iter().map(|(id, hints)| (*id, &hints[..])).collect();
-        let lits: Vec<Lit> = [pivot].into_iter().chain(clause.iter().copied().filter(|&lit| lit != pivot)).collect();
+        let lits: Vec<Lit> = [pivot]
+            .into_iter()
+            .chain(clause.iter().copied().filter(|&lit| lit != pivot))
+            .collect();
         Some(self.log.add_redundant(&lits, &cases))
     }
 
@@ -120,7 +153,9 @@ impl Importer<'_, '_> {
         let by_var = self.by_var.get_or_insert_with(|| {
             let mut by_var = FxHashMap::<Var, Vec<Slot>>::default();
             for (clause, copies) in &self.live {
-                clause.iter().for_each(|lit| by_var.entry(lit.var()).or_default().extend(copies));
+                clause
+                    .iter()
+                    .for_each(|lit| by_var.entry(lit.var()).or_default().extend(copies));
             }
             by_var
         });

@@ -23,9 +23,14 @@ impl Prover<'_, '_> {
     /// Proves `f`, given that propagation refutes each of its paths to false.
     pub(crate) fn establish(&mut self, f: NodeId, clauses: &mut Tracer) -> Result<Fact> {
         self.define(f)?;
-        let unit = self.along_paths(f, &mut Vec::new(), clauses)?.map(|lemma| lemma.id);
+        let unit = self
+            .along_paths(f, &mut Vec::new(), clauses)?
+            .map(|lemma| lemma.id);
         self.log.check()?;
-        Ok(Fact { bdd: self.store.handle(f), unit })
+        Ok(Fact {
+            bdd: self.store.handle(f),
+            unit,
+        })
     }
 
     /// Proves `c`, which must follow from `a` and `b`, and releases these.
@@ -45,7 +50,9 @@ impl Prover<'_, '_> {
 
     /// Proves `a` ∧ `b`, and releases these.
     pub(crate) fn conjoin(&mut self, a: Fact, b: Fact) -> Result<Fact> {
-        let both = self.store.choose(a.bdd.id(), b.bdd.id(), NodeId::FALSE, 0)?;
+        let both = self
+            .store
+            .choose(a.bdd.id(), b.bdd.id(), NodeId::FALSE, 0)?;
         self.infer(a, b, both)
     }
 
@@ -56,7 +63,9 @@ impl Prover<'_, '_> {
         }
         let mut id = self.store.chain(clause, true)?;
         let truth = self.truth();
-        let chain = (id != fact.bdd.id()).then(|| self.conclude([fact, &truth], id)).transpose()?;
+        let chain = (id != fact.bdd.id())
+            .then(|| self.conclude([fact, &truth], id))
+            .transpose()?;
         let mut hints: Vec<ClauseId> = chain.as_ref().unwrap_or(fact).unit.into_iter().collect();
         while let Some(definition) = self.definition(id) {
             let node = self.store.node(id);
@@ -76,23 +85,37 @@ impl Prover<'_, '_> {
         self.define(c)?;
         let mut proved = Proved::default();
         let implication = self.implication([a.bdd.id(), b.bdd.id(), c], &mut proved)?;
-        let units = [a, b].into_iter().filter_map(|fact| fact.unit).take(if a.bdd == b.bdd { 1 } else { 2 });
+        let units = [a, b]
+            .into_iter()
+            .filter_map(|fact| fact.unit)
+            .take(if a.bdd == b.bdd { 1 } else { 2 });
         let hints: Vec<ClauseId> = units.chain(implication.map(|(_, id)| id)).collect();
         let unit = self.log.add(self.lit(c).as_slice(), &hints);
         for (nodes, id) in proved {
             self.log.delete(id, self.statement(nodes).lits());
         }
         self.log.check()?;
-        Ok(Fact { bdd: self.store.handle(c), unit: Some(unit) })
+        Ok(Fact {
+            bdd: self.store.handle(c),
+            unit: Some(unit),
+        })
     }
 
     /// The clause "a ∧ b ⇒ c", without its constants.
     fn statement(&self, [a, b, c]: [NodeId; 3]) -> Short {
-        Short::of([self.lit(a).map(|lit| !lit), self.lit(b).map(|lit| !lit), self.lit(c)])
+        Short::of([
+            self.lit(a).map(|lit| !lit),
+            self.lit(b).map(|lit| !lit),
+            self.lit(c),
+        ])
     }
 
     fn implication(&mut self, [a, b, c]: [NodeId; 3], proved: &mut Proved) -> Result<Known, Limit> {
-        let (a, b) = if a == b { (NodeId::TRUE, b) } else { (a.min(b), a.max(b)) };
+        let (a, b) = if a == b {
+            (NodeId::TRUE, b)
+        } else {
+            (a.min(b), a.max(b))
+        };
         if a == NodeId::FALSE || b == NodeId::FALSE || c == NodeId::TRUE || a == c || b == c {
             return Ok(None);
         }
@@ -100,29 +123,55 @@ impl Prover<'_, '_> {
         if let Some(&id) = proved.get(&nodes) {
             return Ok(Some((statement, id)));
         }
-        assert!(!nodes.iter().all(|id| id.is_sink()), "the conclusion does not follow");
+        assert!(
+            !nodes.iter().all(|id| id.is_sink()),
+            "the conclusion does not follow"
+        );
         self.store.step()?;
-        let level = self.store.node(a).level.min(self.store.node(b).level).min(self.store.node(c).level);
+        let level = self
+            .store
+            .node(a)
+            .level
+            .min(self.store.node(b).level)
+            .min(self.store.node(c).level);
         let mut cases = [[None; 4]; 2];
         for (value, case) in cases.iter_mut().enumerate() {
             let tested = nodes.map(|id| Some(id).filter(|&id| self.store.node(id).level == level));
-            let children = [0, 1, 2].map(|at| tested[at].map_or(nodes[at], |id| self.store.node(id).child(value == 1)));
+            let children = [0, 1, 2]
+                .map(|at| tested[at].map_or(nodes[at], |id| self.store.node(id).child(value == 1)));
             let below = deeper(|| self.implication(children, proved))?;
             let [a, b, c] = tested.map(|id| self.definition(id?));
-            *case = [a.and_then(|a| a.down[value]), b.and_then(|b| b.down[value]), c.and_then(|c| c.up[value]), below];
+            *case = [
+                a.and_then(|a| a.down[value]),
+                b.and_then(|b| b.down[value]),
+                c.and_then(|c| c.up[value]),
+                below,
+            ];
         }
         let cases = cases.each_ref().map(|case| case.each_ref().map(premise));
-        let id = self.by_cases(statement.lits(), self.store.var_at(level), [&cases[0], &cases[1]]);
+        let id = self.by_cases(
+            statement.lits(),
+            self.store.var_at(level),
+            [&cases[0], &cases[1]],
+        );
         proved.insert(nodes, id);
         Ok(Some((statement, id)))
     }
 
     /// Proves "`path` ⇒ `id`", with only the part of the path that is needed. `path` is negated.
-    fn along_paths(&mut self, id: NodeId, path: &mut Vec<Lit>, clauses: &mut Tracer) -> Result<Option<Lemma>, Limit> {
+    fn along_paths(
+        &mut self,
+        id: NodeId,
+        path: &mut Vec<Lit>,
+        clauses: &mut Tracer,
+    ) -> Result<Option<Lemma>, Limit> {
         self.store.step()?;
         let Some(&definition) = self.definition(id) else {
-            return Ok((id == NodeId::FALSE)
-                .then(|| clauses.lemma(path, self.log).expect("propagation refutes every path to false")));
+            return Ok((id == NodeId::FALSE).then(|| {
+                clauses
+                    .lemma(path, self.log)
+                    .expect("propagation refutes every path to false")
+            }));
         };
         let node = self.store.node(id);
         let var = self.store.var_at(node.level);
@@ -133,13 +182,30 @@ impl Prover<'_, '_> {
             path.pop();
         }
         let needed = |lit: &&Lit| below.iter().flatten().any(|lemma| lemma.lits.contains(lit));
-        let lits: Vec<Lit> = path.iter().filter(needed).copied().chain([definition.lit]).collect();
+        let lits: Vec<Lit> = path
+            .iter()
+            .filter(needed)
+            .copied()
+            .chain([definition.lit])
+            .collect();
         let cases = [0, 1].map(|value| {
-            [premise(&definition.up[value]), below[value].as_ref().map(|lemma| (&lemma.lits[..], lemma.id))]
+            [
+                premise(&definition.up[value]),
+                below[value]
+                    .as_ref()
+                    .map(|lemma| (&lemma.lits[..], lemma.id)),
+            ]
         });
         let id = self.by_cases(&lits, var, [&cases[0], &cases[1]]);
-        below.iter().flatten().for_each(|lemma| lemma.forget(self.log));
-        Ok(Some(Lemma { lits, id, derived: true }))
+        below
+            .iter()
+            .flatten()
+            .for_each(|lemma| lemma.forget(self.log));
+        Ok(Some(Lemma {
+            lits,
+            id,
+            derived: true,
+        }))
     }
 
     /// Proves `goal` from premises for each value of `var`, in one step if one case is immediate.
@@ -149,9 +215,15 @@ impl Prover<'_, '_> {
             return self.log.add(goal, &chain.hints);
         }
         let half: Vec<Lit> = goal.iter().copied().chain([var.negative()]).collect();
-        assert!(chain.refutes(&half, [high]), "the high case does not follow");
+        assert!(
+            chain.refutes(&half, [high]),
+            "the high case does not follow"
+        );
         let half_id = self.log.add(&half, &chain.hints);
-        assert!(chain.refutes(goal, [&[Some((&half[..], half_id))], low]), "the low case does not follow");
+        assert!(
+            chain.refutes(goal, [&[Some((&half[..], half_id))], low]),
+            "the low case does not follow"
+        );
         let id = self.log.add(goal, &chain.hints);
         self.log.delete(half_id, &half);
         id

@@ -76,7 +76,9 @@ impl<'a> Log<'a> {
 
     pub(super) fn fresh_var(&mut self) -> Result<Var, Limit> {
         self.next_var += 1;
-        (self.next_var <= Var::MAX_COUNT).then(|| Var::from_index(self.next_var - 1)).ok_or(Limit::Size)
+        (self.next_var <= Var::MAX_COUNT)
+            .then(|| Var::from_index(self.next_var - 1))
+            .ok_or(Limit::Size)
     }
 
     /// Adds a clause whose negation makes each hint unit in turn, and the last one false.
@@ -86,10 +88,14 @@ impl<'a> Log<'a> {
 
     /// Adds a clause that is redundant by its first literal. `cases` has each clause that contains
     /// the negation of that literal, with the hints for their resolvent.
-    pub(super) fn add_redundant(&mut self, clause: &[Lit], cases: &[(ClauseId, &[ClauseId])]) -> ClauseId {
-        let hints = cases
-            .iter()
-            .flat_map(|(case, hints)| std::iter::once(-(case.0 as i64)).chain(hints.iter().map(|id| id.0 as i64)));
+    pub(super) fn add_redundant(
+        &mut self,
+        clause: &[Lit],
+        cases: &[(ClauseId, &[ClauseId])],
+    ) -> ClauseId {
+        let hints = cases.iter().flat_map(|(case, hints)| {
+            std::iter::once(-(case.0 as i64)).chain(hints.iter().map(|id| id.0 as i64))
+        });
         self.add_line(clause, hints)
     }
 
@@ -115,7 +121,10 @@ impl<'a> Log<'a> {
     /// Reports a failure to write, if there has been one.
     pub(crate) fn check(&mut self) -> Result<()> {
         match (&self.failure, &self.proof) {
-            (Some(error), Some(proof)) => Err(Error::io(&proof.name, io::Error::new(error.kind(), error.to_string()))),
+            (Some(error), Some(proof)) => Err(Error::io(
+                &proof.name,
+                io::Error::new(error.kind(), error.to_string()),
+            )),
             _ => Ok(()),
         }
     }
@@ -166,17 +175,22 @@ impl<'a> Log<'a> {
 
     #[inline]
     fn put_number(&mut self, number: i64) {
-        self.buffer.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        self.buffer
+            .extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
         self.buffer.push(b' ');
     }
 
     #[inline]
     fn named(&self, lit: Lit) -> Lit {
-        self.names.get(lit.var().index()).map_or(lit, |name| name.lit(lit.is_positive()))
+        self.names
+            .get(lit.var().index())
+            .map_or(lit, |name| name.lit(lit.is_positive()))
     }
 
     fn put_clause(&mut self, clause: &[Lit]) {
-        clause.iter().for_each(|&lit| self.put_number(self.named(lit).to_dimacs().into()));
+        clause
+            .iter()
+            .for_each(|&lit| self.put_number(self.named(lit).to_dimacs().into()));
     }
 
     /// Ends a line with these numbers and a zero.

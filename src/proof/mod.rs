@@ -35,7 +35,14 @@ pub enum Format {
 impl Format {
     /// LRAT for a name that ends in `.lrat`, otherwise text DRAT.
     pub fn of_path(path: &Path) -> Self {
-        if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("lrat")) { Self::Lrat } else { Self::Drat }
+        if path
+            .extension()
+            .is_some_and(|end| end.eq_ignore_ascii_case("lrat"))
+        {
+            Self::Lrat
+        } else {
+            Self::Drat
+        }
     }
 }
 
@@ -49,6 +56,10 @@ pub struct Proof<'a> {
 impl<'a> Proof<'a> {
     /// A proof written to `out`, which needs no buffer. Errors call it by `name`.
     pub fn new(out: &'a mut dyn Write, format: Format, name: impl Into<String>) -> Self {
-        Self { out, format, name: name.into() }
+        Self {
+            out,
+            format,
+            name: name.into(),
+        }
     }
 }

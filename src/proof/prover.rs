@@ -35,7 +35,10 @@ pub(super) struct Short {
 
 impl Short {
     pub(super) fn of(lits: impl IntoIterator<Item = Option<Lit>>) -> Self {
-        let mut short = Self { lits: [Lit::from_code(0); 4], len: 0 };
+        let mut short = Self {
+            lits: [Lit::from_code(0); 4],
+            len: 0,
+        };
         for lit in lits.into_iter().flatten() {
             short.lits[usize::from(short.len)] = lit;
             short.len += 1;
@@ -77,7 +80,12 @@ impl<'l, 'p> Prover<'l, 'p> {
         if let Some(flag) = cancel {
             store.set_cancel(Arc::clone(flag));
         }
-        Self { log, store, definitions: Vec::new(), collect_at: MIN_NODES_TO_COLLECT }
+        Self {
+            log,
+            store,
+            definitions: Vec::new(),
+            collect_at: MIN_NODES_TO_COLLECT,
+        }
     }
 
     /// For building the functions to prove. Their ids are valid until the next `release`.
@@ -90,7 +98,10 @@ impl<'l, 'p> Prover<'l, 'p> {
     }
 
     pub(crate) fn truth(&mut self) -> Fact {
-        Fact { bdd: self.store.constant(true), unit: None }
+        Fact {
+            bdd: self.store.constant(true),
+            unit: None,
+        }
     }
 
     pub(crate) fn release(&mut self, fact: Fact) {
@@ -115,7 +126,10 @@ impl<'l, 'p> Prover<'l, 'p> {
         self.definitions.retain(|definition| {
             let survives = ids.next().and_then(|id| relocation.get(id)).is_some();
             if let (false, Some(Definition { down, up, .. })) = (survives, definition) {
-                down.iter().chain(up).flatten().for_each(|(clause, id)| self.log.delete(*id, clause.lits()));
+                down.iter()
+                    .chain(up)
+                    .flatten()
+                    .for_each(|(clause, id)| self.log.delete(*id, clause.lits()));
             }
             survives
         });
@@ -153,16 +167,33 @@ impl<'l, 'p> Prover<'l, 'p> {
 
     fn write_definition(&mut self, id: NodeId) -> Result<Definition, Limit> {
         let node = self.store.node(id);
-        let (lit, var) = (self.log.fresh_var()?.positive(), self.store.var_at(node.level));
+        let (lit, var) = (
+            self.log.fresh_var()?.positive(),
+            self.store.var_at(node.level),
+        );
         let down = [false, true].map(|value| {
-            let clause = Short::of([Some(!lit), Some(var.lit(!value)), self.lit(node.child(value))]);
-            (node.child(value) != NodeId::TRUE).then(|| (clause, self.log.add_redundant(clause.lits(), &[])))
+            let clause = Short::of([
+                Some(!lit),
+                Some(var.lit(!value)),
+                self.lit(node.child(value)),
+            ]);
+            (node.child(value) != NodeId::TRUE)
+                .then(|| (clause, self.log.add_redundant(clause.lits(), &[])))
         });
         // Every resolvent of an up clause with a down clause is a tautology.
-        let cases: Vec<(ClauseId, &[ClauseId])> = down.iter().flatten().map(|&(_, id)| (id, &[][..])).collect();
+        let cases: Vec<(ClauseId, &[ClauseId])> = down
+            .iter()
+            .flatten()
+            .map(|&(_, id)| (id, &[][..]))
+            .collect();
         let up = [false, true].map(|value| {
-            let clause = Short::of([Some(lit), Some(var.lit(!value)), self.lit(node.child(value)).map(|child| !child)]);
-            (node.child(value) != NodeId::FALSE).then(|| (clause, self.log.add_redundant(clause.lits(), &cases)))
+            let clause = Short::of([
+                Some(lit),
+                Some(var.lit(!value)),
+                self.lit(node.child(value)).map(|child| !child),
+            ]);
+            (node.child(value) != NodeId::FALSE)
+                .then(|| (clause, self.log.add_redundant(clause.lits(), &cases)))
         });
         Ok(Definition { lit, down, up })
     }
@@ -173,7 +204,11 @@ impl Store {
     pub(crate) fn copy_in(&mut self, diagram: &Diagram, negated: bool) -> Result<NodeId, Limit> {
         let mut ids = vec![NodeId::sink(negated), NodeId::sink(!negated)];
         for (id, node) in diagram.inner() {
-            ids.push(self.decide(diagram.var(id), ids[node.low.index()], ids[node.high.index()])?);
+            ids.push(self.decide(
+                diagram.var(id),
+                ids[node.low.index()],
+                ids[node.high.index()],
+            )?);
         }
         Ok(ids[diagram.root().index()])
     }

@@ -12,7 +12,12 @@ const MAX_CASES: usize = 256;
 
 impl Tracer {
     /// Tries to prove `goal` by splitting on `vars` in their order. It must have none of them.
-    pub(crate) fn prove_by_splits(&mut self, goal: &[Lit], vars: &[Var], log: &mut Log) -> Option<ClauseId> {
+    pub(crate) fn prove_by_splits(
+        &mut self,
+        goal: &[Lit],
+        vars: &[Var],
+        log: &mut Log,
+    ) -> Option<ClauseId> {
         let lemma = self.split(&mut goal.to_vec(), vars, &mut { MAX_CASES }, log)?;
         if lemma.derived && lemma.lits.len() == goal.len() {
             return Some(lemma.id);
@@ -23,7 +28,13 @@ impl Tracer {
     }
 
     /// Proves a part of `clause`.
-    fn split(&mut self, clause: &mut Vec<Lit>, vars: &[Var], cases: &mut usize, log: &mut Log) -> Option<Lemma> {
+    fn split(
+        &mut self,
+        clause: &mut Vec<Lit>,
+        vars: &[Var],
+        cases: &mut usize,
+        log: &mut Log,
+    ) -> Option<Lemma> {
         *cases = cases.checked_sub(1)?;
         if let Some(lemma) = self.lemma(clause, log) {
             return Some(lemma);
@@ -47,6 +58,10 @@ impl Tracer {
         let lits: Vec<Lit> = clause.iter().copied().filter(needed).collect();
         let id = log.add(&lits, &[halves[0].id, halves[1].id]);
         halves.iter().for_each(|half| half.forget(log));
-        Some(Lemma { lits, id, derived: true })
+        Some(Lemma {
+            lits,
+            id,
+            derived: true,
+        })
     }
 }

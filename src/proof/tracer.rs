@@ -77,12 +77,17 @@ impl Tracer {
 
     /// The literals that follow without assumptions, each with its unit clause.
     pub(crate) fn units(&self) -> impl Iterator<Item = (Lit, ClauseId)> {
-        self.trail.iter().filter_map(|&lit| Some((lit, self.unit(lit.var())?)))
+        self.trail
+            .iter()
+            .filter_map(|&lit| Some((lit, self.unit(lit.var())?)))
     }
 
     /// The unit clause that settles a variable.
     pub(crate) fn unit(&self, var: Var) -> Option<ClauseId> {
-        match self.value(var.positive()).map(|_| self.reasons[var.index()]) {
+        match self
+            .value(var.positive())
+            .map(|_| self.reasons[var.index()])
+        {
             Some(Reason::Unit(id)) => Some(id),
             _ => None,
         }
@@ -94,12 +99,24 @@ impl Tracer {
         let slot = Slot(self.clauses.len() as u32);
         let mut lits: Box<[Lit]> = clause.into();
         lits.sort_by_key(|&lit| self.value(lit) == Some(false));
-        let open = lits.iter().take_while(|&&lit| self.value(lit) != Some(false)).count();
+        let open = lits
+            .iter()
+            .take_while(|&&lit| self.value(lit) != Some(false))
+            .count();
         if open >= 2 {
-            self.watches[lits[0].code()].push(Watch { blocker: lits[1], slot });
-            self.watches[lits[1].code()].push(Watch { blocker: lits[0], slot });
+            self.watches[lits[0].code()].push(Watch {
+                blocker: lits[1],
+                slot,
+            });
+            self.watches[lits[1].code()].push(Watch {
+                blocker: lits[0],
+                slot,
+            });
         }
-        let forced = lits.first().copied().filter(|&lit| open == 1 && self.value(lit).is_none());
+        let forced = lits
+            .first()
+            .copied()
+            .filter(|&lit| open == 1 && self.value(lit).is_none());
         self.clauses.push(Stored { lits, id });
         if !self.refuted && (open == 0 || forced.is_some()) {
             let mark = self.trail.len();
@@ -123,10 +140,21 @@ impl Tracer {
 
     /// Proves the part of a clause that propagation needs to refute its negation, if it does.
     pub(super) fn lemma(&mut self, clause: &[Lit], log: &mut Log) -> Option<Lemma> {
-        let Explanation { clause: lits, hints } = self.explain(clause)?;
+        let Explanation {
+            clause: lits,
+            hints,
+        } = self.explain(clause)?;
         Some(match hints[..] {
-            [id] => Lemma { lits, id, derived: false },
-            _ => Lemma { id: log.add(&lits, &hints), lits, derived: true },
+            [id] => Lemma {
+                lits,
+                id,
+                derived: false,
+            },
+            _ => Lemma {
+                id: log.add(&lits, &hints),
+                lits,
+                derived: true,
+            },
         })
     }
 
@@ -134,28 +162,43 @@ impl Tracer {
     pub(super) fn explain(&mut self, clause: &[Lit]) -> Option<Explanation> {
         self.make_room(clause);
         if let Some(&lit) = clause.iter().find(|&&lit| self.value(lit) == Some(true)) {
-            return Some(Explanation { clause: vec![lit], hints: vec![self.unit(lit.var())?] });
+            return Some(Explanation {
+                clause: vec![lit],
+                hints: vec![self.unit(lit.var())?],
+            });
         }
         let mark = self.trail.len();
         // A checker assumes the whole negation, so a unit among it must not be given as a hint.
-        let reasons: Vec<Reason> = clause.iter().map(|lit| self.reasons[lit.var().index()]).collect();
+        let reasons: Vec<Reason> = clause
+            .iter()
+            .map(|lit| self.reasons[lit.var().index()])
+            .collect();
         for &lit in clause {
             match self.value(lit) {
                 None => self.assign(!lit, Reason::Assumed),
                 Some(_) => self.reasons[lit.var().index()] = Reason::Assumed,
             }
         }
-        let explanation = self.propagate(mark).map(|conflict| self.analyze(conflict, mark));
+        let explanation = self
+            .propagate(mark)
+            .map(|conflict| self.analyze(conflict, mark));
         for lit in self.trail.drain(mark..) {
             self.values[lit.code()] = None;
             self.values[(!lit).code()] = None;
         }
-        clause.iter().zip(reasons).for_each(|(lit, reason)| self.reasons[lit.var().index()] = reason);
+        clause
+            .iter()
+            .zip(reasons)
+            .for_each(|(lit, reason)| self.reasons[lit.var().index()] = reason);
         explanation
     }
 
     fn make_room(&mut self, clause: &[Lit]) {
-        let count = clause.iter().map(|lit| lit.var().index() + 1).max().unwrap_or(0);
+        let count = clause
+            .iter()
+            .map(|lit| lit.var().index() + 1)
+            .max()
+            .unwrap_or(0);
         if count > self.reasons.len() {
             self.watches.resize_with(2 * count, Vec::new);
             self.values.resize(2 * count, None);
@@ -174,7 +217,10 @@ impl Tracer {
     fn log_units(&mut self, mark: usize, conflict: Option<Slot>, log: &mut Log) {
         let mut derive = |this: &Self, clause: &[Lit], slot| {
             let (lits, id) = this.clause(slot);
-            let settled = lits.iter().filter(|lit| !clause.contains(lit)).filter_map(|lit| this.unit(lit.var()));
+            let settled = lits
+                .iter()
+                .filter(|lit| !clause.contains(lit))
+                .filter_map(|lit| this.unit(lit.var()));
             log.add(clause, &settled.chain([id]).collect::<Vec<_>>())
         };
         for at in mark..self.trail.len() {
@@ -192,7 +238,12 @@ impl Tracer {
     /// Propagates the trail from `next` on. Returns a clause that is false, if one turns up.
     fn propagate(&mut self, mut next: usize) -> Option<Slot> {
         let mut conflict = None;
-        while let Some(falsified) = self.trail.get(next).map(|&lit| !lit).filter(|_| conflict.is_none()) {
+        while let Some(falsified) = self
+            .trail
+            .get(next)
+            .map(|&lit| !lit)
+            .filter(|_| conflict.is_none())
+        {
             next += 1;
             let mut watches = std::mem::take(&mut self.watches[falsified.code()]);
             watches.retain_mut(|watch| {
@@ -210,7 +261,9 @@ impl Tracer {
                 if other == Some(true) {
                     return true;
                 }
-                if let Some(at) = (2..lits.len()).find(|&at| self.values[lits[at].code()] != Some(false)) {
+                if let Some(at) =
+                    (2..lits.len()).find(|&at| self.values[lits[at].code()] != Some(false))
+                {
                     lits.swap(1, at);
                     self.watches[lits[1].code()].push(*watch);
                     return false;
@@ -228,13 +281,18 @@ impl Tracer {
 
     /// Collects what the conflict rests on: units first, then reasons in the order of the trail.
     fn analyze(&mut self, conflict: Slot, mark: usize) -> Explanation {
-        let (mut clause, mut units, mut steps, mut touched) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let (mut clause, mut units, mut steps, mut touched) =
+            (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let mut earlier = self.trail[mark..].iter().rev();
         let mut next = Some(conflict);
         while let Some(slot) = next {
             let stored = &self.clauses[slot.0 as usize];
             steps.push(stored.id);
-            for &lit in stored.lits.iter().filter(|lit| !std::mem::replace(&mut self.seen[lit.var().index()], true)) {
+            for &lit in stored
+                .lits
+                .iter()
+                .filter(|lit| !std::mem::replace(&mut self.seen[lit.var().index()], true))
+            {
                 touched.push(lit.var());
                 match self.reasons[lit.var().index()] {
                     Reason::Assumed => clause.push(lit),
@@ -247,8 +305,13 @@ impl Tracer {
                 _ => None,
             });
         }
-        touched.iter().for_each(|var| self.seen[var.index()] = false);
+        touched
+            .iter()
+            .for_each(|var| self.seen[var.index()] = false);
         units.extend(steps.into_iter().rev());
-        Explanation { clause, hints: units }
+        Explanation {
+            clause,
+            hints: units,
+        }
     }
 }

@@ -11,7 +11,10 @@ pub(super) struct Budget<'a> {
 
 impl<'a> Budget<'a> {
     pub(super) fn new(steps: u64, cancel: Option<&'a AtomicBool>) -> Self {
-        Self { left: steps, cancel }
+        Self {
+            left: steps,
+            cancel,
+        }
     }
 
     #[inline]
@@ -20,12 +23,19 @@ impl<'a> Budget<'a> {
             return Err(Limit::Cancelled);
         }
         self.left = self.left.saturating_sub(steps as u64);
-        if self.left == 0 { Err(Limit::Steps) } else { Ok(()) }
+        if self.left == 0 {
+            Err(Limit::Steps)
+        } else {
+            Ok(())
+        }
     }
 }
 
 /// A spent budget only ends one attempt, and is noted in `cut_short`. Cancelling ends them all.
-pub(super) fn attempt<T>(result: Result<T, Limit>, cut_short: &mut bool) -> Result<Option<T>, Limit> {
+pub(super) fn attempt<T>(
+    result: Result<T, Limit>,
+    cut_short: &mut bool,
+) -> Result<Option<T>, Limit> {
     match result {
         Ok(value) => Ok(Some(value)),
         Err(Limit::Cancelled) => Err(Limit::Cancelled),

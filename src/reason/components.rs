@@ -8,7 +8,10 @@ pub(super) struct Components {
 }
 
 impl Components {
-    pub(super) fn new<S: Iterator<Item = Var>>(var_count: usize, sets: impl Iterator<Item = S>) -> Self {
+    pub(super) fn new<S: Iterator<Item = Var>>(
+        var_count: usize,
+        sets: impl Iterator<Item = S>,
+    ) -> Self {
         // While sets are being joined, an entry is some lesser variable of the class.
         let mut leaders: Vec<u32> = (0..var_count as u32).collect();
         for set in sets {

@@ -17,16 +17,30 @@ pub(super) struct Dense {
 
 impl Dense {
     pub(super) fn if_sparse(cnf: &Cnf) -> Option<Self> {
-        let occurring = || cnf.literals().iter().map(|lit| lit.var()).sorted_unstable().dedup().collect();
-        (cnf.var_count() > SPARSE * cnf.literal_count()).then(|| Self { originals: occurring() })
+        let occurring = || {
+            cnf.literals()
+                .iter()
+                .map(|lit| lit.var())
+                .sorted_unstable()
+                .dedup()
+                .collect()
+        };
+        (cnf.var_count() > SPARSE * cnf.literal_count()).then(|| Self {
+            originals: occurring(),
+        })
     }
 
     pub(super) fn var(&self, original: Var) -> Option<Var> {
-        self.originals.binary_search(&original).ok().map(Var::from_index)
+        self.originals
+            .binary_search(&original)
+            .ok()
+            .map(Var::from_index)
     }
 
     pub(super) fn cnf(&self, original: &Cnf) -> Cnf {
-        renamed(original, 0, |lit| Some(self.var(lit.var())?.lit(lit.is_positive())))
+        renamed(original, 0, |lit| {
+            Some(self.var(lit.var())?.lit(lit.is_positive()))
+        })
     }
 
     pub(super) fn restore_cnf(&self, cnf: &Cnf, var_count: usize) -> Cnf {
@@ -39,9 +53,9 @@ impl Dense {
             Condition::Clause(lits) | Condition::Odd(lits) => {
                 lits.iter_mut().for_each(|lit| *lit = self.original(*lit))
             }
-            Condition::Decisions(tests) => {
-                tests.iter_mut().for_each(|test| test.var = self.originals[test.var.index()])
-            }
+            Condition::Decisions(tests) => tests
+                .iter_mut()
+                .for_each(|test| test.var = self.originals[test.var.index()]),
         }
     }
 
@@ -52,6 +66,7 @@ impl Dense {
 
 fn renamed(cnf: &Cnf, var_count: usize, rename: impl Fn(Lit) -> Option<Lit>) -> Cnf {
     let mut renamed = Cnf::new(var_count);
-    cnf.clauses().for_each(|clause| renamed.add_clause(clause.iter().copied().filter_map(&rename)));
+    cnf.clauses()
+        .for_each(|clause| renamed.add_clause(clause.iter().copied().filter_map(&rename)));
     renamed
 }

@@ -56,12 +56,23 @@ impl Row {
     }
 
     /// Adds the multiple of `pivot` that cancels `var`, which both have.
-    fn without(&self, var: Var, pivot: &Self, history: &mut Vec<Origin>, changed: impl FnMut(Var, bool)) -> Self {
+    fn without(
+        &self,
+        var: Var,
+        pivot: &Self,
+        history: &mut Vec<Origin>,
+        changed: impl FnMut(Var, bool),
+    ) -> Self {
         let [own, other] = [self, pivot].map(|row| row.linear.coefficient(var).unwrap_or(0));
         let cancels = |&factor: &u8| self.linear.reduced(own + i32::from(factor) * other) == 0;
-        let factor = (1..=u8::MAX).find(cancels).expect("the modulus is a small prime");
+        let factor = (1..=u8::MAX)
+            .find(cancels)
+            .expect("the modulus is a small prime");
         history.push(Origin::Sum(self.origin, factor, pivot.origin));
-        Self { linear: self.linear.plus(factor.into(), &pivot.linear, changed), origin: history.len() as u32 - 1 }
+        Self {
+            linear: self.linear.plus(factor.into(), &pivot.linear, changed),
+            origin: history.len() as u32 - 1,
+        }
     }
 }
 
@@ -79,7 +90,13 @@ impl System {
 
     /// Adds the next source: a congruence with variables, none of which has been a pivot.
     pub(super) fn add_source(&mut self, linear: Linear) {
-        let (source, row) = (self.rows.len() as u32, Row { linear, origin: self.history.len() as u32 });
+        let (source, row) = (
+            self.rows.len() as u32,
+            Row {
+                linear,
+                origin: self.history.len() as u32,
+            },
+        );
         for var in row.vars() {
             self.with_var[var.index()].push(source);
             self.counts[var.index()] += 1;
@@ -90,26 +107,52 @@ impl System {
 
     /// The open rows, each with the source that it started as.
     pub(super) fn open_rows(&self) -> impl Iterator<Item = (usize, &Row)> {
-        self.rows.iter().enumerate().filter_map(|(source, row)| Some((source, row.as_ref()?)))
+        self.rows
+            .iter()
+            .enumerate()
+            .filter_map(|(source, row)| Some((source, row.as_ref()?)))
     }
 
     /// Pivots until no open row has an allowed variable, or a contradiction turns up.
-    pub(super) fn eliminate(&mut self, allowed: impl Fn(Var) -> bool, budget: &mut Budget) -> Result<(), Limit> {
-        let mut shortest: BinaryHeap<_> = self.open_rows().map(|(at, row)| Reverse((row.len(), at))).collect();
-        let mut lone: Vec<Var> = Var::first(self.counts.len()).filter(|var| self.counts[var.index()] == 1).collect();
+    pub(super) fn eliminate(
+        &mut self,
+        allowed: impl Fn(Var) -> bool,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let mut shortest: BinaryHeap<_> = self
+            .open_rows()
+            .map(|(at, row)| Reverse((row.len(), at)))
+            .collect();
+        let mut lone: Vec<Var> = Var::first(self.counts.len())
+            .filter(|var| self.counts[var.index()] == 1)
+            .collect();
         while self.contradiction.is_none() {
             let choice = if let Some(var) = lone.pop() {
                 let rows = self.with_var[var.index()].iter().map(|&at| at as usize);
-                rows.filter(|_| allowed(var)).find(|&at| self.has(at, var)).map(|at| (at, var))
+                rows.filter(|_| allowed(var))
+                    .find(|&at| self.has(at, var))
+                    .map(|at| (at, var))
             } else if let Some(Reverse((len, at))) = shortest.pop() {
-                let vars = self.rows[at].iter().filter(|row| row.len() == len).flat_map(Row::vars);
-                vars.filter(|&var| allowed(var)).min_by_key(|var| self.counts[var.index()]).map(|var| (at, var))
+                let vars = self.rows[at]
+                    .iter()
+                    .filter(|row| row.len() == len)
+                    .flat_map(Row::vars);
+                vars.filter(|&var| allowed(var))
+                    .min_by_key(|var| self.counts[var.index()])
+                    .map(|var| (at, var))
             } else {
                 break;
             };
-            let Some((source, var)) = choice else { continue };
-            let Some(row) = self.rows[source].take() else { continue };
-            for at in std::mem::take(&mut self.with_var[var.index()]).into_iter().map(|at| at as usize) {
+            let Some((source, var)) = choice else {
+                continue;
+            };
+            let Some(row) = self.rows[source].take() else {
+                continue;
+            };
+            for at in std::mem::take(&mut self.with_var[var.index()])
+                .into_iter()
+                .map(|at| at as usize)
+            {
                 if self.has(at, var) {
                     let len = self.clear(at, var, &row);
                     budget.spend(len + row.len())?;
@@ -129,10 +172,16 @@ impl System {
     pub(super) fn substitute_back(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         let mut reduced: Vec<Option<usize>> = vec![None; self.counts.len()];
         for at in (0..self.pivots.len()).rev() {
-            for later in self.pivots[at].row.vars().filter_map(|var| reduced[var.index()]).collect_vec() {
+            for later in self.pivots[at]
+                .row
+                .vars()
+                .filter_map(|var| reduced[var.index()])
+                .collect_vec()
+            {
                 let (row, later) = (&self.pivots[at].row, &self.pivots[later]);
                 budget.spend(row.len() + later.row.len())?;
-                self.pivots[at].row = row.without(later.var, &later.row, &mut self.history, |_, _| {});
+                self.pivots[at].row =
+                    row.without(later.var, &later.row, &mut self.history, |_, _| {});
             }
             reduced[self.pivots[at].var.index()] = Some(at);
         }
@@ -140,7 +189,11 @@ impl System {
     }
 
     /// The sources, each with the factor under which they add up to `row`.
-    pub(super) fn sources(&self, row: &Row, budget: &mut Budget) -> Result<Vec<(usize, i32)>, Limit> {
+    pub(super) fn sources(
+        &self,
+        row: &Row,
+        budget: &mut Budget,
+    ) -> Result<Vec<(usize, i32)>, Limit> {
         // Latest first, so that all uses of an entry come to the top together.
         let (mut sources, mut pending) = (Vec::new(), BinaryHeap::from([(row.origin, 1)]));
         let mut total = 0;
@@ -153,19 +206,25 @@ impl System {
             match (self.history[entry as usize], std::mem::take(&mut total)) {
                 (_, 0) => {}
                 (Origin::Source(source), factor) => sources.push((source as usize, factor)),
-                (Origin::Sum(a, by, b), factor) => pending.extend([(a, factor), (b, factor * i32::from(by))]),
+                (Origin::Sum(a, by, b), factor) => {
+                    pending.extend([(a, factor), (b, factor * i32::from(by))])
+                }
             }
         }
         Ok(sources)
     }
 
     fn has(&self, at: usize, var: Var) -> bool {
-        self.rows[at].as_ref().is_some_and(|row| row.linear.coefficient(var).is_some())
+        self.rows[at]
+            .as_ref()
+            .is_some_and(|row| row.linear.coefficient(var).is_some())
     }
 
     /// Clears `var` from an open row, and returns its new length.
     fn clear(&mut self, at: usize, var: Var, pivot: &Row) -> usize {
-        let Some(row) = self.rows[at].take() else { return 0 };
+        let Some(row) = self.rows[at].take() else {
+            return 0;
+        };
         let row = row.without(var, pivot, &mut self.history, |var, comes| {
             if comes {
                 self.counts[var.index()] += 1;

@@ -55,8 +55,17 @@ pub(crate) fn reduce(
         log.rename(dense.originals.clone());
         let (formula, mut repairs, report) = reduce(&dense.cnf(input), &kept, options, None, log)?;
         log.rename(Vec::new());
-        repairs.iter_mut().for_each(|repair| dense.restore_repair(repair));
-        return Ok((Formula { cnf: dense.restore_cnf(&formula.cnf, input.var_count()), ..formula }, repairs, report));
+        repairs
+            .iter_mut()
+            .for_each(|repair| dense.restore_repair(repair));
+        return Ok((
+            Formula {
+                cnf: dense.restore_cnf(&formula.cnf, input.var_count()),
+                ..formula
+            },
+            repairs,
+            report,
+        ));
     }
     // An encoder's variables are not defined one by one, as a proof would need them to be.
     let encoder = encoder.filter(|_| !log.is_active());
@@ -72,7 +81,13 @@ pub(crate) fn reduce(
 /// Whether parity or counting refutes the clauses, with at most `steps` for each attempt.
 pub(crate) fn refutes(cnf: &Cnf, steps: u64) -> bool {
     let elimination = cnf.literal_count() as u64 <= steps / STEPS_PER_LITERAL;
-    let (options, mut log) = (Options { elimination, ..Options::default() }, Log::new(cnf, None));
+    let (options, mut log) = (
+        Options {
+            elimination,
+            ..Options::default()
+        },
+        Log::new(cnf, None),
+    );
     let mut work = Work::new(cnf, &[], &options, &mut log);
     work.max_steps = steps;
     in_two_rounds(&mut work).is_ok() && work.finish().2.verdict == Some(false)
@@ -93,9 +108,15 @@ fn add_up_constraints(work: &mut Work) -> Result<()> {
         return Ok(());
     }
     let found = Structure::of(work);
-    let changes = work.options.parity.then(|| parity::run(work, &found)).transpose()?;
+    let changes = work
+        .options
+        .parity
+        .then(|| parity::run(work, &found))
+        .transpose()?;
     if work.options.cardinality && work.is_open() {
         cardinality::run(work, &found)?;
     }
-    changes.filter(|_| work.is_open()).map_or(Ok(()), |changes| parity::apply(work, &found, changes))
+    changes
+        .filter(|_| work.is_open())
+        .map_or(Ok(()), |changes| parity::apply(work, &found, changes))
 }

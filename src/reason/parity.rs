@@ -46,15 +46,34 @@ pub(super) fn run(work: &mut Work, found: &Structure) -> Result<Changes> {
         return Ok(Changes::default());
     }
     // The more of the formula is parity, the likelier that a solver is stuck on it.
-    let mostly = 2 * found.xors.iter().map(|xor| xor.clauses.len()).sum::<usize>() >= cnf.clause_count();
-    let mut budget = if mostly { work.budget(150_000_000, 100) } else { work.budget(4_000_000, 10) };
+    let mostly = 2 * found
+        .xors
+        .iter()
+        .map(|xor| xor.clauses.len())
+        .sum::<usize>()
+        >= cnf.clause_count();
+    let mut budget = if mostly {
+        work.budget(150_000_000, 100)
+    } else {
+        work.budget(4_000_000, 10)
+    };
 
     let (mut system, mut changes) = (System::new(cnf.var_count()), Changes::default());
     let searched = search(work, found, &mut system, &mut changes, &mut budget);
     attempt(searched, &mut work.report.parity_cut_short)?;
     if let Some(row) = system.contradiction.take() {
-        let summed = system.sources(&row, &mut Budget::new(u64::MAX, work.options.cancel.as_deref()))?;
-        prove(work, found, &[Conclusion { row, sources: summed }])?;
+        let summed = system.sources(
+            &row,
+            &mut Budget::new(u64::MAX, work.options.cancel.as_deref()),
+        )?;
+        prove(
+            work,
+            found,
+            &[Conclusion {
+                row,
+                sources: summed,
+            }],
+        )?;
         work.report.parity_conclusions += 1;
         work.refute();
     }
@@ -69,21 +88,35 @@ fn search(
     changes: &mut Changes,
     budget: &mut Budget,
 ) -> Result<(), Limit> {
-    found.xors.iter().for_each(|xor| system.add_source(Linear::parity(&xor.vars, xor.odd)));
+    found
+        .xors
+        .iter()
+        .for_each(|xor| system.add_source(Linear::parity(&xor.vars, xor.odd)));
     let private = private_vars(work, found);
     system.eliminate(|var| private[var.index()], budget)?;
     if system.contradiction.is_none() {
         *changes = shrink_blocks(&found.xors, &private, system, budget)?;
     }
     system.pivots.clear();
-    found.exact.iter().for_each(|(group, _)| system.add_source(Linear::exactly(group, 2)));
+    found
+        .exact
+        .iter()
+        .for_each(|(group, _)| system.add_source(Linear::exactly(group, 2)));
     system.eliminate(|_| true, budget)?;
     if system.contradiction.is_some() {
         return Ok(());
     }
     system.substitute_back(budget)?;
-    for row in system.pivots.iter().map(|pivot| &pivot.row).filter(|row| row.len() <= 2) {
-        let conclusion = Conclusion { sources: system.sources(row, budget)?, row: row.clone() };
+    for row in system
+        .pivots
+        .iter()
+        .map(|pivot| &pivot.row)
+        .filter(|row| row.len() <= 2)
+    {
+        let conclusion = Conclusion {
+            sources: system.sources(row, budget)?,
+            row: row.clone(),
+        };
         if row.len() == 1 || conclusion.is_deep(found) {
             changes.learnt.push(conclusion);
         }
@@ -94,39 +127,81 @@ fn search(
 fn private_vars(work: &Work, found: &Structure) -> Vec<bool> {
     let cnf = &work.formula.cnf;
     let mut in_xor = vec![false; cnf.clause_count()];
-    found.xors.iter().flat_map(|xor| &xor.clauses).for_each(|&index| in_xor[index] = true);
-    let mut private: Vec<bool> = Var::first(cnf.var_count()).map(|var| !work.is_kept(var)).collect();
-    let others = cnf.clauses().zip(in_xor).filter(|&(_, in_xor)| !in_xor).flat_map(|(clause, _)| clause);
+    found
+        .xors
+        .iter()
+        .flat_map(|xor| &xor.clauses)
+        .for_each(|&index| in_xor[index] = true);
+    let mut private: Vec<bool> = Var::first(cnf.var_count())
+        .map(|var| !work.is_kept(var))
+        .collect();
+    let others = cnf
+        .clauses()
+        .zip(in_xor)
+        .filter(|&(_, in_xor)| !in_xor)
+        .flat_map(|(clause, _)| clause);
     let counted = found.exact.iter().flat_map(|(group, _)| &group.lits);
-    others.chain(counted).for_each(|lit| private[lit.var().index()] = false);
+    others
+        .chain(counted)
+        .for_each(|lit| private[lit.var().index()] = false);
     private
 }
 
 /// Replaces each block of constraints that private variables connect, if what is left costs less.
-fn shrink_blocks(xors: &[Xor], private: &[bool], system: &System, budget: &mut Budget) -> Result<Changes, Limit> {
-    let private_of = |source: usize| xors[source].vars.iter().copied().filter(|var| private[var.index()]);
+fn shrink_blocks(
+    xors: &[Xor],
+    private: &[bool],
+    system: &System,
+    budget: &mut Budget,
+) -> Result<Changes, Limit> {
+    let private_of = |source: usize| {
+        xors[source]
+            .vars
+            .iter()
+            .copied()
+            .filter(|var| private[var.index()])
+    };
     let blocks = Components::new(private.len(), (0..xors.len()).map(private_of));
     let block_of = |source: usize| private_of(source).next().map(|var| blocks.of(var));
-    let written = |len: usize| if len <= MAX_WRITTEN { cost(1, len) << (len - 1) } else { u32::MAX as usize };
+    let written = |len: usize| {
+        if len <= MAX_WRITTEN {
+            cost(1, len) << (len - 1)
+        } else {
+            u32::MAX as usize
+        }
+    };
 
     let mut gains = vec![0i64; private.len()];
     for (source, xor) in xors.iter().enumerate() {
         let present = xor.clauses.len() * cost(1, xor.vars.len());
-        block_of(source).into_iter().for_each(|block| gains[block] += present as i64);
+        block_of(source)
+            .into_iter()
+            .for_each(|block| gains[block] += present as i64);
     }
     for (source, row) in system.open_rows() {
-        block_of(source).into_iter().for_each(|block| gains[block] -= written(row.len()) as i64);
+        block_of(source)
+            .into_iter()
+            .for_each(|block| gains[block] -= written(row.len()) as i64);
     }
     let shrinks = |source: usize| block_of(source).is_some_and(|block| gains[block] > 0);
 
-    let mut changes = Changes { replaced: (0..xors.len()).filter(|&at| shrinks(at)).collect(), ..Changes::default() };
+    let mut changes = Changes {
+        replaced: (0..xors.len()).filter(|&at| shrinks(at)).collect(),
+        ..Changes::default()
+    };
     for pivot in system.pivots.iter().filter(|pivot| shrinks(pivot.source)) {
         let flipped = |(at, var): (usize, Var)| var.lit(at > 0 || pivot.row.linear.constant == 1);
         let condition = Condition::Odd(pivot.row.vars().enumerate().map(flipped).collect());
-        changes.repairs.push(Repair { var: pivot.var, condition });
+        changes.repairs.push(Repair {
+            var: pivot.var,
+            condition,
+        });
     }
     for (_, row) in system.open_rows().filter(|&(source, _)| shrinks(source)) {
-        changes.rewritten.push(Conclusion { sources: system.sources(row, budget)?, row: row.clone() });
+        changes.rewritten.push(Conclusion {
+            sources: system.sources(row, budget)?,
+            row: row.clone(),
+        });
     }
     Ok(changes)
 }
@@ -139,12 +214,19 @@ pub(super) fn apply(work: &mut Work, found: &Structure, mut changes: Changes) ->
     work.report.parity_conclusions += changes.learnt.len();
     work.report.parity_eliminated += changes.repairs.len();
     changes.rewritten.append(&mut changes.learnt);
-    work.insight |= changes.rewritten.iter().any(|conclusion| conclusion.is_deep(found));
+    work.insight |= changes
+        .rewritten
+        .iter()
+        .any(|conclusion| conclusion.is_deep(found));
     let is_long = |repair: &Repair| matches!(&repair.condition, Condition::Odd(lits) if lits.len() > MAX_WRITTEN);
     work.insight |= changes.repairs.iter().any(is_long);
     let added = prove(work, found, &changes.rewritten)?;
     let mut dropped = vec![false; work.formula.ids.len()];
-    changes.replaced.iter().flat_map(|&source| &found.xors[source].clauses).for_each(|&index| dropped[index] = true);
+    changes
+        .replaced
+        .iter()
+        .flat_map(|&source| &found.xors[source].clauses)
+        .for_each(|&index| dropped[index] = true);
     work.repairs.append(&mut changes.repairs);
     work.replace(&dropped, &added);
     work.propagate_units();
@@ -155,30 +237,58 @@ pub(super) fn apply(work: &mut Work, found: &Structure, mut changes: Changes) ->
 fn prove(work: &mut Work, found: &Structure, conclusions: &[Conclusion]) -> Result<Formula> {
     let mut tracer = work.log.is_active().then(|| work.tracer());
     let mut added = Formula::default();
-    for Conclusion { row, sources: summed } in conclusions {
+    for Conclusion {
+        row,
+        sources: summed,
+    } in conclusions
+    {
         let clauses = clauses_of(row);
         let ids = match &mut tracer {
             Some(tracer) => {
-                let summands = summed.iter().map(|&(source, _)| found.summand(source)).collect_vec();
-                sum::prove(&summands, &clauses, tracer, work.log, work.options.cancel.as_ref())?
+                let summands = summed
+                    .iter()
+                    .map(|&(source, _)| found.summand(source))
+                    .collect_vec();
+                sum::prove(
+                    &summands,
+                    &clauses,
+                    tracer,
+                    work.log,
+                    work.options.cancel.as_ref(),
+                )?
             }
             None => clauses.iter().map(|_| work.log.unproved()).collect(),
         };
-        clauses.iter().zip(ids).for_each(|(clause, id)| added.push(clause, id));
+        clauses
+            .iter()
+            .zip(ids)
+            .for_each(|(clause, id)| added.push(clause, id));
     }
-    tracer.into_iter().for_each(|tracer| work.retire_units(&tracer));
+    tracer
+        .into_iter()
+        .for_each(|tracer| work.retire_units(&tracer));
     Ok(added)
 }
 
 /// One clause against each assignment of the wrong parity.
 fn clauses_of(row: &Row) -> Vec<Vec<Lit>> {
-    let wrong = (0u32..1 << row.len()).filter(|values| i64::from(values.count_ones() % 2) != row.linear.constant);
-    wrong.map(|values| row.vars().enumerate().map(|(at, var)| var.lit(values >> at & 1 == 0)).collect()).collect()
+    let wrong = (0u32..1 << row.len())
+        .filter(|values| i64::from(values.count_ones() % 2) != row.linear.constant);
+    wrong
+        .map(|values| {
+            row.vars()
+                .enumerate()
+                .map(|(at, var)| var.lit(values >> at & 1 == 0))
+                .collect()
+        })
+        .collect()
 }
 
 impl Conclusion {
     fn is_deep(&self, found: &Structure) -> bool {
-        let wide = |&&(source, _): &&(usize, i32)| found.xors.get(source).is_none_or(|xor| xor.vars.len() > 2);
+        let wide = |&&(source, _): &&(usize, i32)| {
+            found.xors.get(source).is_none_or(|xor| xor.vars.len() > 2)
+        };
         self.sources.iter().filter(wide).count() >= DEEP
     }
 }
@@ -187,7 +297,10 @@ impl Structure {
     /// The system's sources are first the XORs and then the exact constraints.
     fn summand(&self, source: usize) -> Summand {
         match self.xors.get(source) {
-            Some(xor) => Summand { constraint: Linear::parity(&xor.vars, xor.odd), premises: None },
+            Some(xor) => Summand {
+                constraint: Linear::parity(&xor.vars, xor.odd),
+                premises: None,
+            },
             None => Summand::exactly(&self.exact[source - self.xors.len()], 2, 1),
         }
     }

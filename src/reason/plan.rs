@@ -29,15 +29,26 @@ impl Plan {
     pub(super) fn new(sums: Vec<Linear>) -> Self {
         let mut with_var = FxHashMap::<Var, Vec<usize>>::default();
         for (index, sum) in sums.iter().enumerate() {
-            sum.terms.iter().for_each(|&(var, _)| with_var.entry(var).or_default().push(index));
+            sum.terms
+                .iter()
+                .for_each(|&(var, _)| with_var.entry(var).or_default().push(index));
         }
         let count = sums.len();
-        let mut tree = Self { operands: vec![None; count], included_in: (0..count).collect(), sums, cost: 0.0 };
+        let mut tree = Self {
+            operands: vec![None; count],
+            included_in: (0..count).collect(),
+            sums,
+            cost: 0.0,
+        };
         tree.add_neighbours(1, &with_var);
         let mut chain = tree.clone();
         tree.add_neighbours(usize::MAX, &with_var);
         tree.add_in_turn(f64::INFINITY);
-        if chain.add_in_turn(tree.cost) { chain } else { tree }
+        if chain.add_in_turn(tree.cost) {
+            chain
+        } else {
+            tree
+        }
     }
 
     fn open(&self) -> impl Iterator<Item = usize> {
@@ -46,11 +57,16 @@ impl Plan {
 
     /// Adds each sum of at most `max_len` terms to a neighbour, the shortest first.
     fn add_neighbours(&mut self, max_len: usize, with_var: &FxHashMap<Var, Vec<usize>>) {
-        let mut queue: BinaryHeap<_> =
-            self.open().map(|index| Reverse((self.sums[index].terms.len(), index))).collect();
-        while let Some(Reverse((_, index))) = queue.pop().filter(|&Reverse((len, _))| len <= max_len) {
-            if let Some(partner) =
-                (self.included_in[index] == index).then(|| self.best_partner(index, with_var)).flatten()
+        let mut queue: BinaryHeap<_> = self
+            .open()
+            .map(|index| Reverse((self.sums[index].terms.len(), index)))
+            .collect();
+        while let Some(Reverse((_, index))) =
+            queue.pop().filter(|&Reverse((len, _))| len <= max_len)
+        {
+            if let Some(partner) = (self.included_in[index] == index)
+                .then(|| self.best_partner(index, with_var))
+                .flatten()
             {
                 let sum = self.add(index, partner);
                 queue.push(Reverse((self.sums[sum].terms.len(), sum)));
@@ -60,21 +76,41 @@ impl Plan {
 
     /// Adds up all that is open, demands before limits. Gives up once it costs `max_cost`.
     fn add_in_turn(&mut self, max_cost: f64) -> bool {
-        let mut open = self.open().sorted_by_key(|&index| self.sums[index].is_limit()).collect_vec().into_iter();
+        let mut open = self
+            .open()
+            .sorted_by_key(|&index| self.sums[index].is_limit())
+            .collect_vec()
+            .into_iter();
         let first = open.next();
         let next = |sum, index| Some(self.add(sum, index)).filter(|_| self.cost < max_cost);
         first.and_then(|first| open.try_fold(first, next)).is_some()
     }
 
-    fn best_partner(&mut self, index: usize, with_var: &FxHashMap<Var, Vec<usize>>) -> Option<usize> {
+    fn best_partner(
+        &mut self,
+        index: usize,
+        with_var: &FxHashMap<Var, Vec<usize>>,
+    ) -> Option<usize> {
         let mut partners = Vec::new();
         for at in 0..self.sums[index].terms.len() {
             let leaves = &with_var[&self.sums[index].terms[at].0];
-            partners.extend(leaves.iter().map(|&leaf| self.latest(leaf)).filter(|&other| other != index).dedup());
+            partners.extend(
+                leaves
+                    .iter()
+                    .map(|&leaf| self.latest(leaf))
+                    .filter(|&other| other != index)
+                    .dedup(),
+            );
         }
         partners.sort_unstable();
-        let growth = |&(shared, other): &(usize, usize)| self.sums[other].terms.len() as i64 - 2 * shared as i64;
-        partners.into_iter().dedup_with_count().min_by_key(growth).map(|(_, other)| other)
+        let growth = |&(shared, other): &(usize, usize)| {
+            self.sums[other].terms.len() as i64 - 2 * shared as i64
+        };
+        partners
+            .into_iter()
+            .dedup_with_count()
+            .min_by_key(growth)
+            .map(|(_, other)| other)
     }
 
     fn latest(&mut self, mut index: usize) -> usize {
@@ -87,7 +123,8 @@ impl Plan {
 
     fn add(&mut self, a: usize, b: usize) -> usize {
         let index = self.sums.len();
-        self.sums.push(self.sums[a].plus(1, &self.sums[b], |_, _| {}));
+        self.sums
+            .push(self.sums[a].plus(1, &self.sums[b], |_, _| {}));
         self.cost += self.sums[a].cost_of_adding(&self.sums[b]);
         self.operands.push(Some([a, b]));
         self.included_in.push(index);
@@ -116,6 +153,11 @@ impl Plan {
                 spans.entry(var).or_insert((time, time)).0 = time;
             }
         }
-        spans.into_iter().map(|(var, span)| (span, var)).sorted_unstable().map(|(_, var)| var).collect()
+        spans
+            .into_iter()
+            .map(|(var, span)| (span, var))
+            .sorted_unstable()
+            .map(|(_, var)| var)
+            .collect()
     }
 }

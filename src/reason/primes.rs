@@ -31,17 +31,35 @@ impl Primes {
             return None;
         }
         self.steps += diagram.node_count() as u64;
-        let shape: Vec<Node> = diagram.inner().map(|(_, node)| node).chain([diagram.node(diagram.root())]).collect();
+        let shape: Vec<Node> = diagram
+            .inner()
+            .map(|(_, node)| node)
+            .chain([diagram.node(diagram.root())])
+            .collect();
         let known = match self.known.entry(shape) {
-            Entry::Occupied(entry) if !entry.get().as_ref().is_err_and(|&exceeded| exceeded < max_cost) => {
+            Entry::Occupied(entry)
+                if !entry
+                    .get()
+                    .as_ref()
+                    .is_err_and(|&exceeded| exceeded < max_cost) =>
+            {
                 entry.into_mut()
             }
-            entry => entry.insert_entry(cover(diagram, max_cost, &mut self.steps).ok_or(max_cost)).into_mut(),
+            entry => entry
+                .insert_entry(cover(diagram, max_cost, &mut self.steps).ok_or(max_cost))
+                .into_mut(),
         };
-        let by_level = known.as_ref().ok().filter(|clauses| cost_of(clauses) <= max_cost)?;
+        let by_level = known
+            .as_ref()
+            .ok()
+            .filter(|clauses| cost_of(clauses) <= max_cost)?;
         let mut clauses = Cnf::default();
         for clause in by_level.clauses() {
-            clauses.add_clause(clause.iter().map(|lit| diagram.order()[lit.var().index()].lit(lit.is_positive())));
+            clauses.add_clause(
+                clause
+                    .iter()
+                    .map(|lit| diagram.order()[lit.var().index()].lit(lit.is_positive())),
+            );
         }
         Some(clauses)
     }
@@ -50,8 +68,16 @@ impl Primes {
 fn cover(diagram: &Diagram, max_cost: usize, steps: &mut u64) -> Option<Cnf> {
     let mut store = Store::with_order(diagram.order().iter().copied());
     store.set_max_steps((64 * (max_cost + diagram.node_count())) as u64);
-    let mut cover = Cover { store, clause: Vec::new(), cnf: Cnf::default(), max_cost };
-    let covered = cover.store.copy_in(diagram, true).and_then(|negation| cover.between(negation, negation));
+    let mut cover = Cover {
+        store,
+        clause: Vec::new(),
+        cnf: Cnf::default(),
+        max_cost,
+    };
+    let covered = cover
+        .store
+        .copy_in(diagram, true)
+        .and_then(|negation| cover.between(negation, negation));
     *steps += cover.store.steps();
     covered.ok().map(|_| cover.cnf)
 }
@@ -84,7 +110,8 @@ impl Cover {
         let (mut covered, mut rest) = ([NodeId::FALSE; 2], NodeId::FALSE);
         for side in [0, 1] {
             let one_sided = self.without(must[side], may[1 - side])?;
-            self.clause.push(Var::from_index(level.index()).lit(side == 0));
+            self.clause
+                .push(Var::from_index(level.index()).lit(side == 0));
             covered[side] = self.between(one_sided, may[side])?;
             self.clause.pop();
             let uncovered = self.without(must[side], covered[side])?;
@@ -92,12 +119,19 @@ impl Cover {
         }
         let both = self.store.choose(may[0], may[1], NodeId::FALSE, 0)?;
         let shared = self.between(rest, both)?;
-        let (low, high) = (self.either(covered[0], shared)?, self.either(covered[1], shared)?);
+        let (low, high) = (
+            self.either(covered[0], shared)?,
+            self.either(covered[1], shared)?,
+        );
         self.store.branch(level, low, high)
     }
 
     fn without(&mut self, f: NodeId, g: NodeId) -> Result<NodeId, Limit> {
-        if f == g { Ok(NodeId::FALSE) } else { self.store.choose(g, NodeId::FALSE, f, 0) }
+        if f == g {
+            Ok(NodeId::FALSE)
+        } else {
+            self.store.choose(g, NodeId::FALSE, f, 0)
+        }
     }
 
     fn either(&mut self, f: NodeId, g: NodeId) -> Result<NodeId, Limit> {

@@ -15,6 +15,10 @@ impl Structure {
         let (cnf, steps) = (&work.formula.cnf, work.steps(3_000_000, 4));
         let mut groups = recover::at_most_one(cnf, Reach::Chains, steps);
         groups.extend(recover::at_most_k(cnf, steps));
-        Self { xors: recover::xors(cnf), exact: recover::exact_pairs(cnf, &groups), groups }
+        Self {
+            xors: recover::xors(cnf),
+            exact: recover::exact_pairs(cnf, &groups),
+            groups,
+        }
     }
 }

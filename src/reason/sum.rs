@@ -36,17 +36,28 @@ pub(super) fn prove(
     log: &mut Log,
     cancel: Option<&Arc<AtomicBool>>,
 ) -> Result<Vec<ClauseId>> {
-    let plan = Plan::new(summands.iter().map(|summand| summand.constraint.clone()).collect());
+    let plan = Plan::new(
+        summands
+            .iter()
+            .map(|summand| summand.constraint.clone())
+            .collect(),
+    );
     let mut prover = Prover::new(log, plan.order(), cancel);
     let mut facts: Vec<Fact> = Vec::new();
     for index in plan.postorder() {
         let fact = match summands.get(index) {
-            Some(Summand { constraint, premises: None }) => establish(&mut prover, constraint, clauses)?,
+            Some(Summand {
+                constraint,
+                premises: None,
+            }) => establish(&mut prover, constraint, clauses)?,
             leaf => {
                 for premise in leaf.iter().flat_map(|leaf| leaf.premises.iter().flatten()) {
                     facts.push(establish(&mut prover, premise, clauses)?);
                 }
-                let (a, b) = facts.pop().zip(facts.pop()).expect("both operands come first");
+                let (a, b) = facts
+                    .pop()
+                    .zip(facts.pop())
+                    .expect("both operands come first");
                 let conclusion = plan.sums[index].build(prover.store())?;
                 prover.infer(a, b, conclusion)?
             }
@@ -54,7 +65,10 @@ pub(super) fn prove(
         facts.push(fact);
     }
     let total = facts.pop().expect("there is a summand");
-    let ids = goals.iter().map(|goal| prover.extract(&total, goal)).collect::<Result<_>>()?;
+    let ids = goals
+        .iter()
+        .map(|goal| prover.extract(&total, goal))
+        .collect::<Result<_>>()?;
     prover.release(total);
     prover.finish()?;
     Ok(ids)

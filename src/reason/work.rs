@@ -24,7 +24,10 @@ pub(crate) struct Formula {
 
 impl Formula {
     pub(super) fn new(var_count: usize) -> Self {
-        Self { cnf: Cnf::new(var_count), ids: Vec::new() }
+        Self {
+            cnf: Cnf::new(var_count),
+            ids: Vec::new(),
+        }
     }
 
     pub(super) fn push(&mut self, clause: &[Lit], id: ClauseId) {
@@ -65,14 +68,21 @@ pub(super) struct Work<'a, 'p> {
 }
 
 impl<'a, 'p> Work<'a, 'p> {
-    pub(super) fn new(input: &'a Cnf, kept: &[Var], options: &'a Options, log: &'a mut Log<'p>) -> Self {
+    pub(super) fn new(
+        input: &'a Cnf,
+        kept: &[Var],
+        options: &'a Options,
+        log: &'a mut Log<'p>,
+    ) -> Self {
         let (mut formula, mut sorted) = (Formula::new(input.var_count()), Vec::new());
         for (index, clause) in input.clauses().enumerate() {
             let id = ClauseId::of_input(index);
             clause.clone_into(&mut sorted);
             if !normalize(&mut sorted) {
                 log.delete(id, clause);
-            } else if sorted.len() < clause.len() && log.format() == Some(crate::proof::Format::Lrat) {
+            } else if sorted.len() < clause.len()
+                && log.format() == Some(crate::proof::Format::Lrat)
+            {
                 // Not every checker takes a clause with a repeated literal for a unit.
                 formula.push(&sorted, log.add(&sorted, &[id]));
                 log.delete(id, clause);
@@ -115,11 +125,15 @@ impl<'a, 'p> Work<'a, 'p> {
     /// A number of steps that grows with the formula, scaled by the effort asked for.
     pub(super) fn steps(&self, base: u64, per_literal: u64) -> u64 {
         let steps = base + per_literal * self.formula.cnf.literal_count() as u64;
-        self.max_steps.min((steps as f64 * self.options.effort) as u64)
+        self.max_steps
+            .min((steps as f64 * self.options.effort) as u64)
     }
 
     pub(super) fn budget(&self, base: u64, per_literal: u64) -> Budget<'a> {
-        Budget::new(self.steps(base, per_literal), self.options.cancel.as_deref())
+        Budget::new(
+            self.steps(base, per_literal),
+            self.options.cancel.as_deref(),
+        )
     }
 
     /// Propagation over the current clauses.
@@ -141,9 +155,15 @@ impl<'a, 'p> Work<'a, 'p> {
         let var_count = self.formula.cnf.var_count().max(added.cnf.var_count());
         let old = std::mem::replace(&mut self.formula, Formula::new(var_count));
         for ((clause, id), &dropped) in old.iter().zip(dropped) {
-            if dropped { self.retire(clause, id) } else { self.formula.push(clause, id) }
+            if dropped {
+                self.retire(clause, id)
+            } else {
+                self.formula.push(clause, id)
+            }
         }
-        added.iter().for_each(|(clause, id)| self.formula.push(clause, id));
+        added
+            .iter()
+            .for_each(|(clause, id)| self.formula.push(clause, id));
     }
 
     /// Notes a clause of the proof that the formula does not have.
@@ -163,7 +183,14 @@ impl<'a, 'p> Work<'a, 'p> {
         if self.refuted {
             let mut empty = Formula::new(self.input.var_count());
             empty.cnf.add_clause([]);
-            return (empty, Vec::new(), Report { verdict: Some(false), ..self.report });
+            return (
+                empty,
+                Vec::new(),
+                Report {
+                    verdict: Some(false),
+                    ..self.report
+                },
+            );
         }
         let share = if self.options.eager { 1.0 } else { WORTHWHILE };
         let shrunk = (cost_of(&self.formula.cnf) as f64) < share * cost_of(self.input) as f64;
@@ -172,11 +199,17 @@ impl<'a, 'p> Work<'a, 'p> {
         if self.report.unchanged {
             // The original clauses have the lowest ids.
             let last = self.original.ids.iter().max().copied();
-            let derived = self.retired.iter().chain(self.formula.iter()).filter(|&(_, id)| Some(id) > last);
+            let derived = self
+                .retired
+                .iter()
+                .chain(self.formula.iter())
+                .filter(|&(_, id)| Some(id) > last);
             derived.for_each(|(clause, id)| self.log.delete(id, clause));
             return (self.original, Vec::new(), self.report);
         }
-        self.retired.iter().for_each(|(clause, id)| self.log.delete(id, clause));
+        self.retired
+            .iter()
+            .for_each(|(clause, id)| self.log.delete(id, clause));
         (self.formula, self.repairs, self.report)
     }
 }

@@ -73,14 +73,28 @@ pub fn simplify(problem: &Problem, options: &Options, proof: Option<Proof>) -> R
     log.finish()?;
     report.proof_clauses = log.added();
 
-    let mut cnf = if report.unchanged { witness.clauses.clone() } else { formula.cnf };
+    let mut cnf = if report.unchanged {
+        witness.clauses.clone()
+    } else {
+        formula.cnf
+    };
     if report.verdict == Some(false) && cnf.var_count() > 0 {
         cnf = Cnf::new(cnf.var_count());
-        [true, false].into_iter().for_each(|value| cnf.add_clause([Var::from_index(0).lit(value)]));
+        [true, false]
+            .into_iter()
+            .for_each(|value| cnf.add_clause([Var::from_index(0).lit(value)]));
     }
     let remarks = vec![remark(&report, !kept.is_empty()).to_owned()];
-    let problem = Problem { annotations: problem.annotations.clone(), remarks, ..Problem::from(cnf) };
-    Ok(Simplified { problem, witness, report })
+    let problem = Problem {
+        annotations: problem.annotations.clone(),
+        remarks,
+        ..Problem::from(cnf)
+    };
+    Ok(Simplified {
+        problem,
+        witness,
+        report,
+    })
 }
 
 /// The clauses that stand for a problem.
@@ -103,18 +117,27 @@ pub(crate) fn run(
 ) -> Result<(Formula, Witness, Report)> {
     if let Some(var) = kept.iter().find(|var| var.index() >= problem.var_count()) {
         let count = problem.var_count();
-        return Err(Error::Usage(format!("variable {var} cannot be kept: the input has {count} variables")));
+        return Err(Error::Usage(format!(
+            "variable {var} cannot be kept: the input has {count} variables"
+        )));
     }
-    let (formula, repairs, report) = reason::reduce(&input, kept, options, Some(encode::append_compact), log)?;
-    let witness =
-        Witness { input_vars: problem.var_count(), all_vars: formula.cnf.var_count(), clauses: input, repairs };
+    let (formula, repairs, report) =
+        reason::reduce(&input, kept, options, Some(encode::append_compact), log)?;
+    let witness = Witness {
+        input_vars: problem.var_count(),
+        all_vars: formula.cnf.var_count(),
+        clauses: input,
+        repairs,
+    };
     Ok((formula, witness, report))
 }
 
 fn remark(report: &Report, keeps: bool) -> &'static str {
     match report.verdict {
         Some(false) => "simplify: the input is unsatisfiable",
-        _ if report.unchanged => "simplify: nothing gained, so these clauses have the input's models",
+        _ if report.unchanged => {
+            "simplify: nothing gained, so these clauses have the input's models"
+        }
         Some(true) => "simplify: the input is satisfiable, and the witness gives a model",
         None if keeps => "simplify: the same models as the input on the kept variables only",
         None => "simplify: satisfiable exactly if the input is; models need the witness",

@@ -30,14 +30,26 @@ impl Witness {
         const ADVICE: &str = "was the solver run on the formula that came with this witness?";
         if model.len() > self.all_vars {
             let (found, known) = (model.len(), self.all_vars);
-            let fault = format!("the model has variable {found}, but the simplified formula has only {known}");
+            let fault = format!(
+                "the model has variable {found}, but the simplified formula has only {known}"
+            );
             return Err(Error::input(format!("{fault}; {ADVICE}")));
         }
         let mut values = model.to_vec();
         values.resize(self.all_vars, false);
-        self.repairs.iter().rev().for_each(|repair| repair.apply(&mut values));
-        if let Some(index) = self.clauses.clauses().position(|lits| !lits.iter().any(|lit| lit.holds_under(&values))) {
-            return Err(Error::input(format!("the model leaves clause {} of the input false; {ADVICE}", index + 1)));
+        self.repairs
+            .iter()
+            .rev()
+            .for_each(|repair| repair.apply(&mut values));
+        if let Some(index) = self
+            .clauses
+            .clauses()
+            .position(|lits| !lits.iter().any(|lit| lit.holds_under(&values)))
+        {
+            return Err(Error::input(format!(
+                "the model leaves clause {} of the input false; {ADVICE}",
+                index + 1
+            )));
         }
         values.truncate(self.input_vars);
         Ok(values)

@@ -13,23 +13,42 @@ use crate::error::{Error, Limit, Result};
 const SCRATCH: &str = "the temporary file for the solver's proof";
 
 pub(super) enum Backend {
-    Embedded { solver: Box<Solver>, proof: Option<File>, cancel: Arc<AtomicBool> },
+    Embedded {
+        solver: Box<Solver>,
+        proof: Option<File>,
+        cancel: Arc<AtomicBool>,
+    },
     External(External),
 }
 
 impl Backend {
-    pub(super) fn new(cnf: &Cnf, options: &Options, cancel: &Arc<AtomicBool>, with_proof: bool) -> Result<Self> {
+    pub(super) fn new(
+        cnf: &Cnf,
+        options: &Options,
+        cancel: &Arc<AtomicBool>,
+        with_proof: bool,
+    ) -> Result<Self> {
         let cancel = Arc::clone(cancel);
         if let Some(command) = &options.solver {
-            return Ok(Self::External(External::new(command, cnf, cancel, with_proof)?));
+            return Ok(Self::External(External::new(
+                command, cnf, cancel, with_proof,
+            )?));
         }
         let scratch = || tempfile::tempfile().and_then(|file| Ok((file.try_clone()?, file)));
-        let (writer, proof) = with_proof.then(scratch).transpose().map_err(|error| Error::io(SCRATCH, error))?.unzip();
+        let (writer, proof) = with_proof
+            .then(scratch)
+            .transpose()
+            .map_err(|error| Error::io(SCRATCH, error))?
+            .unzip();
         let solver = match writer {
             Some(writer) => Solver::with_proof(cnf, Arc::clone(&cancel), writer),
             None => Solver::new(cnf, u64::MAX, Some(Arc::clone(&cancel))),
         };
-        Ok(Self::Embedded { solver: Box::new(solver), proof, cancel })
+        Ok(Self::Embedded {
+            solver: Box::new(solver),
+            proof,
+            cancel,
+        })
     }
 
     pub(super) fn solve(&mut self, assumptions: &[Lit]) -> Result<Answer> {
@@ -38,7 +57,10 @@ impl Backend {
             Self::Embedded { solver, cancel, .. } => match solver.solve(assumptions) {
                 Ok(model) => Ok(model.map_or(Answer::Unsatisfiable, Answer::Satisfiable)),
                 Err(_) if cancel.load(Relaxed) => Err(Limit::Cancelled.into()),
-                Err(_) => Err(Error::io(SCRATCH, io::Error::other("it cannot be written; is TMPDIR full?"))),
+                Err(_) => Err(Error::io(
+                    SCRATCH,
+                    io::Error::other("it cannot be written; is TMPDIR full?"),
+                )),
             },
         }
     }
@@ -47,9 +69,14 @@ impl Backend {
     pub(super) fn into_proof(self) -> Result<Option<File>> {
         match self {
             Self::External(external) => external.into_proof(),
-            Self::Embedded { solver, mut proof, .. } => {
+            Self::Embedded {
+                solver, mut proof, ..
+            } => {
                 drop(solver);
-                proof.iter_mut().try_for_each(File::rewind).map_err(|error| Error::io(SCRATCH, error))?;
+                proof
+                    .iter_mut()
+                    .try_for_each(File::rewind)
+                    .map_err(|error| Error::io(SCRATCH, error))?;
                 Ok(proof)
             }
         }

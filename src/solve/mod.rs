@@ -92,7 +92,8 @@ fn decide(
     let input = simplify::input_clauses(problem, proof.is_some())?;
     let mut log = Log::new(&input, proof);
     let (formula, witness);
-    (formula, witness, *report) = simplify::run(problem, input, &[], &simplifying(options, timer), &mut log)?;
+    (formula, witness, *report) =
+        simplify::run(problem, input, &[], &simplifying(options, timer), &mut log)?;
     let answer = match report.verdict {
         Some(true) => Answer::Satisfiable(Vec::new()),
         Some(false) => Answer::Unsatisfiable,
@@ -131,7 +132,10 @@ fn simplifying(options: &Options, timer: &Timer) -> simplify::Options {
 
 /// The problem's model that a model of the simplified formula leads to.
 fn checked(problem: &Problem, witness: &Witness, model: &[bool]) -> Result<Vec<bool>> {
-    let extended = witness.extend(model).ok().filter(|extended| problem.holds_under(extended));
+    let extended = witness
+        .extend(model)
+        .ok()
+        .filter(|extended| problem.holds_under(extended));
     extended.ok_or_else(false_model)
 }
 

@@ -22,15 +22,28 @@ use crate::simplify::{self, Witness};
 /// [`Limit::Steps`] that an outside solver gave up.
 pub fn models<'a>(problem: &'a Problem, options: &Options) -> Result<Models<'a>> {
     let timer = Timer::start(options);
-    let shown = problem.projection().map_or_else(|| Var::first(problem.var_count()).collect(), <[Var]>::to_vec);
+    let shown = problem.projection().map_or_else(
+        || Var::first(problem.var_count()).collect(),
+        <[Var]>::to_vec,
+    );
     let input = simplify::input_clauses(problem, false)?;
     let mut log = Log::new(&input, None);
-    let (formula, witness, report) = simplify::run(problem, input, &shown, &simplifying(options, &timer), &mut log)?;
+    let (formula, witness, report) = simplify::run(
+        problem,
+        input,
+        &shown,
+        &simplifying(options, &timer),
+        &mut log,
+    )?;
     Ok(Models {
         backend: Backend::new(&formula.cnf, options, timer.flag(), false)?,
         propagator: Propagator::new(&formula.cnf),
         cnf: formula.cnf,
-        state: if report.verdict == Some(false) { State::Ended } else { State::Fresh },
+        state: if report.verdict == Some(false) {
+            State::Ended
+        } else {
+            State::Fresh
+        },
         model: Vec::new(),
         decisions: Vec::new(),
         problem,
@@ -81,8 +94,11 @@ impl Iterator for Models<'_> {
             State::Running => self.backtrack(),
             State::Ended => return None,
         };
-        let model =
-            found.and_then(|found| found.then(|| checked(self.problem, &self.witness, &self.model)).transpose());
+        let model = found.and_then(|found| {
+            found
+                .then(|| checked(self.problem, &self.witness, &self.model))
+                .transpose()
+        });
         if let Ok(Some(_)) = model {
             self.descend();
             self.state = State::Running;
@@ -97,7 +113,12 @@ impl Models<'_> {
         for place in self.decisions.last().map_or(0, |last| last.place + 1)..self.shown.len() {
             let lit = self.shown[place].lit(self.model[self.shown[place].index()]);
             if self.propagator.value(lit).is_none() {
-                self.decisions.push(Decision { lit, place, mark: self.propagator.trail().len(), flipped: false });
+                self.decisions.push(Decision {
+                    lit,
+                    place,
+                    mark: self.propagator.trail().len(),
+                    flipped: false,
+                });
                 self.propagator.assume(lit);
             }
         }
@@ -113,7 +134,11 @@ impl Models<'_> {
             if last.flipped || !self.propagator.assume(!last.lit) {
                 continue;
             }
-            self.decisions.push(Decision { lit: !last.lit, flipped: true, ..last });
+            self.decisions.push(Decision {
+                lit: !last.lit,
+                flipped: true,
+                ..last
+            });
             // The model agrees with the trail up to the mark, and is made to agree with the rest.
             self.propagator.trail()[last.mark..]
                 .iter()
@@ -131,7 +156,9 @@ impl Models<'_> {
         match self.backend.solve(&assumptions)? {
             Answer::Satisfiable(mut model) => {
                 model.resize(self.cnf.var_count(), false);
-                if !self.cnf.holds_under(&model) || !assumptions.iter().all(|lit| lit.holds_under(&model)) {
+                if !self.cnf.holds_under(&model)
+                    || !assumptions.iter().all(|lit| lit.holds_under(&model))
+                {
                     return Err(super::false_model());
                 }
                 self.model = model;

@@ -19,7 +19,10 @@ impl Timer {
     pub(super) fn start(options: &Options) -> Self {
         let cancel = options.simplify.cancel.clone().unwrap_or_default();
         let Some(limit) = options.time_limit else {
-            return Self { flag: cancel, _alive: None };
+            return Self {
+                flag: cancel,
+                _alive: None,
+            };
         };
         // The caller's flag may serve other work too, so it is only read.
         let (flag, started) = (Arc::new(AtomicBool::new(false)), Instant::now());
@@ -33,7 +36,10 @@ impl Timer {
             }
             raised.store(true, Relaxed);
         });
-        Self { flag, _alive: Some(alive) }
+        Self {
+            flag,
+            _alive: Some(alive),
+        }
     }
 
     pub(super) fn flag(&self) -> &Arc<AtomicBool> {

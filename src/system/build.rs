@@ -53,7 +53,11 @@ impl System {
     /// The budget counts nodes only, since a search takes as many steps as its system is deep.
     pub fn new(model: &Model, options: &Options) -> Result<Self> {
         let order = starting_order(model, options.order.as_ref());
-        let mut store = Store::with_order(order.into_iter().flat_map(|bit| [Var::current(bit), Var::next(bit)]));
+        let mut store = Store::with_order(
+            order
+                .into_iter()
+                .flat_map(|bit| [Var::current(bit), Var::next(bit)]),
+        );
         store.set_max_nodes(options.max_nodes.unwrap_or(DEFAULT_MAX_NODES));
         let may_reorder = matches!(options.order, None | Some(Order::Auto)) && !model.is_explicit();
         let mut system = Self {
@@ -104,13 +108,23 @@ impl System {
 
     /// One BDD for each assignment of a phase, and for each conjunct of its constraints.
     fn parts(&mut self, rules: &[Rule], phase: Phase) -> Result<Vec<Bdd>> {
-        let Model { script, symbols, .. } = self.model.clone();
+        let Model {
+            script, symbols, ..
+        } = self.model.clone();
         let everywhere = self.store.constant(true);
         let (mut parts, mut opened) = (Vec::new(), FxHashSet::default());
         for rule in rules.iter().filter(|rule| rule.phase == phase) {
-            if let Some(Meaning::Bit(bit)) = rule.target.map(|target| symbols.list[target].meaning) {
-                let var = if phase == Phase::Step { Var::next(bit) } else { Var::current(bit) };
-                parts.push(self.evaluate(&script, rule.term, &everywhere)?.taken_by(&mut self.store, var)?);
+            if let Some(Meaning::Bit(bit)) = rule.target.map(|target| symbols.list[target].meaning)
+            {
+                let var = if phase == Phase::Step {
+                    Var::next(bit)
+                } else {
+                    Var::current(bit)
+                };
+                parts.push(
+                    self.evaluate(&script, rule.term, &everywhere)?
+                        .taken_by(&mut self.store, var)?,
+                );
                 continue;
             }
             let mut pending = script.tree.required(rule.term, true);
@@ -122,7 +136,10 @@ impl System {
                         pending.extend(script.tree.required(definition, value));
                     }
                 } else {
-                    parts.push(self.evaluate(&script, term, &everywhere)?.can_be(&mut self.store, value)?);
+                    parts.push(
+                        self.evaluate(&script, term, &everywhere)?
+                            .can_be(&mut self.store, value)?,
+                    );
                 }
             }
         }

@@ -10,11 +10,29 @@ use crate::error::Limit;
 impl System {
     /// The relation "a path of one or more steps leads there, and all its states but the last are in
     /// `through`", if it can be had within `max_steps`.
-    pub(super) fn closure(&mut self, through: &Bdd, max_steps: u64) -> Result<Option<Relation>, Limit> {
+    pub(super) fn closure(
+        &mut self,
+        through: &Bdd,
+        max_steps: u64,
+    ) -> Result<Option<Relation>, Limit> {
         let targets = self.store.primed(&self.states)?;
-        let parts = self.relation.clusters().chain([through, &targets]).map(|part| self.store.diagram(part)).collect();
-        let bits: Vec<usize> = self.store.order().iter().filter(|var| !var.is_next()).map(|var| var.bit()).collect();
-        let mut side = self.store.sibling(bits.iter().flat_map(|&bit| [0, 1, 2].map(|copy| copy_of(bit, copy))));
+        let parts = self
+            .relation
+            .clusters()
+            .chain([through, &targets])
+            .map(|part| self.store.diagram(part))
+            .collect();
+        let bits: Vec<usize> = self
+            .store
+            .order()
+            .iter()
+            .filter(|var| !var.is_next())
+            .map(|var| var.bit())
+            .collect();
+        let mut side = self.store.sibling(
+            bits.iter()
+                .flat_map(|&bit| [0, 1, 2].map(|copy| copy_of(bit, copy))),
+        );
         side.set_max_steps(max_steps);
         match square(&mut side, parts, bits.len()).and_then(|closure| self.store.import(&closure)) {
             Ok(closure) => Relation::new(&mut self.store, vec![closure], bits.len()).map(Some),
@@ -32,18 +50,27 @@ fn copy_of(bit: usize, copy: usize) -> Var {
 /// The closure of the conjunction of `parts`. Both are over current and next variables.
 fn square(store: &mut Store, parts: Vec<Diagram>, bit_count: usize) -> Result<Diagram, Limit> {
     let between = |store: &mut Store, relation: Diagram, copies: [usize; 2]| {
-        store.import(&relation.renamed(|var| copy_of(var.bit(), copies[usize::from(var.is_next())])))
+        store
+            .import(&relation.renamed(|var| copy_of(var.bit(), copies[usize::from(var.is_next())])))
     };
-    let midway = store.var_set(&(0..bit_count).map(|bit| copy_of(bit, 1)).collect::<Vec<_>>())?;
+    let midway = store.var_set(
+        &(0..bit_count)
+            .map(|bit| copy_of(bit, 1))
+            .collect::<Vec<_>>(),
+    )?;
     let mut paths = store.constant(true);
     for part in parts {
         let part = between(store, part, [0, 2])?;
         paths = store.and(&paths, &part)?;
     }
     loop {
-        let relation =
-            store.diagram(&paths).renamed(|var| [Var::current, Var::next][var.index() % 3 / 2](var.index() / 3));
-        let (first, second) = (between(store, relation.clone(), [0, 1])?, between(store, relation.clone(), [1, 2])?);
+        let relation = store
+            .diagram(&paths)
+            .renamed(|var| [Var::current, Var::next][var.index() % 3 / 2](var.index() / 3));
+        let (first, second) = (
+            between(store, relation.clone(), [0, 1])?,
+            between(store, relation.clone(), [1, 2])?,
+        );
         let joined = store.and_exists(&first, &second, &midway)?;
         let longer = store.or(&paths, &joined)?;
         if longer == paths {

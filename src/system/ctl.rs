@@ -28,19 +28,35 @@ pub enum Verdict {
 impl System {
     /// The states, reachable or not, that satisfy a formula of this system's model.
     pub fn satisfying(&mut self, formula: &Formula) -> Result<StateSet> {
-        self.states_where(formula, formula.root, &self.states.clone()).map(StateSet)
+        self.states_where(formula, formula.root, &self.states.clone())
+            .map(StateSet)
     }
 
     /// Checks a formula of this system's model in every initial state.
     pub fn check(&mut self, formula: &Formula) -> Result<Verdict> {
         let tree = &formula.script.tree;
-        let is_global = tree.term(formula.root).op == Op::Other(Special::Temporal(Paths::All, Modality::Globally));
-        let claim = if is_global { tree.operands(formula.root)[0] } else { formula.root };
+        let is_global = tree.term(formula.root).op
+            == Op::Other(Special::Temporal(Paths::All, Modality::Globally));
+        let claim = if is_global {
+            tree.operands(formula.root)[0]
+        } else {
+            formula.root
+        };
         // Fixpoints stay smaller without the unreachable states. Without any, a search may stop early.
-        let has_fixpoint = tree.walk(claim).any(|term| matches!(term.op, Op::Other(Special::Temporal(..))));
-        let within = if has_fixpoint { self.reachable_states()?.0 } else { self.states.clone() };
+        let has_fixpoint = tree
+            .walk(claim)
+            .any(|term| matches!(term.op, Op::Other(Special::Temporal(..))));
+        let within = if has_fixpoint {
+            self.reachable_states()?.0
+        } else {
+            self.states.clone()
+        };
         let good = self.states_where(formula, claim, &within)?;
-        let candidates = if is_global { within } else { self.initial.clone() };
+        let candidates = if is_global {
+            within
+        } else {
+            self.initial.clone()
+        };
         let bad = StateSet(self.without(&candidates, &good)?);
         let failure = if is_global {
             self.shortest_path(&bad)?.map(Verdict::FailsAlong)
@@ -58,7 +74,9 @@ impl System {
 
     fn states_where(&mut self, formula: &Formula, term: TermId, within: &Bdd) -> Result<Bdd> {
         if !Arc::ptr_eq(&formula.symbols, &self.model.symbols) {
-            return Err(Error::Usage(format!("the formula `{formula}` was parsed for another model")));
+            return Err(Error::Usage(format!(
+                "the formula `{formula}` was parsed for another model"
+            )));
         }
         let value = self.evaluate(&formula.script, term, within)?;
         Ok(self.store.and(&value.can_be_true, within)?)
@@ -73,21 +91,34 @@ impl System {
     ) -> Result<Bdd, Limit> {
         // "On all paths" is "on no path the opposite".
         let mut side = |operand| {
-            if paths == Paths::Some { self.store.and(within, operand) } else { self.without(within, operand) }
+            if paths == Paths::Some {
+                self.store.and(within, operand)
+            } else {
+                self.without(within, operand)
+            }
         };
         let (first, last) = (side(&operands[0])?, side(&operands[operands.len() - 1])?);
         let witnessed = match (paths, modality) {
             (_, Modality::Next) => self.predecessors(&first, within)?,
-            (Paths::Some, Modality::Finally) | (Paths::All, Modality::Globally) => self.until(within, first)?,
-            (Paths::Some, Modality::Globally) | (Paths::All, Modality::Finally) => self.forever(first)?,
+            (Paths::Some, Modality::Finally) | (Paths::All, Modality::Globally) => {
+                self.until(within, first)?
+            }
+            (Paths::Some, Modality::Globally) | (Paths::All, Modality::Finally) => {
+                self.forever(first)?
+            }
             (Paths::Some, Modality::Until) => self.until(&first, last)?,
             (Paths::All, Modality::Until) => {
                 let neither = self.store.and(&first, &last)?;
-                let (breaks_off, never_arrives) = (self.until(&last, neither)?, self.forever(last)?);
+                let (breaks_off, never_arrives) =
+                    (self.until(&last, neither)?, self.forever(last)?);
                 self.store.or(&breaks_off, &never_arrives)?
             }
         };
-        if paths == Paths::Some { Ok(witnessed) } else { self.without(within, &witnessed) }
+        if paths == Paths::Some {
+            Ok(witnessed)
+        } else {
+            self.without(within, &witnessed)
+        }
     }
 
     /// E [hold U goal]: the least Z with Z = goal ∨ (hold ∧ EX Z).

@@ -21,7 +21,10 @@ pub(super) struct Value {
 
 impl From<Bdd> for Value {
     fn from(function: Bdd) -> Self {
-        Self { can_be_true: function, can_be_false: None }
+        Self {
+            can_be_true: function,
+            can_be_false: None,
+        }
     }
 }
 
@@ -35,8 +38,14 @@ impl Value {
     }
 
     /// The value that `side` describes, which is asked about false only for a set.
-    fn by_sides(is_set: bool, mut side: impl FnMut(bool) -> Result<Bdd, Limit>) -> Result<Self, Limit> {
-        Ok(Self { can_be_true: side(true)?, can_be_false: is_set.then(|| side(false)).transpose()? })
+    fn by_sides(
+        is_set: bool,
+        mut side: impl FnMut(bool) -> Result<Bdd, Limit>,
+    ) -> Result<Self, Limit> {
+        Ok(Self {
+            can_be_true: side(true)?,
+            can_be_false: is_set.then(|| side(false)).transpose()?,
+        })
     }
 
     /// Where `var` has one of these values.
@@ -48,13 +57,29 @@ impl Value {
 
 impl System {
     /// The value of a term. Its temporal operators range over `within`, which transitions do not leave.
-    pub(super) fn evaluate(&mut self, script: &Script, root: TermId, within: &Bdd) -> Result<Value> {
+    pub(super) fn evaluate(
+        &mut self,
+        script: &Script,
+        root: TermId,
+        within: &Bdd,
+    ) -> Result<Value> {
         let model = (self.model.script.clone(), self.model.symbols.clone());
         let missing = |term, tree: &Script| -> Vec<usize> {
-            tree.tree.symbols(term).filter(|&number| self.values[number].is_none()).collect()
+            tree.tree
+                .symbols(term)
+                .filter(|&number| self.values[number].is_none())
+                .collect()
         };
-        let needs = |number| model.1.definition(number).map(|term| missing(term, &model.0)).unwrap_or_default();
-        for number in dependency_order(missing(root, script), needs).expect("the reader refuses circles") {
+        let needs = |number| {
+            model
+                .1
+                .definition(number)
+                .map(|term| missing(term, &model.0))
+                .unwrap_or_default()
+        };
+        for number in
+            dependency_order(missing(root, script), needs).expect("the reader refuses circles")
+        {
             self.values[number] = Some(self.symbol_value(model.1.list[number].meaning, within)?);
         }
         script.tree.fold(root, |term, operands| {
@@ -66,24 +91,46 @@ impl System {
     fn symbol_value(&mut self, meaning: Meaning, within: &Bdd) -> Result<Value> {
         match (meaning, &*self.model.body) {
             (Meaning::Bit(bit), _) => Ok(self.store.literal(Var::current(bit).positive())?.into()),
-            (Meaning::Definition(term), _) => self.evaluate(&self.model.script.clone(), term, within),
-            (Meaning::Label(label), Body::Explicit(kripke)) => {
-                Ok(set_of(&mut self.store, kripke.bit_count(), kripke.labels[label].iter().copied())?.into())
+            (Meaning::Definition(term), _) => {
+                self.evaluate(&self.model.script.clone(), term, within)
             }
+            (Meaning::Label(label), Body::Explicit(kripke)) => Ok(set_of(
+                &mut self.store,
+                kripke.bit_count(),
+                kripke.labels[label].iter().copied(),
+            )?
+            .into()),
             _ => unreachable!("the reader refuses undeclared names"),
         }
     }
 
-    fn apply(&mut self, script: &Script, term: &Term<Special>, operands: Vec<Value>, within: &Bdd) -> Result<Value> {
+    fn apply(
+        &mut self,
+        script: &Script,
+        term: &Term<Special>,
+        operands: Vec<Value>,
+        within: &Bdd,
+    ) -> Result<Value> {
         let store = &mut self.store;
-        let is_set = operands.iter().any(|operand| operand.can_be_false.is_some());
-        let functions =
-            |operands: Vec<Value>| operands.into_iter().map(|operand| operand.can_be_true).collect::<Vec<_>>();
+        let is_set = operands
+            .iter()
+            .any(|operand| operand.can_be_false.is_some());
+        let functions = |operands: Vec<Value>| {
+            operands
+                .into_iter()
+                .map(|operand| operand.can_be_true)
+                .collect::<Vec<_>>()
+        };
         Ok(match term.op {
-            Op::Symbol(number) => self.values[number].clone().expect("symbols are evaluated first"),
+            Op::Symbol(number) => self.values[number]
+                .clone()
+                .expect("symbols are evaluated first"),
             Op::Ite => first_that_applies(store, &operands[..2], &operands[2], is_set)?,
             Op::Other(Special::Case) => {
-                let conditions = operands.iter().step_by(2).map(|condition| condition.can_be_true.clone());
+                let conditions = operands
+                    .iter()
+                    .step_by(2)
+                    .map(|condition| condition.can_be_true.clone());
                 let last = operands.len() - 1;
                 if !operands[last - 1].can_be_true.is_true()
                     && !connect(store, &Op::<()>::Or, conditions.collect())?.is_true()
@@ -96,12 +143,18 @@ impl System {
                 first_that_applies(store, &operands[..last - 1], &operands[last], is_set)?
             }
             Op::Other(Special::Set) => Value::by_sides(true, |value| {
-                let sides = operands.iter().map(|operand| operand.can_be(store, value)).collect::<Result<_, _>>()?;
+                let sides = operands
+                    .iter()
+                    .map(|operand| operand.can_be(store, value))
+                    .collect::<Result<_, _>>()?;
                 connect(store, &Op::<()>::Or, sides)
             })?,
             Op::Other(Special::In) => {
                 let [when_true, when_false] = [true, false].map(|value| {
-                    let (part, whole) = (operands[0].can_be(store, value)?, operands[1].can_be(store, value)?);
+                    let (part, whole) = (
+                        operands[0].can_be(store, value)?,
+                        operands[1].can_be(store, value)?,
+                    );
                     store.implies(&part, &whole)
                 });
                 store.and(&when_true?, &when_false?)?.into()
@@ -110,20 +163,28 @@ impl System {
                 let now = operands[0].can_be(store, value)?;
                 store.primed(&now)
             })?,
-            Op::Other(Special::Temporal(paths, modality)) => {
-                self.temporal(paths, modality, &functions(operands), within)?.into()
-            }
+            Op::Other(Special::Temporal(paths, modality)) => self
+                .temporal(paths, modality, &functions(operands), within)?
+                .into(),
             ref op => connect(store, op, functions(operands))?.into(),
         })
     }
 }
 
 /// `branches` holds conditions and values by turns.
-fn first_that_applies(store: &mut Store, branches: &[Value], otherwise: &Value, is_set: bool) -> Result<Value, Limit> {
+fn first_that_applies(
+    store: &mut Store,
+    branches: &[Value],
+    otherwise: &Value,
+    is_set: bool,
+) -> Result<Value, Limit> {
     Value::by_sides(is_set, |value| {
-        branches.chunks(2).rev().try_fold(otherwise.can_be(store, value)?, |rest, branch| {
-            let then = branch[1].can_be(store, value)?;
-            store.ite(&branch[0].can_be_true, &then, &rest)
-        })
+        branches
+            .chunks(2)
+            .rev()
+            .try_fold(otherwise.can_be(store, value)?, |rest, branch| {
+                let then = branch[1].can_be(store, value)?;
+                store.ite(&branch[0].can_be_true, &then, &rest)
+            })
     })
 }

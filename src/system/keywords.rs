@@ -2,8 +2,18 @@
 
 use crate::expr::{Kind, Token};
 
-const SECTIONS: &[&str] =
-    &["MODULE", "VAR", "DEFINE", "ASSIGN", "INIT", "INVAR", "TRANS", "SPEC", "CTLSPEC", "INVARSPEC"];
+const SECTIONS: &[&str] = &[
+    "MODULE",
+    "VAR",
+    "DEFINE",
+    "ASSIGN",
+    "INIT",
+    "INVAR",
+    "TRANS",
+    "SPEC",
+    "CTLSPEC",
+    "INVARSPEC",
+];
 
 #[rustfmt::skip]
 const OTHER_SECTIONS: &[&str] = &[
@@ -34,17 +44,31 @@ pub(super) fn is_other_operator(word: Token, next: Token) -> bool {
 /// What to say of a token that fits nowhere.
 pub(super) fn advice(token: Token) -> Option<String> {
     let what = match token.kind {
-        Kind::Word if OTHER_SECTIONS.contains(&token.text) || OTHER_OPERATORS.contains(&token.text) => token.shown(),
-        Kind::Word if is_section(&token.text.to_ascii_uppercase()) && !is_section(token.text) => {
-            return Some(format!("SMV's keywords are upper case, so write {}", token.text.to_ascii_uppercase()));
+        Kind::Word
+            if OTHER_SECTIONS.contains(&token.text) || OTHER_OPERATORS.contains(&token.text) =>
+        {
+            token.shown()
         }
-        Kind::Word if token.is_word("u") => return Some("write until as `E [a U b]` or `A [a U b]`".to_owned()),
+        Kind::Word if is_section(&token.text.to_ascii_uppercase()) && !is_section(token.text) => {
+            return Some(format!(
+                "SMV's keywords are upper case, so write {}",
+                token.text.to_ascii_uppercase()
+            ));
+        }
+        Kind::Word if token.is_word("u") => {
+            return Some("write until as `E [a U b]` or `A [a U b]`".to_owned());
+        }
         Kind::Becomes => {
-            return Some("assignments go under ASSIGN, and start with `init` or `next` in lower case".to_owned());
+            return Some(
+                "assignments go under ASSIGN, and start with `init` or `next` in lower case"
+                    .to_owned(),
+            );
         }
         Kind::Number => "a number other than 0 and 1".to_owned(),
         Kind::Mark('+' | '-' | '*' | '/') => "arithmetic".to_owned(),
-        Kind::Less | Kind::AtMost | Kind::Greater | Kind::AtLeast => "an integer comparison".to_owned(),
+        Kind::Less | Kind::AtMost | Kind::Greater | Kind::AtLeast => {
+            "an integer comparison".to_owned()
+        }
         Kind::Mark('[') => "an array index".to_owned(),
         Kind::Mark('#') => "the preprocessor".to_owned(),
         _ => return None,

@@ -55,7 +55,10 @@ pub(crate) struct Property {
 
 impl Language {
     pub(super) fn over(symbols: Symbols) -> Self {
-        Self { symbols, allows_temporal: false }
+        Self {
+            symbols,
+            allows_temporal: false,
+        }
     }
 
     pub(crate) fn mention(&mut self, name: Token) -> usize {
@@ -64,7 +67,11 @@ impl Language {
 }
 
 fn temporal(token: Token) -> Option<(Paths, Option<Modality>)> {
-    let (first, rest) = token.text.as_bytes().split_first().filter(|_| token.kind == Kind::Word)?;
+    let (first, rest) = token
+        .text
+        .as_bytes()
+        .split_first()
+        .filter(|_| token.kind == Kind::Word)?;
     let paths = match first {
         b'E' | b'e' => Paths::Some,
         b'A' | b'a' => Paths::All,
@@ -95,10 +102,17 @@ impl Parser<'_, Language> {
         let mut root = self.expression(0)?;
         self.dialect.allows_temporal = false;
         if is_invariant {
-            root = self.tree.add(Op::Other(Special::Temporal(Paths::All, Modality::Globally)), start, &[root]);
+            root = self.tree.add(
+                Op::Other(Special::Temporal(Paths::All, Modality::Globally)),
+                start,
+                &[root],
+            );
         }
         let prefix = if is_invariant { "INVARSPEC " } else { "" };
-        Ok(Property { root, text: prefix.to_owned() + &without_comments(self.text_since(start)) })
+        Ok(Property {
+            root,
+            text: prefix.to_owned() + &without_comments(self.text_since(start)),
+        })
     }
 
     fn case(&mut self) -> Result<Vec<TermId>> {
@@ -118,11 +132,18 @@ impl Parser<'_, Language> {
     /// The operands of `AF p`, `EU(a, b)` or `E [a U b]`, after the operator's word.
     fn temporal_operands(&mut self, word: Token, modality: Modality) -> Result<Vec<TermId>> {
         if !self.dialect.allows_temporal {
-            return Err(self.error(word.at, format!("the temporal operator {} belongs in a SPEC", word.shown())));
+            return Err(self.error(
+                word.at,
+                format!("the temporal operator {} belongs in a SPEC", word.shown()),
+            ));
         } else if modality != Modality::Until {
             return Ok(vec![self.expression(TEMPORAL)?]);
         }
-        let close = if self.eat('[') { ']' } else { self.expect('(').map(|()| ')')? };
+        let close = if self.eat('[') {
+            ']'
+        } else {
+            self.expect('(').map(|()| ')')?
+        };
         let hold = self.expression(0)?;
         if !self.token.is_word("u") && self.token.kind != Kind::Mark(',') {
             return Err(self.expected("`U` or `,`"));
@@ -139,10 +160,17 @@ impl Parser<'_, Language> {
         let opens = matches!(next.kind, Kind::Mark('(' | '['));
         if let Some((paths, modality)) = temporal(token) {
             let is_prefix = modality.is_some_and(|modality| modality != Modality::Until)
-                && (self.dialect.allows_temporal || token.text.bytes().all(|byte| byte.is_ascii_uppercase()))
+                && (self.dialect.allows_temporal
+                    || token.text.bytes().all(|byte| byte.is_ascii_uppercase()))
                 && (next.kind == Kind::Word && !is_section(next.text)
-                    || matches!(next.kind, Kind::Quoted | Kind::Number | Kind::Not | Kind::True | Kind::False));
-            return (opens || is_prefix).then_some(Special::Temporal(paths, modality.unwrap_or(Modality::Until)));
+                    || matches!(
+                        next.kind,
+                        Kind::Quoted | Kind::Number | Kind::Not | Kind::True | Kind::False
+                    ));
+            return (opens || is_prefix).then_some(Special::Temporal(
+                paths,
+                modality.unwrap_or(Modality::Until),
+            ));
         }
         match token.kind {
             Kind::Mark('{') => Some(Special::Set),
@@ -194,7 +222,9 @@ impl Dialect for Language {
         if let Some(name) = parser.declared_name()? {
             return Ok(Some(name));
         }
-        let Some(special) = parser.special() else { return Ok(None) };
+        let Some(special) = parser.special() else {
+            return Ok(None);
+        };
         let word = parser.advance();
         let operands = match special {
             Special::Case => parser.case()?,
@@ -202,7 +232,11 @@ impl Dialect for Language {
             Special::Next => vec![parser.expression(Parser::<Self>::TIGHTEST)?],
             Special::Set | Special::In => parser.list('}')?,
         };
-        Ok(Some(parser.tree.add(Op::Other(special), word.at, &operands)))
+        Ok(Some(parser.tree.add(
+            Op::Other(special),
+            word.at,
+            &operands,
+        )))
     }
 
     fn symbol(parser: &mut Parser<Self>, name: Token) -> Result<usize> {
@@ -220,7 +254,8 @@ impl Dialect for Language {
 /// The tokens of `text` on one line, with a blank wherever anything stood between two.
 fn without_comments(text: &str) -> String {
     let mut lexer = Lexer::new(text, 0, Lexicon::Smv);
-    let tokens = std::iter::repeat_with(|| lexer.token()).take_while_inclusive(|token| token.kind != Kind::End);
+    let tokens = std::iter::repeat_with(|| lexer.token())
+        .take_while_inclusive(|token| token.kind != Kind::End);
     tokens
         .tuple_windows()
         .flat_map(|(token, next)| [token.text, if token.end() < next.at { " " } else { "" }])

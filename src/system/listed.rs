@@ -29,30 +29,50 @@ type Visits = Vec<(u32, Option<usize>)>;
 impl Listed {
     /// The lists of a structure that is large enough to need them.
     pub(super) fn of(kripke: &Kripke) -> Option<Self> {
-        let edges = kripke.edges.iter().copied().sorted_unstable().dedup().collect_vec();
+        let edges = kripke
+            .edges
+            .iter()
+            .copied()
+            .sorted_unstable()
+            .dedup()
+            .collect_vec();
         let lists = |side: usize| {
-            Lists::new(kripke.state_count, edges.iter().map(move |edge| (edge[side] as usize, edge[1 - side])))
+            Lists::new(
+                kripke.state_count,
+                edges
+                    .iter()
+                    .map(move |edge| (edge[side] as usize, edge[1 - side])),
+            )
         };
-        (edges.len() > MAX_EDGES_AS_BDD && kripke.state_count <= MAX_STATES_PER_EDGE * edges.len()).then(|| Self {
-            state_count: kripke.state_count,
-            bit_count: kripke.bit_count(),
-            successors: lists(0),
-            predecessors: lists(1),
-        })
+        (edges.len() > MAX_EDGES_AS_BDD && kripke.state_count <= MAX_STATES_PER_EDGE * edges.len())
+            .then(|| Self {
+                state_count: kripke.state_count,
+                bit_count: kripke.bit_count(),
+                successors: lists(0),
+                predecessors: lists(1),
+            })
     }
 
     pub(super) fn image(&self, store: &mut Store, states: &Bdd) -> Result<Bdd, Limit> {
         let sources = self.members(store, states);
-        self.set(store, listed(&sources).flat_map(|state| self.successors[state as usize].iter().copied()))
+        self.set(
+            store,
+            listed(&sources).flat_map(|state| self.successors[state as usize].iter().copied()),
+        )
     }
 
     pub(super) fn preimage(&self, store: &mut Store, states: &Bdd) -> Result<Bdd, Limit> {
         let targets = self.members(store, states);
-        self.set(store, listed(&targets).flat_map(|state| self.predecessors[state as usize].iter().copied()))
+        self.set(
+            store,
+            listed(&targets).flat_map(|state| self.predecessors[state as usize].iter().copied()),
+        )
     }
 
     pub(super) fn count_transitions(&self, store: &Store, states: &Bdd) -> usize {
-        listed(&self.members(store, states)).map(|state| self.successors[state as usize].len()).sum()
+        listed(&self.members(store, states))
+            .map(|state| self.successors[state as usize].len())
+            .sum()
     }
 
     pub(super) fn reachable(&self, store: &mut Store, initial: &Bdd) -> Result<Bdd, Limit> {
@@ -60,32 +80,60 @@ impl Listed {
         self.set(store, visits.iter().map(|&(state, _)| state))
     }
 
-    pub(super) fn shortest_path(&self, store: &Store, initial: &Bdd, goal: &Bdd) -> Option<Vec<Vec<bool>>> {
-        let (visits, goal) =
-            (search(&self.successors, self.members(store, initial), |_| true), self.members(store, goal));
+    pub(super) fn shortest_path(
+        &self,
+        store: &Store,
+        initial: &Bdd,
+        goal: &Bdd,
+    ) -> Option<Vec<Vec<bool>>> {
+        let (visits, goal) = (
+            search(&self.successors, self.members(store, initial), |_| true),
+            self.members(store, goal),
+        );
         let end = visits.iter().position(|&(state, _)| goal[state as usize])?;
         let places = std::iter::successors(Some(end), |&place| visits[place].1).collect_vec();
-        let code = |state: u32| (0..self.bit_count).rev().map(|place| state >> place & 1 == 1).collect();
-        Some(places.into_iter().rev().map(|place| code(visits[place].0)).collect())
+        let code = |state: u32| {
+            (0..self.bit_count)
+                .rev()
+                .map(|place| state >> place & 1 == 1)
+                .collect()
+        };
+        Some(
+            places
+                .into_iter()
+                .rev()
+                .map(|place| code(visits[place].0))
+                .collect(),
+        )
     }
 
     /// E [hold U goal]
     pub(super) fn until(&self, store: &mut Store, hold: &Bdd, goal: &Bdd) -> Result<Bdd, Limit> {
         let hold = self.members(store, hold);
-        let visits = search(&self.predecessors, self.members(store, goal), |state| hold[state]);
+        let visits = search(&self.predecessors, self.members(store, goal), |state| {
+            hold[state]
+        });
         self.set(store, visits.iter().map(|&(state, _)| state))
     }
 
     /// EG hold. A state drops out when the last of its successors has.
     pub(super) fn forever(&self, store: &mut Store, hold: &Bdd) -> Result<Bdd, Limit> {
         let mut stays = self.members(store, hold);
-        let mut ways = (0..self.state_count).map(|state| self.successors[state].len()).collect_vec();
-        let out = stays.iter().zip(&ways).map(|(&holds, &ways)| !holds || ways == 0).collect();
+        let mut ways = (0..self.state_count)
+            .map(|state| self.successors[state].len())
+            .collect_vec();
+        let out = stays
+            .iter()
+            .zip(&ways)
+            .map(|(&holds, &ways)| !holds || ways == 0)
+            .collect();
         let loses_last_way = |state: usize| {
             ways[state] -= 1;
             ways[state] == 0
         };
-        search(&self.predecessors, out, loses_last_way).iter().for_each(|&(state, _)| stays[state as usize] = false);
+        search(&self.predecessors, out, loses_last_way)
+            .iter()
+            .for_each(|&(state, _)| stays[state as usize] = false);
         self.set(store, listed(&stays))
     }
 
@@ -107,11 +155,18 @@ impl Listed {
 }
 
 fn listed(members: &[bool]) -> impl Iterator<Item = u32> {
-    members.iter().positions(|&member| member).map(|state| state as u32)
+    members
+        .iter()
+        .positions(|&member| member)
+        .map(|state| state as u32)
 }
 
 /// Searches from the states that are `seen`. For each edge to a new state, `enters` says whether to take it.
-fn search(edges: &Lists<u32>, mut seen: Vec<bool>, mut enters: impl FnMut(usize) -> bool) -> Visits {
+fn search(
+    edges: &Lists<u32>,
+    mut seen: Vec<bool>,
+    mut enters: impl FnMut(usize) -> bool,
+) -> Visits {
     let mut visits = listed(&seen).map(|state| (state, None)).collect_vec();
     let mut place = 0;
     while let Some(&(state, _)) = visits.get(place) {

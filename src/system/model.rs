@@ -96,7 +96,9 @@ impl Model {
 
     /// A structure with a name for each of its labels. Formulas may also name the bits of a state's code.
     pub(crate) fn explicit(kripke: Kripke, names: &[&str]) -> Self {
-        let bits: Vec<String> = (0..kripke.bit_count()).map(|bit| format!("x{bit}")).collect();
+        let bits: Vec<String> = (0..kripke.bit_count())
+            .map(|bit| format!("x{bit}"))
+            .collect();
         let mut symbols = Symbols::default();
         for (label, name) in names.iter().enumerate() {
             symbols.declare(name, 0, Meaning::Label(label));
@@ -116,7 +118,9 @@ impl Model {
     /// The problem without constraints over the state variables, against which to read an order file.
     pub fn unconstrained(&self) -> Problem {
         let mut problem = Problem::from(Cnf::new(self.bits.len()));
-        problem.annotations.names = Var::first(self.bits.len()).zip(self.bits.iter().cloned()).collect();
+        problem.annotations.names = Var::first(self.bits.len())
+            .zip(self.bits.iter().cloned())
+            .collect();
         problem
     }
 
@@ -134,19 +138,37 @@ impl Model {
     pub fn formula(&self, text: &str) -> Result<Formula> {
         const SOURCE: &str = "<formula>";
         let mut parser = Parser::new(text, Language::over(Symbols::clone(&self.symbols)));
-        let property = parser.property(0, false).map_err(|error| error.in_file(SOURCE))?;
+        let property = parser
+            .property(0, false)
+            .map_err(|error| error.in_file(SOURCE))?;
         parser.eat(';');
         if parser.token.kind != Kind::End {
-            return Err(parser.expected("an operator or the end of the formula").in_file(SOURCE));
+            return Err(parser
+                .expected("an operator or the end of the formula")
+                .in_file(SOURCE));
         }
-        let script = Script { file: SOURCE.to_owned(), text: text.to_owned(), tree: parser.tree };
+        let script = Script {
+            file: SOURCE.to_owned(),
+            text: text.to_owned(),
+            tree: parser.tree,
+        };
         self.checked(script.into(), property, &parser.dialect.symbols)
     }
 
     /// `mentioned` holds the model's symbols, and any undeclared ones that the property uses.
-    pub(super) fn checked(&self, script: Arc<Script>, property: Property, mentioned: &Symbols) -> Result<Formula> {
+    pub(super) fn checked(
+        &self,
+        script: Arc<Script>,
+        property: Property,
+        mentioned: &Symbols,
+    ) -> Result<Formula> {
         script.require(script.type_of(property.root, mentioned)?, false, false)?;
-        Ok(Formula { script, root: property.root, symbols: Arc::clone(&self.symbols), text: property.text })
+        Ok(Formula {
+            script,
+            root: property.root,
+            symbols: Arc::clone(&self.symbols),
+            text: property.text,
+        })
     }
 
     /// A state on one line: its number in a Kripke structure, and otherwise each variable with its value.
@@ -154,11 +176,17 @@ impl Model {
         if self.is_explicit() {
             return number_of(state).to_string();
         }
-        let values = self.bits.iter().zip(state).map(|(name, &value)| format!("{name}={}", u8::from(value)));
+        let values = self
+            .bits
+            .iter()
+            .zip(state)
+            .map(|(name, &value)| format!("{name}={}", u8::from(value)));
         values.collect::<Vec<_>>().join(" ")
     }
 }
 
 pub(super) fn number_of(state: &[bool]) -> usize {
-    state.iter().fold(0, |number, &bit| number << 1 | usize::from(bit))
+    state
+        .iter()
+        .fold(0, |number, &bit| number << 1 | usize::from(bit))
 }

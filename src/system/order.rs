@@ -23,7 +23,13 @@ const MIN_SIFTING_STEPS: u64 = 1 << 20;
 pub(super) fn starting_order(model: &Model, order: Option<&Order>) -> Vec<usize> {
     let bit_count = model.variables().len();
     let completed = |first: &[Var]| {
-        first.iter().map(|var| var.index()).filter(|&bit| bit < bit_count).chain(0..bit_count).unique().collect_vec()
+        first
+            .iter()
+            .map(|var| var.index())
+            .filter(|&bit| bit < bit_count)
+            .chain(0..bit_count)
+            .unique()
+            .collect_vec()
     };
     match (order, &*model.body) {
         (Some(Order::Given(first)), _) => completed(first),
@@ -31,13 +37,20 @@ pub(super) fn starting_order(model: &Model, order: Option<&Order>) -> Vec<usize>
             let groups = groups(model, rules);
             let best_direction = |order: Vec<usize>| {
                 let reversed = order.iter().rev().copied().collect_vec();
-                let (forward, backward) = (separation(&groups, &order), separation(&groups, &reversed));
-                if forward <= backward { (forward, order) } else { (backward, reversed) }
+                let (forward, backward) =
+                    (separation(&groups, &order), separation(&groups, &reversed));
+                if forward <= backward {
+                    (forward, order)
+                } else {
+                    (backward, reversed)
+                }
             };
             let (declared, _) = best_direction(completed(&[]));
-            let rival =
-                (declared > HARMLESS_SEPARATION).then(|| best_direction(completed(&structural_order(&groups, 0))));
-            rival.filter(|(found, _)| 3 * found <= 2 * declared).map_or_else(|| completed(&[]), |(_, order)| order)
+            let rival = (declared > HARMLESS_SEPARATION)
+                .then(|| best_direction(completed(&structural_order(&groups, 0))));
+            rival
+                .filter(|(found, _)| 3 * found <= 2 * declared)
+                .map_or_else(|| completed(&[]), |(_, order)| order)
         }
         _ => completed(&[]),
     }
@@ -52,10 +65,19 @@ fn groups(model: &Model, rules: &[Rule]) -> Cnf {
         operands.sort_by_key(Vec::len);
         let mut joined: Vec<usize> = Vec::new();
         let fits = operands.iter().all(|operand| {
-            let more = joined.iter().chain(operand).copied().sorted_unstable().dedup().collect_vec();
+            let more = joined
+                .iter()
+                .chain(operand)
+                .copied()
+                .sorted_unstable()
+                .dedup()
+                .collect_vec();
             (more.len() <= MAX_GROUP).then(|| joined = more).is_some()
         });
-        let finished = operands.iter().filter(|_| !fits).chain(is_whole.then_some(&joined));
+        let finished = operands
+            .iter()
+            .filter(|_| !fits)
+            .chain(is_whole.then_some(&joined));
         for group in finished.filter(|group| group.len() > 1) {
             groups.add_clause(group.iter().map(|&bit| Var::from_index(bit).positive()));
         }
@@ -64,7 +86,13 @@ fn groups(model: &Model, rules: &[Rule]) -> Cnf {
     let mut supports: Vec<Vec<usize>> = symbols
         .list
         .iter()
-        .map(|symbol| if let Meaning::Bit(bit) = symbol.meaning { vec![bit] } else { Vec::new() })
+        .map(|symbol| {
+            if let Meaning::Bit(bit) = symbol.meaning {
+                vec![bit]
+            } else {
+                Vec::new()
+            }
+        })
         .collect();
     let mut support = |supports: &[Vec<usize>], root: TermId, target: Option<usize>, is_whole| {
         let Ok(own) = tree.fold(root, |term, operands| {
@@ -74,9 +102,22 @@ fn groups(model: &Model, rules: &[Rule]) -> Cnf {
                 join(operands, false)
             })
         });
-        join(target.map(|target| supports[target].clone()).into_iter().chain([own]).collect(), is_whole)
+        join(
+            target
+                .map(|target| supports[target].clone())
+                .into_iter()
+                .chain([own])
+                .collect(),
+            is_whole,
+        )
     };
-    let needs = |number| symbols.definition(number).into_iter().flat_map(|term| tree.symbols(term)).collect();
+    let needs = |number| {
+        symbols
+            .definition(number)
+            .into_iter()
+            .flat_map(|term| tree.symbols(term))
+            .collect()
+    };
     let used = rules.iter().flat_map(|rule| tree.symbols(rule.term));
     for number in dependency_order(used, needs).expect("the reader refuses circles") {
         if let Some(term) = symbols.definition(number) {
@@ -93,9 +134,15 @@ fn groups(model: &Model, rules: &[Rule]) -> Cnf {
 /// A BDD that has to remember them all is exponentially wide in this number.
 fn separation(groups: &Cnf, order: &[usize]) -> usize {
     let mut places = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(place, &bit)| places[bit] = place);
+    order
+        .iter()
+        .enumerate()
+        .for_each(|(place, &bit)| places[bit] = place);
     let mut needed_until = (0..order.len()).collect_vec();
-    for group in groups.clauses().map(|group| group.iter().map(|lit| places[lit.var().index()])) {
+    for group in groups
+        .clauses()
+        .map(|group| group.iter().map(|lit| places[lit.var().index()]))
+    {
         let last = group.clone().max().unwrap_or(0);
         group.for_each(|place| needed_until[place] = needed_until[place].max(last));
     }
@@ -116,14 +163,20 @@ impl System {
         }
         self.store.collect_garbage();
         let (before, steps) = (self.store.len(), self.store.steps());
-        self.store.set_max_steps(steps + (steps / 2).max(MIN_SIFTING_STEPS));
+        self.store
+            .set_max_steps(steps + (steps / 2).max(MIN_SIFTING_STEPS));
         let sifted = self.store.sift_pairs();
         self.store.set_max_steps(u64::MAX);
         let after = self.store.len();
-        self.options.report(|| format!("sifted from {before} to {after} nodes"));
+        self.options
+            .report(|| format!("sifted from {before} to {after} nodes"));
         // Garbage alone takes the store to three times its live nodes. A try that gained little is not soon repeated.
         let growth = if 4 * after < 3 * before { 4 } else { 16 };
         self.reorder_at = Some((growth * after).max(FIRST_REORDERING));
-        if sifted == Err(Limit::Steps) { Ok(()) } else { sifted }
+        if sifted == Err(Limit::Steps) {
+            Ok(())
+        } else {
+            sifted
+        }
     }
 }

@@ -30,14 +30,26 @@ impl Relation {
     /// The conjunction of `parts`, over states of `bit_count` bits.
     pub(super) fn new(store: &mut Store, parts: Vec<Bdd>, bit_count: usize) -> Result<Self, Limit> {
         let clusters = cluster(store, parts)?;
-        let supports = clusters.iter().map(|cluster| store.diagram(cluster).order().to_vec()).collect_vec();
+        let supports = clusters
+            .iter()
+            .map(|cluster| store.diagram(cluster).order().to_vec())
+            .collect_vec();
         let mut stages = |side: fn(usize) -> Var| -> Result<Vec<Stage>, Limit> {
             let stage = |(index, vars): (usize, Vec<Var>)| {
-                Ok(Stage { cluster: clusters[index].clone(), finished: store.var_set(&vars)? })
+                Ok(Stage {
+                    cluster: clusters[index].clone(),
+                    finished: store.var_set(&vars)?,
+                })
             };
-            schedule(&supports, side, bit_count).into_iter().map(stage).collect()
+            schedule(&supports, side, bit_count)
+                .into_iter()
+                .map(stage)
+                .collect()
         };
-        Ok(Self { forward: stages(Var::current)?, backward: stages(Var::next)? })
+        Ok(Self {
+            forward: stages(Var::current)?,
+            backward: stages(Var::next)?,
+        })
     }
 
     pub(super) fn clusters(&self) -> impl Iterator<Item = &Bdd> {
@@ -46,7 +58,10 @@ impl Relation {
 
     /// The successors of `states`.
     pub(super) fn image(&self, store: &mut Store, states: &Bdd) -> Result<Bdd, Limit> {
-        let (last, earlier) = self.forward.split_last().expect("there is at least one cluster");
+        let (last, earlier) = self
+            .forward
+            .split_last()
+            .expect("there is at least one cluster");
         let partial = product(store, states.clone(), earlier)?;
         store.advanced(&partial, &last.cluster)
     }
@@ -60,8 +75,18 @@ impl Relation {
     /// The states that are their own successors.
     pub(super) fn loops(&self, store: &mut Store) -> Result<Bdd, Limit> {
         let mut unchanged = store.constant(true);
-        for var in store.order().iter().rev().filter(|var| var.is_next()).copied().collect_vec() {
-            let (next, current) = (store.literal(var.negative())?, store.literal(Var::current(var.bit()).positive())?);
+        for var in store
+            .order()
+            .iter()
+            .rev()
+            .filter(|var| var.is_next())
+            .copied()
+            .collect_vec()
+        {
+            let (next, current) = (
+                store.literal(var.negative())?,
+                store.literal(Var::current(var.bit()).positive())?,
+            );
             let same = store.xor(&next, &current)?;
             unchanged = store.and(&same, &unchanged)?;
         }
@@ -70,14 +95,19 @@ impl Relation {
 }
 
 fn product(store: &mut Store, start: Bdd, stages: &[Stage]) -> Result<Bdd, Limit> {
-    stages.iter().try_fold(start, |partial, stage| store.and_exists(&partial, &stage.cluster, &stage.finished))
+    stages.iter().try_fold(start, |partial, stage| {
+        store.and_exists(&partial, &stage.cluster, &stage.finished)
+    })
 }
 
 /// Conjoins neighbours in the order, pair by pair, into at least one cluster.
 fn cluster(store: &mut Store, mut parts: Vec<Bdd>) -> Result<Vec<Bdd>, Limit> {
     parts.push(store.constant(true));
     parts.sort_by_key(|part| store.node(part.id()).level);
-    let mut open = parts.into_iter().map(|part| (store.size(&part), part)).collect_vec();
+    let mut open = parts
+        .into_iter()
+        .map(|part| (store.size(&part), part))
+        .collect_vec();
     let mut full = Vec::new();
     while open.len() > 1 {
         let mut pairs = std::mem::take(&mut open).into_iter().tuples();
@@ -96,7 +126,11 @@ fn cluster(store: &mut Store, mut parts: Vec<Bdd>) -> Result<Vec<Bdd>, Limit> {
         }
         open.extend(pairs.into_buffer());
     }
-    full.extend(open.into_iter().map(|(_, cluster)| cluster).filter(|cluster| !cluster.is_true()));
+    full.extend(
+        open.into_iter()
+            .map(|(_, cluster)| cluster)
+            .filter(|cluster| !cluster.is_true()),
+    );
     if full.is_empty() {
         full.push(store.constant(true));
     }
@@ -106,13 +140,23 @@ fn cluster(store: &mut Store, mut parts: Vec<Bdd>) -> Result<Vec<Bdd>, Limit> {
 
 /// Orders the clusters, each with the variables of `side` to quantify there. The next cluster is
 /// the one that finishes the most of those, less the variables of the other side that it brings in.
-fn schedule(supports: &[Vec<Var>], side: fn(usize) -> Var, bit_count: usize) -> Vec<(usize, Vec<Var>)> {
+fn schedule(
+    supports: &[Vec<Var>],
+    side: fn(usize) -> Var,
+    bit_count: usize,
+) -> Vec<(usize, Vec<Var>)> {
     let is_quantified = |var: Var| var == side(var.bit());
     let mut uses_left = vec![0; 2 * bit_count];
-    supports.iter().flatten().for_each(|var| uses_left[var.index()] += 1);
+    supports
+        .iter()
+        .flatten()
+        .for_each(|var| uses_left[var.index()] += 1);
     let mut is_present = vec![false; 2 * bit_count];
     // What no cluster mentions goes with the first.
-    let mut finished = (0..bit_count).map(side).filter(|var| uses_left[var.index()] == 0).collect_vec();
+    let mut finished = (0..bit_count)
+        .map(side)
+        .filter(|var| uses_left[var.index()] == 0)
+        .collect_vec();
     let mut waiting = (0..supports.len()).collect_vec();
     let mut stages = Vec::new();
     loop {
@@ -120,8 +164,9 @@ fn schedule(supports: &[Vec<Var>], side: fn(usize) -> Var, bit_count: usize) -> 
             true => isize::from(uses_left[var.index()] == 1),
             false => -isize::from(!is_present[var.index()]),
         };
-        let Some(best) =
-            waiting.iter().position_min_by_key(|&index| Reverse(supports[index].iter().map(gain).sum::<isize>()))
+        let Some(best) = waiting
+            .iter()
+            .position_min_by_key(|&index| Reverse(supports[index].iter().map(gain).sum::<isize>()))
         else {
             return stages;
         };

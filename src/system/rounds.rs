@@ -39,7 +39,11 @@ impl Rounds {
 
 impl System {
     /// Now and then this returns the [closure](Self::closure) through the given states.
-    pub(super) fn begin_round(&mut self, rounds: &mut Rounds, through: &Bdd) -> Result<Option<Relation>, Limit> {
+    pub(super) fn begin_round(
+        &mut self,
+        rounds: &mut Rounds,
+        through: &Bdd,
+    ) -> Result<Option<Relation>, Limit> {
         self.reorder_if_grown()?;
         // A round's sets share most of their nodes with the last one's, so its results are worth keeping.
         self.store.reserve_cache(self.store.len().min(MAX_CACHE));
@@ -47,7 +51,13 @@ impl System {
         let steps = self.store.steps();
         if steps - rounds.steps_at_report > STEPS_PER_REPORT {
             rounds.steps_at_report = steps;
-            self.options.report(|| format!("round {} of a fixpoint, {} nodes", rounds.count, self.store.len()));
+            self.options.report(|| {
+                format!(
+                    "round {} of a fixpoint, {} nodes",
+                    rounds.count,
+                    self.store.len()
+                )
+            });
         }
         if rounds.count < rounds.closure_round {
             return Ok(None);

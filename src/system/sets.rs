@@ -61,7 +61,9 @@ impl System {
     /// Adds `state` to `set`. Values that are no state of the model are an error.
     pub fn insert(&mut self, set: &mut StateSet, state: &[bool]) -> Result<()> {
         if !self.contains(&self.all_states(), state) {
-            return Err(Error::Usage("these values are not a state of the model".to_owned()));
+            return Err(Error::Usage(
+                "these values are not a state of the model".to_owned(),
+            ));
         }
         let single = self.single(state)?;
         set.0 = self.store.or(&set.0, &single)?;
@@ -123,7 +125,8 @@ impl System {
         }
         let targets = self.store.primed(&self.states)?;
         let mut parts = self.relation.clusters().chain([&targets]);
-        let transitions = parts.try_fold(set.0.clone(), |so_far, part| self.store.and(&so_far, part))?;
+        let transitions =
+            parts.try_fold(set.0.clone(), |so_far, part| self.store.and(&so_far, part))?;
         Ok(self.store.diagram(&transitions).count(2 * self.bit_count()))
     }
 
@@ -141,14 +144,21 @@ impl System {
 
     /// The numbers of the states in `set`, ascending, if the model is a Kripke structure.
     pub fn state_numbers(&self, set: &StateSet) -> Option<Vec<usize>> {
-        let numbers =
-            || self.diagram(set).models(self.bit_count()).map(|state| number_of(&state)).sorted_unstable().collect();
+        let numbers = || {
+            self.diagram(set)
+                .models(self.bit_count())
+                .map(|state| number_of(&state))
+                .sorted_unstable()
+                .collect()
+        };
         self.model.is_explicit().then(numbers)
     }
 
     /// The BDD of `set`, in which variable i is the model's i-th variable.
     pub fn diagram(&self, set: &StateSet) -> Diagram {
-        self.store.diagram(&set.0).renamed(|var| Var::from_index(var.bit()))
+        self.store
+            .diagram(&set.0)
+            .renamed(|var| Var::from_index(var.bit()))
     }
 
     /// The problem whose models are the states of `set`, over the model's variables and with their names.
@@ -157,12 +167,20 @@ impl System {
     }
 
     pub(super) fn single(&mut self, state: &[bool]) -> Result<Bdd, Limit> {
-        self.store.cube(&state.iter().enumerate().map(|(bit, &value)| Var::current(bit).lit(value)).collect_vec())
+        self.store.cube(
+            &state
+                .iter()
+                .enumerate()
+                .map(|(bit, &value)| Var::current(bit).lit(value))
+                .collect_vec(),
+        )
     }
 
     /// f ∧ ¬g, without building ¬g.
     pub(super) fn without(&mut self, f: &Bdd, g: &Bdd) -> Result<Bdd, Limit> {
-        self.store.run(&[f, g], |store| store.choose(g.id(), NodeId::FALSE, f.id(), 0))
+        self.store.run(&[f, g], |store| {
+            store.choose(g.id(), NodeId::FALSE, f.id(), 0)
+        })
     }
 
     /// The states of `among` that have a successor in `targets`.

@@ -38,7 +38,12 @@ impl Symbols {
             return number;
         }
         self.numbers.insert(name.to_owned(), self.list.len());
-        self.list.push(Symbol { name: name.to_owned(), meaning: Meaning::Undeclared, at, kind: Type::default() });
+        self.list.push(Symbol {
+            name: name.to_owned(),
+            meaning: Meaning::Undeclared,
+            at,
+            kind: Type::default(),
+        });
         self.list.len() - 1
     }
 
@@ -54,10 +59,16 @@ impl Symbols {
     }
 
     pub(super) fn is_declared(&self, name: &str) -> bool {
-        self.numbers.get(name).is_some_and(|&number| self.list[number].meaning != Meaning::Undeclared)
+        self.numbers
+            .get(name)
+            .is_some_and(|&number| self.list[number].meaning != Meaning::Undeclared)
     }
 
     pub(super) fn definition(&self, number: usize) -> Option<TermId> {
-        if let Meaning::Definition(term) = self.list[number].meaning { Some(term) } else { None }
+        if let Meaning::Definition(term) = self.list[number].meaning {
+            Some(term)
+        } else {
+            None
+        }
     }
 }

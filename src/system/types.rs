@@ -22,7 +22,10 @@ impl Script {
                 if symbol.meaning == Meaning::Undeclared {
                     return Err(self.error(term.at, undeclared(&symbol.name, symbols)));
                 }
-                return Ok(Type { set: symbol.kind.set.and(Some(term.at)), next: symbol.kind.next.and(Some(term.at)) });
+                return Ok(Type {
+                    set: symbol.kind.set.and(Some(term.at)),
+                    next: symbol.kind.next.and(Some(term.at)),
+                });
             }
             for (position, &operand) in operands.iter().enumerate() {
                 let takes_set = match term.op {
@@ -36,9 +39,15 @@ impl Script {
             let set = operands.iter().find_map(|operand| operand.set);
             let next = operands.iter().find_map(|operand| operand.next);
             Ok(match term.op {
-                Op::Other(Special::Set) if operands.len() > 1 => Type { set: Some(term.at), next },
+                Op::Other(Special::Set) if operands.len() > 1 => Type {
+                    set: Some(term.at),
+                    next,
+                },
                 Op::Other(Special::In) => Type { set: None, next },
-                Op::Other(Special::Next) => Type { set, next: Some(term.at) },
+                Op::Other(Special::Next) => Type {
+                    set,
+                    next: Some(term.at),
+                },
                 _ => Type { set, next },
             })
         })
@@ -46,28 +55,42 @@ impl Script {
 
     pub(super) fn require(&self, found: Type, allows_set: bool, allows_next: bool) -> Result<()> {
         match found {
-            Type { set: Some(at), .. } if !allows_set => {
-                Err(self.error(at, "a set of values stands where one value is needed; assign it, or test it with `in`"))
-            }
-            Type { next: Some(at), .. } if !allows_next => {
-                Err(self.error(at, "`next` is allowed only in TRANS and in `next(x) := ...`, and does not nest"))
-            }
+            Type { set: Some(at), .. } if !allows_set => Err(self.error(
+                at,
+                "a set of values stands where one value is needed; assign it, or test it with `in`",
+            )),
+            Type { next: Some(at), .. } if !allows_next => Err(self.error(
+                at,
+                "`next` is allowed only in TRANS and in `next(x) := ...`, and does not nest",
+            )),
             _ => Ok(()),
         }
     }
 }
 
 pub(super) fn undeclared(name: &str, symbols: &Symbols) -> String {
-    let declared = || symbols.list.iter().filter(|symbol| symbol.meaning != Meaning::Undeclared);
+    let declared = || {
+        symbols
+            .list
+            .iter()
+            .filter(|symbol| symbol.meaning != Meaning::Undeclared)
+    };
     let advice = match declared().find(|symbol| symbol.name.eq_ignore_ascii_case(name)) {
         Some(similar) => format!("letter case matters, so write {}", quoted(&similar.name)),
         None if declared().next().is_none() => "the model declares no names".to_owned(),
         None => {
-            let some: Vec<String> = declared().take(8).map(|symbol| quoted(&symbol.name)).collect();
+            let some: Vec<String> = declared()
+                .take(8)
+                .map(|symbol| quoted(&symbol.name))
+                .collect();
             format!(
                 "the model has {}{}",
                 some.join(", "),
-                if declared().count() > some.len() { " and more" } else { "" }
+                if declared().count() > some.len() {
+                    " and more"
+                } else {
+                    ""
+                }
             )
         }
     };

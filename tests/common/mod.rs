@@ -22,14 +22,22 @@ impl Run {
     /// The standard output of a run that must have exited with `status`.
     #[track_caller]
     pub fn expect(self, status: i32) -> String {
-        assert_eq!(self.status, status, "stdout: {:.2000}\nstderr: {}", self.stdout, self.stderr);
+        assert_eq!(
+            self.status, status,
+            "stdout: {:.2000}\nstderr: {}",
+            self.stdout, self.stderr
+        );
         self.stdout
     }
 
     /// Asserts a run that exited with `status`, wrote no result, and said `words`.
     #[track_caller]
     pub fn expect_error(self, status: i32, words: &str) {
-        assert!(self.stderr.contains(words), "expected {words:?} in {:?}", self.stderr);
+        assert!(
+            self.stderr.contains(words),
+            "expected {words:?} in {:?}",
+            self.stderr
+        );
         assert_eq!(self.expect(status), "");
     }
 }
@@ -57,7 +65,9 @@ impl Folder {
     /// The names of the files in it, sorted.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }
@@ -71,7 +81,12 @@ impl Folder {
 
     pub fn run(&self, args: &[&str], stdin: impl AsRef<[u8]>) -> Run {
         let mut command = self.command(args);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let (mut pipe, stdin) = (child.stdin.take().unwrap(), stdin.as_ref());
         let output = std::thread::scope(|scope| {
             // A run that fails early does not read all of its input.
@@ -79,7 +94,11 @@ impl Folder {
             child.wait_with_output().unwrap()
         });
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Run { status: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Run {
+            status: output.status.code().unwrap_or(-1),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 }
 

@@ -25,7 +25,10 @@ pub fn values(row: usize, vars: usize) -> Vec<bool> {
 }
 
 pub fn row_of(values: &[bool]) -> usize {
-    values.iter().rev().fold(0, |row, &value| 2 * row + usize::from(value))
+    values
+        .iter()
+        .rev()
+        .fold(0, |row, &value| 2 * row + usize::from(value))
 }
 
 pub fn holds(lit: i32, row: usize) -> bool {
@@ -37,7 +40,13 @@ pub fn models(table: &Table) -> usize {
 }
 
 pub fn table_of(clauses: &Clauses, vars: usize) -> Table {
-    (0..1 << vars).map(|row| clauses.iter().all(|clause| clause.iter().any(|&lit| holds(lit, row)))).collect()
+    (0..1 << vars)
+        .map(|row| {
+            clauses
+                .iter()
+                .all(|clause| clause.iter().any(|&lit| holds(lit, row)))
+        })
+        .collect()
 }
 
 pub fn random_lit(rng: &mut Rng, vars: usize) -> i32 {
@@ -53,7 +62,12 @@ pub fn random_clauses(rng: &mut Rng, vars: usize) -> Clauses {
             0 => vec![vec![a]],
             1 => vec![vec![a, -b], vec![-a, b]],
             2 | 3 => vec![vec![-a, b], vec![-a, c], vec![a, -b, -c]],
-            4 => vec![vec![a, b, c], vec![a, -b, -c], vec![-a, b, -c], vec![-a, -b, c]],
+            4 => vec![
+                vec![a, b, c],
+                vec![a, -b, -c],
+                vec![-a, b, -c],
+                vec![-a, -b, c],
+            ],
             5..9 => vec![vec![a, b]],
             9..16 => vec![vec![a, b, c]],
             _ => vec![vec![a, b, c, d]],
@@ -63,19 +77,31 @@ pub fn random_clauses(rng: &mut Rng, vars: usize) -> Clauses {
 }
 
 pub fn dimacs(clauses: &Clauses, vars: usize) -> String {
-    let body = clauses.iter().map(|clause| format!("{} 0\n", clause.iter().join(" "))).join("");
+    let body = clauses
+        .iter()
+        .map(|clause| format!("{} 0\n", clause.iter().join(" ")))
+        .join("");
     format!("p cnf {vars} {}\n{body}", clauses.len())
 }
 
 /// One clause for each row on which the function is false.
 pub fn clauses_for(table: &Table) -> Clauses {
-    let excluding =
-        |row| (1..=table.len().ilog2() as i32).map(|var| if holds(var, row) { -var } else { var }).collect();
-    table.iter().positions(|&value| !value).map(excluding).collect()
+    let excluding = |row| {
+        (1..=table.len().ilog2() as i32)
+            .map(|var| if holds(var, row) { -var } else { var })
+            .collect()
+    };
+    table
+        .iter()
+        .positions(|&value| !value)
+        .map(excluding)
+        .collect()
 }
 
 pub fn clauses_of(cnf: &Cnf) -> Clauses {
-    cnf.clauses().map(|clause| clause.iter().map(|lit| lit.to_dimacs()).collect()).collect()
+    cnf.clauses()
+        .map(|clause| clause.iter().map(|lit| lit.to_dimacs()).collect())
+        .collect()
 }
 
 /// The values, by variable number, that unit propagation gives. `None` is a conflict.
@@ -85,7 +111,9 @@ pub fn propagate(clauses: &Clauses, vars: usize, assumed: &[i32]) -> Option<Vec<
     loop {
         let before = values.clone();
         for clause in assumed.clone().chain(clauses.iter().map(Vec::as_slice)) {
-            let mut possible = clause.iter().filter(|&&lit| values[lit.unsigned_abs() as usize] != Some(lit < 0));
+            let mut possible = clause
+                .iter()
+                .filter(|&&lit| values[lit.unsigned_abs() as usize] != Some(lit < 0));
             let first = *possible.next()?;
             if possible.all(|&lit| lit == first) {
                 values[first.unsigned_abs() as usize] = Some(first > 0);
@@ -99,9 +127,13 @@ pub fn propagate(clauses: &Clauses, vars: usize, assumed: &[i32]) -> Option<Vec<
 
 /// Every model, by variable number, that has the assumed literals.
 pub fn all_models(clauses: &Clauses, vars: usize, assumed: &[i32]) -> Vec<Vec<Option<bool>>> {
-    let Some(values) = propagate(clauses, vars, assumed) else { return Vec::new() };
+    let Some(values) = propagate(clauses, vars, assumed) else {
+        return Vec::new();
+    };
     match (1..=vars as i32).find(|&var| values[var as usize].is_none()) {
-        Some(var) => [-var, var].map(|lit| all_models(clauses, vars, &[assumed, &[lit]].concat())).concat(),
+        Some(var) => [-var, var]
+            .map(|lit| all_models(clauses, vars, &[assumed, &[lit]].concat()))
+            .concat(),
         None => vec![values],
     }
 }
@@ -110,10 +142,25 @@ pub fn all_models(clauses: &Clauses, vars: usize, assumed: &[i32]) -> Vec<Vec<Op
 #[track_caller]
 pub fn assert_encodes(cnf: &Cnf, table: &Table, context: &str) {
     let inputs = |model: &Vec<Option<bool>>| {
-        row_of(&model.iter().flatten().copied().take(table.len().ilog2() as usize).collect_vec())
+        row_of(
+            &model
+                .iter()
+                .flatten()
+                .copied()
+                .take(table.len().ilog2() as usize)
+                .collect_vec(),
+        )
     };
-    let found = all_models(&clauses_of(cnf), cnf.var_count(), &[]).iter().map(inputs).sorted().collect_vec();
-    assert_eq!(found, table.iter().positions(|&value| value).collect_vec(), "{context}");
+    let found = all_models(&clauses_of(cnf), cnf.var_count(), &[])
+        .iter()
+        .map(inputs)
+        .sorted()
+        .collect_vec();
+    assert_eq!(
+        found,
+        table.iter().positions(|&value| value).collect_vec(),
+        "{context}"
+    );
 }
 
 /// Asserts that evaluation, the BDD, the gates and the count all agree with the table.
@@ -123,12 +170,22 @@ pub fn assert_is(problem: &Problem, table: &Table, options: &compile::Options, c
     assert_eq!(1 << vars, table.len(), "{context}");
     let diagram = compile::diagram(problem, options).unwrap();
     for (row, &expected) in table.iter().enumerate() {
-        assert_eq!(problem.holds_under(&values(row, vars)), expected, "row {row} of {context}");
-        assert_eq!(diagram.holds_under(&values(row, vars)), expected, "row {row} of the BDD of {context}");
+        assert_eq!(
+            problem.holds_under(&values(row, vars)),
+            expected,
+            "row {row} of {context}"
+        );
+        assert_eq!(
+            diagram.holds_under(&values(row, vars)),
+            expected,
+            "row {row} of the BDD of {context}"
+        );
     }
     assert_encodes(&problem.to_cnf().unwrap(), table, context);
     assert_eq!(
-        count::count(problem, &count::Options::default()).unwrap().to_string(),
+        count::count(problem, &count::Options::default())
+            .unwrap()
+            .to_string(),
         models(table).to_string(),
         "{context}"
     );

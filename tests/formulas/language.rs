@@ -15,14 +15,29 @@ fn table(text: &str) -> String {
 fn nodes(text: &str, order: &str) -> u64 {
     let folder = Folder::new();
     folder.write("order", order);
-    folder.run(&["compile", "-e", text, "--order", "order", "--stats", "stats"], "").expect(0);
-    serde_json::from_str::<serde_json::Value>(&folder.read("stats")).unwrap()["nodes"].as_u64().unwrap()
+    folder
+        .run(
+            &[
+                "compile", "-e", text, "--order", "order", "--stats", "stats",
+            ],
+            "",
+        )
+        .expect(0);
+    serde_json::from_str::<serde_json::Value>(&folder.read("stats")).unwrap()["nodes"]
+        .as_u64()
+        .unwrap()
 }
 
 #[test]
 fn small_formulas_have_their_known_counts_and_sizes() {
-    assert_eq!(longedge(&["count", "-e", "(x & y) | (!y & z)"], "").expect(0), "4\n");
-    assert_eq!(longedge(&["count", "-e", "OR(AND(u,v),w)"], "").expect(0), "5\n");
+    assert_eq!(
+        longedge(&["count", "-e", "(x & y) | (!y & z)"], "").expect(0),
+        "4\n"
+    );
+    assert_eq!(
+        longedge(&["count", "-e", "OR(AND(u,v),w)"], "").expect(0),
+        "5\n"
+    );
     assert_eq!(nodes("(x & y) | (!y & z)", "y x z"), 3);
     assert_eq!(nodes("(a <-> a2) & (b <-> b2)", "a a2 b b2"), 6);
     assert_eq!(nodes("(a <-> a2) & (b <-> b2)", "a b a2 b2"), 9);
@@ -31,13 +46,21 @@ fn small_formulas_have_their_known_counts_and_sizes() {
 #[test]
 fn names_reach_the_comments_in_the_order_of_their_first_use() {
     let output = longedge(&["-e", "rain -> \"wet grass\" | (exists t. t & été)"], "").expect(0);
-    assert!(output.contains("c 1 rain\nc 2 wet grass\nc 3 été\np cnf"), "{output}");
+    assert!(
+        output.contains("c 1 rain\nc 2 wet grass\nc 3 été\np cnf"),
+        "{output}"
+    );
 }
 
 #[test]
 fn conjuncts_that_are_clauses_need_no_gates() {
-    let cnf = formula("(a & b -> c | !d) & !(a | e & f); a <-> !b").to_cnf().unwrap();
-    let clauses = cnf.clauses().map(|clause| clause.iter().join(" ")).collect_vec();
+    let cnf = formula("(a & b -> c | !d) & !(a | e & f); a <-> !b")
+        .to_cnf()
+        .unwrap();
+    let clauses = cnf
+        .clauses()
+        .map(|clause| clause.iter().join(" "))
+        .collect_vec();
     assert_eq!(clauses, ["-1 -2 3 -4", "-1", "-5 -6", "1 2", "-1 -2"]);
 }
 
@@ -67,16 +90,26 @@ fn a_quantifier_binds_only_its_own_scope() {
 
 #[test]
 fn sixty_bound_variables_are_not_expanded() {
-    let chain = (0..60).map(|index| format!("(t{index} ^ t{})", index + 1)).join(" & ");
+    let chain = (0..60)
+        .map(|index| format!("(t{index} ^ t{})", index + 1))
+        .join(" & ");
     let bound = (1..=60).map(|index| format!("t{index}")).join(", ");
-    assert_eq!(table(&format!("exists {bound}. {chain} & (t60 <-> last)")), "1001");
+    assert_eq!(
+        table(&format!("exists {bound}. {chain} & (t60 <-> last)")),
+        "1001"
+    );
 }
 
 #[test]
 fn errors_point_at_the_column() {
     for (text, line, column, words) in [
         ("a & & b", 1, 5, "found `&`"),
-        ("¬é ∧ (b ∨ c", 1, 12, "expected an operator or `)`, found the end"),
+        (
+            "¬é ∧ (b ∨ c",
+            1,
+            12,
+            "expected an operator or `)`, found the end",
+        ),
         ("a\n  b c", 2, 5, "found `c`"),
         ("a) | b", 1, 2, "brackets"),
         ("a = b", 1, 3, "`<->`"),
@@ -89,8 +122,14 @@ fn errors_point_at_the_column() {
         ("exists . a", 1, 8, "a variable to bind"),
         ("a\nor(b & c)", 2, 1, "continue the line above"),
     ] {
-        let Err(Error::Input(error)) = read(Format::Formula, text) else { panic!("{text} was read") };
-        assert_eq!((error.line, error.column), (Some(line), Some(column)), "{text}: {error}");
+        let Err(Error::Input(error)) = read(Format::Formula, text) else {
+            panic!("{text} was read")
+        };
+        assert_eq!(
+            (error.line, error.column),
+            (Some(line), Some(column)),
+            "{text}: {error}"
+        );
         assert!(error.message.contains(words), "{text}: {error}");
     }
     longedge(&["-e", " # nothing"], "").expect_error(1, "found no formula");
@@ -115,7 +154,8 @@ fn formulas_are_told_from_dimacs_by_content() {
 #[test]
 fn deep_formulas_fit_a_small_stack() {
     const DEPTH: usize = 50_000;
-    let nested = |open: &str, close: &str| format!("{}a | b{}", open.repeat(DEPTH), close.repeat(DEPTH));
+    let nested =
+        |open: &str, close: &str| format!("{}a | b{}", open.repeat(DEPTH), close.repeat(DEPTH));
     for (text, models) in [
         (nested("(", ")"), 3u32),
         (nested("!(", ")"), 3),
@@ -124,29 +164,64 @@ fn deep_formulas_fit_a_small_stack() {
         (nested("a -> ", ""), 4),
     ] {
         let problem = formula(&text);
-        assert_eq!(compile::diagram(&problem, &in_order(0..2)).unwrap().count(2), models.into(), "{text:.20}");
-        assert_eq!(table_of(2, |values| problem.holds_under(values)).matches('1').count(), models as usize);
+        assert_eq!(
+            compile::diagram(&problem, &in_order(0..2))
+                .unwrap()
+                .count(2),
+            models.into(),
+            "{text:.20}"
+        );
+        assert_eq!(
+            table_of(2, |values| problem.holds_under(values))
+                .matches('1')
+                .count(),
+            models as usize
+        );
     }
 }
 
 #[test]
 fn a_long_chain_over_many_variables_is_one_path() {
     const LENGTH: usize = 20_000;
-    let text = format!("(a & b) | {}", (0..LENGTH).map(|index| format!("v{index}")).join(" | "));
+    let text = format!(
+        "(a & b) | {}",
+        (0..LENGTH).map(|index| format!("v{index}")).join(" | ")
+    );
     let problem = formula(&text);
     assert_eq!(problem.name(Var::from_index(2)), Some("v0"));
-    assert_eq!(compile::diagram(&problem, &in_order(0..2)).unwrap().node_count(), LENGTH + 2);
+    assert_eq!(
+        compile::diagram(&problem, &in_order(0..2))
+            .unwrap()
+            .node_count(),
+        LENGTH + 2
+    );
 }
 
 #[test]
 fn registers_are_paired_up_even_if_one_is_named_first() {
-    let each = |pattern: &str, sign: &str| (0..40).map(|index| pattern.replace('#', &index.to_string())).join(sign);
+    let each = |pattern: &str, sign: &str| {
+        (0..40)
+            .map(|index| pattern.replace('#', &index.to_string()))
+            .join(sign)
+    };
     let equal_or_full = format!("{} | {}", each("a#", " & "), each("(a# <-> b#)", " & "));
-    let some_pair =
-        format!("exists {}. ({}) & {}", each("t#", ", "), each("t#", " | "), each("(a# & b# <-> t#)", " & "));
-    for (text, models) in [(equal_or_full, (1u128 << 41) - 1), (some_pair, (1 << 80) - 3u128.pow(40))] {
+    let some_pair = format!(
+        "exists {}. ({}) & {}",
+        each("t#", ", "),
+        each("t#", " | "),
+        each("(a# & b# <-> t#)", " & ")
+    );
+    for (text, models) in [
+        (equal_or_full, (1u128 << 41) - 1),
+        (some_pair, (1 << 80) - 3u128.pow(40)),
+    ] {
         let mut options = compile::Options::default();
         options.max_nodes = Some(100_000);
-        assert_eq!(compile::diagram(&formula(&text), &options).unwrap().count(80), models.into());
+        assert_eq!(
+            compile::diagram(&formula(&text), &options)
+                .unwrap()
+                .count(80),
+            models.into()
+        );
     }
 }

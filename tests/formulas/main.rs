@@ -24,15 +24,24 @@ fn formula(text: &str) -> Problem {
 
 fn in_order(order: impl IntoIterator<Item = usize>) -> compile::Options {
     let mut options = compile::Options::default();
-    options.order = Some(Order::Given(order.into_iter().map(Var::from_index).collect()));
+    options.order = Some(Order::Given(
+        order.into_iter().map(Var::from_index).collect(),
+    ));
     options
 }
 
 /// All assignments in the order of a truth table's rows.
 fn rows(var_count: usize) -> impl Iterator<Item = Vec<bool>> {
-    (0..1usize << var_count).map(move |row| (0..var_count).rev().map(|place| row >> place & 1 == 1).collect())
+    (0..1usize << var_count).map(move |row| {
+        (0..var_count)
+            .rev()
+            .map(|place| row >> place & 1 == 1)
+            .collect()
+    })
 }
 
 fn table_of(var_count: usize, holds: impl Fn(&[bool]) -> bool) -> String {
-    rows(var_count).map(|values| if holds(&values) { '1' } else { '0' }).collect()
+    rows(var_count)
+        .map(|values| if holds(&values) { '1' } else { '0' })
+        .collect()
 }

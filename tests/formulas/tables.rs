@@ -11,8 +11,14 @@ use crate::{in_order, read, table_of};
 fn the_first_variable_is_the_most_significant() {
     let problem = read(Format::Table, "0010").unwrap();
     assert!(problem.holds_under(&[true, false]) && !problem.holds_under(&[false, true]));
-    assert_eq!(longedge(&["count", "--from", "table", "-e", "0110"], "").expect(0), "2\n");
-    assert_eq!(longedge(&["count", "--from", "table"], "# majority\n0001\n0111\n").expect(0), "4\n");
+    assert_eq!(
+        longedge(&["count", "--from", "table", "-e", "0110"], "").expect(0),
+        "2\n"
+    );
+    assert_eq!(
+        longedge(&["count", "--from", "table"], "# majority\n0001\n0111\n").expect(0),
+        "4\n"
+    );
     assert_eq!(longedge(&["count"], "0111\n").expect(0), "3\n");
 }
 
@@ -23,8 +29,12 @@ fn a_table_comes_back_from_its_diagram_in_any_order() {
         let text: String = (0..1 << var_count).map(|_| rng.digit(2)).collect();
         let mut order = (0..var_count).collect_vec();
         rng.shuffle(&mut order);
-        let diagram = compile::diagram(&read(Format::Table, &text).unwrap(), &in_order(order)).unwrap();
-        assert_eq!(table_of(var_count, |values| diagram.holds_under(values)), text);
+        let diagram =
+            compile::diagram(&read(Format::Table, &text).unwrap(), &in_order(order)).unwrap();
+        assert_eq!(
+            table_of(var_count, |values| diagram.holds_under(values)),
+            text
+        );
     }
 }
 

@@ -20,8 +20,16 @@ fn agrees_with_brute_force_on_damaged_encodings() {
         let inputs = rng.usize(3..=5);
         let source = random_clauses(&mut rng, inputs, inputs, 2..=3);
         let (input, table) = (problem(&source, inputs), table_of(&source, inputs));
-        let order = if rng.bool() { Order::Auto } else { Order::Given(random_order(&mut rng, inputs)) };
-        let encoded = encoded(&input, Encoding::ALL[rng.usize(..Encoding::ALL.len())], order);
+        let order = if rng.bool() {
+            Order::Auto
+        } else {
+            Order::Given(random_order(&mut rng, inputs))
+        };
+        let encoded = encoded(
+            &input,
+            Encoding::ALL[rng.usize(..Encoding::ALL.len())],
+            order,
+        );
         let (mut clauses, mut vars) = (numbers(encoded.cnf()), encoded.cnf().var_count());
         let at = rng.usize(..clauses.len().max(1));
         match rng.usize(..5) {
@@ -35,10 +43,17 @@ fn agrees_with_brute_force_on_damaged_encodings() {
             3 => vars += usize::from(rng.usize(..4) == 0),
             _ => {}
         }
-        let (truth, report) = (guarantees(&clauses, vars, &table), judge(&input, &clauses, vars));
+        let (truth, report) = (
+            guarantees(&clauses, vars, &table),
+            judge(&input, &clauses, vars),
+        );
         assert_eq!(
             report.outcome(),
-            if truth == ALL { Outcome::Passed } else { Outcome::Failed },
+            if truth == ALL {
+                Outcome::Passed
+            } else {
+                Outcome::Failed
+            },
             "{source:?} {clauses:?}\n{report}"
         );
         assert_eq!(
@@ -48,22 +63,40 @@ fn agrees_with_brute_force_on_damaged_encodings() {
         );
         if !truth.same_models {
             let lits = report.counterexample().unwrap();
-            let values = (0..vars).map(|var| lits.get(var).map(|lit| lit.is_positive())).collect();
-            let r: usize = lits.iter().map(|lit| usize::from(lit.is_positive()) << lit.var().index()).sum();
+            let values = (0..vars)
+                .map(|var| lits.get(var).map(|lit| lit.is_positive()))
+                .collect();
+            let r: usize = lits
+                .iter()
+                .map(|lit| usize::from(lit.is_positive()) << lit.var().index())
+                .sum();
             assert_ne!(extensions(&clauses, values) > 0, table[r]);
         }
         seen.push(truth);
     }
-    let kinds = [(true, true, true), (true, true, false), (true, false, true), (false, false, false)];
-    assert!(
-        kinds.iter().all(|&kind| seen.iter().any(|seen| (seen.same_models, seen.same_count, seen.consistent) == kind))
-    );
+    let kinds = [
+        (true, true, true),
+        (true, true, false),
+        (true, false, true),
+        (false, false, false),
+    ];
+    assert!(kinds.iter().all(|&kind| seen.iter().any(|seen| (
+        seen.same_models,
+        seen.same_count,
+        seen.consistent
+    ) == kind)));
 }
 
 /// Sixty variables with billions of models, among which all-true is one.
 fn large_formula() -> Clauses {
     let mut rng = Rng::with_seed(8);
-    let near = |at: i32| vec![at, -(at + rng.i32(1..4)), (at + rng.i32(4..7)) * if rng.bool() { 1 } else { -1 }];
+    let near = |at: i32| {
+        vec![
+            at,
+            -(at + rng.i32(1..4)),
+            (at + rng.i32(4..7)) * if rng.bool() { 1 } else { -1 },
+        ]
+    };
     (1..=54).map(near).collect()
 }
 
@@ -72,13 +105,25 @@ fn finds_the_one_model_lost_or_gained_among_billions() {
     let more = large_formula();
     let fewer = [more.clone(), vec![(1..=60).map(|var| -var).collect()]].concat();
     for encoding in [Encoding::Compact, Encoding::Plain, Encoding::Tseitin] {
-        for (input, other, words) in
-            [(&more, &fewer, "the input has a model"), (&fewer, &more, "the encoding has a model")]
-        {
+        for (input, other, words) in [
+            (&more, &fewer, "the input has a model"),
+            (&fewer, &more, "the encoding has a model"),
+        ] {
             let other = encoded(&problem(other, 60), encoding, Order::Auto);
-            let report = check::check(&problem(input, 60), other.problem(), &check::Options::default()).unwrap();
+            let report = check::check(
+                &problem(input, 60),
+                other.problem(),
+                &check::Options::default(),
+            )
+            .unwrap();
             assert!(report.to_string().contains(words), "{encoding}: {report}");
-            assert!(report.counterexample().unwrap().iter().all(|lit| lit.is_positive()));
+            assert!(
+                report
+                    .counterexample()
+                    .unwrap()
+                    .iter()
+                    .all(|lit| lit.is_positive())
+            );
         }
     }
 }
@@ -87,14 +132,27 @@ fn finds_the_one_model_lost_or_gained_among_billions() {
 fn proves_the_models_and_samples_the_rest_of_large_clauses_and_dumps() {
     let clauses = problem(&large_formula(), 60);
     let mut dump = Vec::new();
-    format::write_dddmp(&mut dump, &compile::diagram(&clauses, &compile::Options::default()).unwrap(), &clauses)
-        .unwrap();
+    format::write_dddmp(
+        &mut dump,
+        &compile::diagram(&clauses, &compile::Options::default()).unwrap(),
+        &clauses,
+    )
+    .unwrap();
     for (input, order) in [(clauses, Order::Auto), (read(dump).unwrap(), Order::Input)] {
         for encoding in [Encoding::Compact, Encoding::Plain, Encoding::Complete] {
             let encoded = encoded(&input, encoding, order.clone());
-            let report = check::check(&input, encoded.problem(), &check::Options::default()).unwrap().to_string();
-            let words: Vec<&str> = report.lines().map(|line| line.split(':').next().unwrap()).collect();
-            assert_eq!(words, ["proved", "proved", "sampled", "sampled", "passed"], "{encoding}");
+            let report = check::check(&input, encoded.problem(), &check::Options::default())
+                .unwrap()
+                .to_string();
+            let words: Vec<&str> = report
+                .lines()
+                .map(|line| line.split(':').next().unwrap())
+                .collect();
+            assert_eq!(
+                words,
+                ["proved", "proved", "sampled", "sampled", "passed"],
+                "{encoding}"
+            );
         }
     }
 }
@@ -103,30 +161,71 @@ fn proves_the_models_and_samples_the_rest_of_large_clauses_and_dumps() {
 fn sampling_finds_a_missed_literal_and_a_second_extension() {
     let clauses = large_formula();
     let input = problem(&clauses, 60);
-    assert!(judge(&input, &clauses, 60).to_string().contains("propagation misses"));
+    assert!(
+        judge(&input, &clauses, 60)
+            .to_string()
+            .contains("propagation misses")
+    );
     let loose = [clauses, vec![vec![61, 1, 2]]].concat();
-    assert!(judge(&input, &loose, 61).to_string().contains("variable 61 can have both values"));
+    assert!(
+        judge(&input, &loose, 61)
+            .to_string()
+            .contains("variable 61 can have both values")
+    );
 }
 
 #[test]
 fn exit_statuses_keep_failed_and_undecided_apart() {
     let (folder, pigeons, bicycle) = (Folder::new(), sample("pigeons.cnf"), sample("bicycle.cnf"));
-    assert!(folder.run(&["check", &pigeons], "").expect(0).ends_with("passed\n"));
-    assert!(folder.run(&["check", &pigeons, "--max-steps", "1"], "").expect(4).ends_with("undecided\n"));
-    assert!(folder.run(&["check", &bicycle, &bicycle], "").expect(3).contains("by name: "));
-    assert!(folder.run(&["check", &bicycle, &bicycle, "--no-consistency"], "").expect(0).contains("not claimed"));
-    folder.run(&["check", "-e", "a ^ b", "-"], "p cnf 2 2\n1 2 0\n-1 -2 0\n").expect(0);
-    folder.run(&["check", "-e", "a ^ b", "-"], "p cnf 2 1\n1 2 0\n").expect(3);
+    assert!(
+        folder
+            .run(&["check", &pigeons], "")
+            .expect(0)
+            .ends_with("passed\n")
+    );
+    assert!(
+        folder
+            .run(&["check", &pigeons, "--max-steps", "1"], "")
+            .expect(4)
+            .ends_with("undecided\n")
+    );
+    assert!(
+        folder
+            .run(&["check", &bicycle, &bicycle], "")
+            .expect(3)
+            .contains("by name: ")
+    );
+    assert!(
+        folder
+            .run(&["check", &bicycle, &bicycle, "--no-consistency"], "")
+            .expect(0)
+            .contains("not claimed")
+    );
+    folder
+        .run(
+            &["check", "-e", "a ^ b", "-"],
+            "p cnf 2 2\n1 2 0\n-1 -2 0\n",
+        )
+        .expect(0);
+    folder
+        .run(&["check", "-e", "a ^ b", "-"], "p cnf 2 1\n1 2 0\n")
+        .expect(3);
 }
 
 #[test]
 fn a_projected_encoding_is_held_to_the_projection() {
     let folder = Folder::new();
-    folder.write("in.cnf", "p cnf 4 3\nc p show 1 2 4 0\n1 3 0\n2 -3 0\n-1 -2 4 0\n");
+    folder.write(
+        "in.cnf",
+        "p cnf 4 3\nc p show 1 2 4 0\n1 3 0\n2 -3 0\n-1 -2 4 0\n",
+    );
     let encoded = folder.run(&["encode", "--project", "in.cnf"], "").expect(0);
     folder.run(&["check", "in.cnf", "-"], &encoded).expect(0);
-    let remarks: String =
-        encoded.lines().filter(|line| line.starts_with("c ")).map(|line| format!("{line}\n")).collect();
+    let remarks: String = encoded
+        .lines()
+        .filter(|line| line.starts_with("c "))
+        .map(|line| format!("{line}\n"))
+        .collect();
     assert!(
         folder
             .run(&["check", "in.cnf", "-"], remarks + "p cnf 4 1\n1 2 0\n")

@@ -15,13 +15,30 @@ fn mixed_formula(rng: &mut Rng, vars: usize) -> (String, Vec<bool>) {
         let count = rng.usize(..3);
         random_clauses(rng, vars, count, lengths)
     });
-    clauses.extend(units.into_iter().chain(pairs.iter().flat_map(|pair| [pair.clone(), vec![-pair[0], -pair[1]]])));
+    clauses.extend(
+        units.into_iter().chain(
+            pairs
+                .iter()
+                .flat_map(|pair| [pair.clone(), vec![-pair[0], -pair[1]]]),
+        ),
+    );
     let mut table = table_of(&clauses, vars);
     let mut text = dimacs(&clauses, vars);
     for xor in xors {
-        text += &dimacs(&vec![xor.clone()], vars).lines().skip(1).map(|line| format!("x{line}\n")).collect::<String>();
-        let holding = |r: usize| xor.iter().filter(|lit| (r >> (lit.abs() - 1) & 1 == 1) == (**lit > 0)).count();
-        table.iter_mut().enumerate().for_each(|(r, holds)| *holds &= holding(r) % 2 == 1);
+        text += &dimacs(&vec![xor.clone()], vars)
+            .lines()
+            .skip(1)
+            .map(|line| format!("x{line}\n"))
+            .collect::<String>();
+        let holding = |r: usize| {
+            xor.iter()
+                .filter(|lit| (r >> (lit.abs() - 1) & 1 == 1) == (**lit > 0))
+                .count()
+        };
+        table
+            .iter_mut()
+            .enumerate()
+            .for_each(|(r, holds)| *holds &= holding(r) % 2 == 1);
     }
     (text, table)
 }
@@ -33,14 +50,31 @@ fn counts_and_diagrams_match_truth_tables() {
         let vars = rng.usize(1..=11);
         let (text, table) = mixed_formula(&mut rng, vars);
         let mut options = compile::Options::default();
-        options.order =
-            [None, None, Some(Order::Input), Some(Order::Given(random_order(&mut rng, vars)))][rng.usize(..4)].clone();
+        options.order = [
+            None,
+            None,
+            Some(Order::Input),
+            Some(Order::Given(random_order(&mut rng, vars))),
+        ][rng.usize(..4)]
+        .clone();
         let compiled = compile::whole(&read(&text).unwrap(), &options).unwrap();
-        assert_eq!(compiled.count(), table.iter().filter(|&&holds| holds).count().into(), "{text}");
+        assert_eq!(
+            compiled.count(),
+            table.iter().filter(|&&holds| holds).count().into(),
+            "{text}"
+        );
         let diagram = compiled.to_diagram().unwrap();
-        assert!((0..table.len()).all(|r| diagram.holds_under(&row(r, vars)) == table[r]), "{text}");
+        assert!(
+            (0..table.len()).all(|r| diagram.holds_under(&row(r, vars)) == table[r]),
+            "{text}"
+        );
         if let Some(Order::Given(order)) = &options.order {
-            assert!(order.iter().filter(|var| diagram.order().contains(var)).eq(diagram.order()));
+            assert!(
+                order
+                    .iter()
+                    .filter(|var| diagram.order().contains(var))
+                    .eq(diagram.order())
+            );
         }
     }
 }
@@ -48,38 +82,65 @@ fn counts_and_diagrams_match_truth_tables() {
 #[test]
 fn a_variable_that_only_a_tautology_has_is_free() {
     let input = read("p cnf 12 3\nx1 2 3 4 5 6 0\nx5 6 7 8 9 10 0\n7 -11 -7 0\n").unwrap();
-    assert_eq!(compile::whole(&input, &compile::Options::default()).unwrap().count(), 1024u32.into());
+    assert_eq!(
+        compile::whole(&input, &compile::Options::default())
+            .unwrap()
+            .count(),
+        1024u32.into()
+    );
 }
 
 #[test]
 fn a_counting_argument_refutes_constraints_that_are_not_clauses() {
-    let sum = |vars: &mut dyn Iterator<Item = usize>| vars.map(|var| format!("+1 x{var} ")).collect::<String>();
-    let pigeons = (0..15).map(|pigeon| sum(&mut (1..=14).map(|hole| 14 * pigeon + hole)) + ">= 1 ;\n");
-    let holes = (1..=14).map(|hole| sum(&mut (0..15).map(|pigeon| 14 * pigeon + hole)) + "<= 1 ;\n");
+    let sum = |vars: &mut dyn Iterator<Item = usize>| {
+        vars.map(|var| format!("+1 x{var} ")).collect::<String>()
+    };
+    let pigeons =
+        (0..15).map(|pigeon| sum(&mut (1..=14).map(|hole| 14 * pigeon + hole)) + ">= 1 ;\n");
+    let holes =
+        (1..=14).map(|hole| sum(&mut (0..15).map(|pigeon| 14 * pigeon + hole)) + "<= 1 ;\n");
     let mut options = encode::Options::default();
     options.compile.max_nodes = Some(1000);
     let input = read(pigeons.chain(holes).collect::<String>()).unwrap();
-    assert_eq!(encode::encode(&input, &options).unwrap().as_constant(), Some(false));
+    assert_eq!(
+        encode::encode(&input, &options).unwrap().as_constant(),
+        Some(false)
+    );
 }
 
 #[test]
 fn a_mutilated_chessboard_counts_zero_without_room_for_its_bdd() {
     const SIDE: usize = 20;
     let is_square = |at: usize| (1..SIDE * SIDE - 1).contains(&at);
-    let across = (0..SIDE * SIDE).filter(|at| at % SIDE < SIDE - 1).map(|at| [at, at + 1]);
-    let dominoes =
-        across.chain((0..SIDE * SIDE).map(|at| [at, at + SIDE])).filter(|ends| ends.iter().all(|&at| is_square(at)));
+    let across = (0..SIDE * SIDE)
+        .filter(|at| at % SIDE < SIDE - 1)
+        .map(|at| [at, at + 1]);
+    let dominoes = across
+        .chain((0..SIDE * SIDE).map(|at| [at, at + SIDE]))
+        .filter(|ends| ends.iter().all(|&at| is_square(at)));
     let dominoes: Vec<[usize; 2]> = dominoes.collect();
     let mut clauses = Clauses::new();
     for square in (0..SIDE * SIDE).filter(|&at| is_square(at)) {
-        let covers: Vec<i32> =
-            (1..).zip(&dominoes).filter(|(_, ends)| ends.contains(&square)).map(|(var, _)| var).collect();
-        clauses.extend(itertools::iproduct!(&covers, &covers).filter(|(a, b)| a < b).map(|(a, b)| vec![-a, -b]));
+        let covers: Vec<i32> = (1..)
+            .zip(&dominoes)
+            .filter(|(_, ends)| ends.contains(&square))
+            .map(|(var, _)| var)
+            .collect();
+        clauses.extend(
+            itertools::iproduct!(&covers, &covers)
+                .filter(|(a, b)| a < b)
+                .map(|(a, b)| vec![-a, -b]),
+        );
         clauses.push(covers);
     }
     let mut options = longedge::count::Options::default();
     options.compile.max_nodes = Some(10_000);
-    assert_eq!(longedge::count::count(&problem(&clauses, dominoes.len()), &options).unwrap().to_string(), "0");
+    assert_eq!(
+        longedge::count::count(&problem(&clauses, dominoes.len()), &options)
+            .unwrap()
+            .to_string(),
+        "0"
+    );
 }
 
 #[test]
@@ -111,8 +172,15 @@ fn any_budget_keeps_models_and_count() {
 fn blocks(rng: &mut Rng, count: usize) -> Clauses {
     let mut clauses = random_clauses(rng, 6 * count, 3 * count, 4..=4);
     for offset in (0..6 * count as i32).step_by(6) {
-        let block = random_clauses(rng, 6, 12, 3..=4).into_iter().filter(|clause| clause.iter().any(|&lit| lit > 0));
-        clauses.extend(block.map(|clause| clause.iter().map(|lit| lit + lit.signum() * offset).collect()));
+        let block = random_clauses(rng, 6, 12, 3..=4)
+            .into_iter()
+            .filter(|clause| clause.iter().any(|&lit| lit > 0));
+        clauses.extend(block.map(|clause| {
+            clause
+                .iter()
+                .map(|lit| lit + lit.signum() * offset)
+                .collect()
+        }));
     }
     clauses
 }
@@ -136,7 +204,10 @@ fn what_does_not_fit_is_encoded_in_parts_within_five_times_its_size() {
     assert!(report.to_string().contains("within each part"));
 
     options.whole = true;
-    assert!(matches!(encode::encode(&input, &options), Err(Error::Budget(Limit::Nodes(2000)))));
+    assert!(matches!(
+        encode::encode(&input, &options),
+        Err(Error::Budget(Limit::Nodes(2000)))
+    ));
 }
 
 #[test]
@@ -155,13 +226,21 @@ fn the_bytes_do_not_depend_on_the_threads() {
 
 #[test]
 fn a_shuffled_chain_gets_a_linear_diagram() {
-    let names: Vec<i32> =
-        random_order(&mut Rng::with_seed(6), 600).iter().map(|var| var.positive().to_dimacs()).collect();
-    let chain = names.windows(3).map(|window| vec![window[0], -window[1], window[2]]).collect();
+    let names: Vec<i32> = random_order(&mut Rng::with_seed(6), 600)
+        .iter()
+        .map(|var| var.positive().to_dimacs())
+        .collect();
+    let chain = names
+        .windows(3)
+        .map(|window| vec![window[0], -window[1], window[2]])
+        .collect();
     let input = problem(&chain, 600);
     let mut options = compile::Options::default();
     options.max_nodes = Some(50_000);
     assert!(compile::diagram(&input, &options).unwrap().node_count() < 4 * 600);
     options.order = Some(Order::Input);
-    assert!(matches!(compile::diagram(&input, &options), Err(Error::Budget(_))));
+    assert!(matches!(
+        compile::diagram(&input, &options),
+        Err(Error::Budget(_))
+    ));
 }

@@ -20,8 +20,13 @@ fn read_as(bytes: impl AsRef<[u8]>, strictness: Strictness) -> longedge::Result<
 
 #[test]
 fn departures_read_as_the_clean_file_unless_strict() {
-    let utf16 =
-        |to_bytes: fn(u16) -> [u8; 2], mark: &str| [mark, CLEAN].concat().encode_utf16().flat_map(to_bytes).collect();
+    let utf16 = |to_bytes: fn(u16) -> [u8; 2], mark: &str| {
+        [mark, CLEAN]
+            .concat()
+            .encode_utf16()
+            .flat_map(to_bytes)
+            .collect()
+    };
     let cases: Vec<(Vec<u8>, usize)> = vec![
         (format!("\u{feff}{CLEAN}").into(), 0),
         (utf16(u16::to_le_bytes, "\u{feff}"), 0),
@@ -48,11 +53,24 @@ fn departures_read_as_the_clean_file_unless_strict() {
         ("p cnf 3 2\n1 -2 0\n2 3\n".into(), 1),
     ];
     let clean = table_of(&vec![vec![1, -2], vec![2, 3]], 3);
-    assert_eq!(table_of_problem(&read_as(CLEAN, Strictness::Strict).unwrap()), clean);
+    assert_eq!(
+        table_of_problem(&read_as(CLEAN, Strictness::Strict).unwrap()),
+        clean
+    );
     for (bytes, warnings) in cases {
         let (text, problem) = (String::from_utf8_lossy(&bytes), read(&bytes).unwrap());
-        assert_eq!((table_of_problem(&problem), problem.warnings().len()), (clean.clone(), warnings), "{text:?}");
-        assert!(read_as(&bytes, Strictness::Strict).unwrap_err().to_string().contains("not strict"), "{text:?}");
+        assert_eq!(
+            (table_of_problem(&problem), problem.warnings().len()),
+            (clean.clone(), warnings),
+            "{text:?}"
+        );
+        assert!(
+            read_as(&bytes, Strictness::Strict)
+                .unwrap_err()
+                .to_string()
+                .contains("not strict"),
+            "{text:?}"
+        );
     }
 }
 
@@ -61,17 +79,32 @@ fn errors_give_the_line_and_the_cause() {
     let cases = [
         ("", "test:1: the input is empty"),
         ("c nothing else\n", "test:1: the input is empty"),
-        ("p cnf 3 3\n1 -2 0\n2 3 0\n", "test:3: found fewer clauses than declared"),
-        ("1 -2 0\n2 3", "test:2: there is no header, and the last clause lacks its 0"),
+        (
+            "p cnf 3 3\n1 -2 0\n2 3 0\n",
+            "test:3: found fewer clauses than declared",
+        ),
+        (
+            "1 -2 0\n2 3",
+            "test:2: there is no header, and the last clause lacks its 0",
+        ),
         ("p cnf 3 2\n1 -2 0\n2 three 0\n", "test:3: found `three`"),
         ("p cnf 3 2\n1 -2 0\n2 -", "test:3: found `-`"),
-        ("p cnf 3 1\n1 99999999999999999999 0\n", "test:2: found the literal"),
+        (
+            "p cnf 3 1\n1 99999999999999999999 0\n",
+            "test:2: found the literal",
+        ),
         ("p cnf 3\n", "test:1: found the header"),
         ("p cnf 1000000000000 1\n", "the limit is"),
-        ("p cnf 1 1\n1 0\np cnf 2 1\n2 0\n", "test:3: a second header"),
+        (
+            "p cnf 1 1\n1 0\np cnf 2 1\n2 0\n",
+            "test:3: a second header",
+        ),
         ("p cnf 1 1\n1 0\n%\n0\n-1 0\n", "test:5: more follows"),
         ("p cnf 1 1\nc p show 2 0\n1 0\n", "test:2: found variable 2"),
-        ("p cnf 1 1\nc p weight 1 heavy 0\n1 0\n", "test:2: found the weight"),
+        (
+            "p cnf 1 1\nc p weight 1 heavy 0\n1 0\n",
+            "test:2: found the weight",
+        ),
         ("p wcnf 1 1 2\n2 1 0\n", "MaxSAT"),
         ("c new style\nh 1 2 0\n", "MaxSAT"),
         ("p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", "QBF"),
@@ -83,45 +116,87 @@ fn errors_give_the_line_and_the_cause() {
         let message = read(text).unwrap_err().to_string();
         assert!(message.contains(words), "{text:?}: {message}");
     }
-    assert_eq!(read_as("p cnf 3 3\n1 -2 0\n", Strictness::Relaxed).unwrap().warnings().len(), 1);
+    assert_eq!(
+        read_as("p cnf 3 3\n1 -2 0\n", Strictness::Relaxed)
+            .unwrap()
+            .warnings()
+            .len(),
+        1
+    );
 }
 
 #[test]
 fn a_declared_empty_clause_is_kept() {
-    for text in ["p cnf 1 1\n0\n", "p cnf 1 2\n1 0\n0\n", "p cnf 1 1\n0\n1 0\n", "p cnf 1 1\nx0\n"] {
-        assert_eq!(table_of_problem(&read(text).unwrap()), [false, false], "{text:?}");
+    for text in [
+        "p cnf 1 1\n0\n",
+        "p cnf 1 2\n1 0\n0\n",
+        "p cnf 1 1\n0\n1 0\n",
+        "p cnf 1 1\nx0\n",
+    ] {
+        assert_eq!(
+            table_of_problem(&read(text).unwrap()),
+            [false, false],
+            "{text:?}"
+        );
     }
 }
 
 #[test]
 fn numbers_of_every_length_survive_any_layout_and_chunk_boundary() {
     let mut rng = Rng::with_seed(9);
-    let clauses: Clauses =
-        (0..60_000).flat_map(|at| random_clauses(&mut rng, (1 << 26) >> (at % 26), 1, 1..=4)).collect();
+    let clauses: Clauses = (0..60_000)
+        .flat_map(|at| random_clauses(&mut rng, (1 << 26) >> (at % 26), 1, 1..=4))
+        .collect();
     let mut blank = || [" ", " ", " ", "\n", "  ", "\r\n", "\t"][rng.usize(..7)];
-    let body: String =
-        clauses.iter().flat_map(|clause| clause.iter().chain(&[0])).map(|lit| format!("{lit}{}", blank())).collect();
+    let body: String = clauses
+        .iter()
+        .flat_map(|clause| clause.iter().chain(&[0]))
+        .map(|lit| format!("{lit}{}", blank()))
+        .collect();
     let text = format!("p cnf {} {}\n{body}", 1 << 26, clauses.len());
     assert_eq!(numbers(&read(&text).unwrap().to_cnf().unwrap()), clauses);
     let line = text.matches('\n').count() + 1;
-    assert!(read(text + " ?").unwrap_err().to_string().starts_with(&format!("test:{line}:")));
+    assert!(
+        read(text + " ?")
+            .unwrap_err()
+            .to_string()
+            .starts_with(&format!("test:{line}:"))
+    );
 }
 
 #[test]
 fn compression_is_told_by_content_and_a_cut_stream_is_refused() {
-    fn packed<W: Write>(mut encoder: W, finish: impl FnOnce(W) -> std::io::Result<Vec<u8>>) -> Vec<u8> {
+    fn packed<W: Write>(
+        mut encoder: W,
+        finish: impl FnOnce(W) -> std::io::Result<Vec<u8>>,
+    ) -> Vec<u8> {
         encoder.write_all(CLEAN.as_bytes()).unwrap();
         finish(encoder).unwrap()
     }
     let streams = [
-        packed(flate2::write::GzEncoder::new(Vec::new(), Default::default()), |encoder| encoder.finish()),
-        packed(bzip2::write::BzEncoder::new(Vec::new(), Default::default()), |encoder| encoder.finish()),
-        packed(liblzma::write::XzEncoder::new(Vec::new(), 1), |encoder| encoder.finish()),
-        packed(zstd::Encoder::new(Vec::new(), 1).unwrap(), |encoder| encoder.finish()),
+        packed(
+            flate2::write::GzEncoder::new(Vec::new(), Default::default()),
+            |encoder| encoder.finish(),
+        ),
+        packed(
+            bzip2::write::BzEncoder::new(Vec::new(), Default::default()),
+            |encoder| encoder.finish(),
+        ),
+        packed(liblzma::write::XzEncoder::new(Vec::new(), 1), |encoder| {
+            encoder.finish()
+        }),
+        packed(zstd::Encoder::new(Vec::new(), 1).unwrap(), |encoder| {
+            encoder.finish()
+        }),
     ];
     for bytes in streams {
         assert_eq!(written(&read(&bytes).unwrap()), CLEAN);
-        assert!(read(&bytes[..bytes.len() - 3]).unwrap_err().to_string().contains("cut off"));
+        assert!(
+            read(&bytes[..bytes.len() - 3])
+                .unwrap_err()
+                .to_string()
+                .contains("cut off")
+        );
     }
 }
 
@@ -130,7 +205,9 @@ fn names_projections_and_weights_are_carried_over() {
     let text = b"c 1 Gr\xf6\xdfe\nc 2$ two words\nc 9 beyond\np cnf 4 1\nc ind 3 0\nc p show 1 3 0\nc p weight -2 1/3 0\n1 2 3 0\n";
     let output = written(encoded(&read(text).unwrap(), Encoding::Compact, Order::Auto).problem());
     let again = read_as(&output, Strictness::Strict).unwrap();
-    let names: Vec<_> = (0..again.var_count()).filter_map(|index| again.name(Var::from_index(index))).collect();
+    let names: Vec<_> = (0..again.var_count())
+        .filter_map(|index| again.name(Var::from_index(index)))
+        .collect();
     assert_eq!(names, ["Größe", "two words"]);
     assert!(output.contains("\nc p show 1 3 0\nc p weight -2 1/3 0\n"));
 }
@@ -139,13 +216,32 @@ fn names_projections_and_weights_are_carried_over() {
 fn the_dimacs_crate_reads_our_output() {
     let mut rng = Rng::with_seed(10);
     for &encoding in Encoding::ALL {
-        let encoded = encoded(&problem(&random_clauses(&mut rng, 12, 20, 3..=4), 14), encoding, Order::Auto);
+        let encoded = encoded(
+            &problem(&random_clauses(&mut rng, 12, 20, 3..=4), 14),
+            encoding,
+            Order::Auto,
+        );
         let text = written(encoded.problem());
-        let Ok(::dimacs::Instance::Cnf { num_vars, clauses }) = ::dimacs::parse_dimacs(&text) else { panic!("{text}") };
-        let number =
-            |lit: &::dimacs::Lit| lit.var().to_u64() as i32 * if lit.sign() == ::dimacs::Sign::Pos { 1 } else { -1 };
-        let theirs: Clauses = clauses.iter().map(|clause| clause.lits().iter().map(number).collect()).collect();
-        assert_eq!((num_vars as usize, theirs), (encoded.cnf().var_count(), numbers(encoded.cnf())));
+        let Ok(::dimacs::Instance::Cnf { num_vars, clauses }) = ::dimacs::parse_dimacs(&text)
+        else {
+            panic!("{text}")
+        };
+        let number = |lit: &::dimacs::Lit| {
+            lit.var().to_u64() as i32
+                * if lit.sign() == ::dimacs::Sign::Pos {
+                    1
+                } else {
+                    -1
+                }
+        };
+        let theirs: Clauses = clauses
+            .iter()
+            .map(|clause| clause.lits().iter().map(number).collect())
+            .collect();
+        assert_eq!(
+            (num_vars as usize, theirs),
+            (encoded.cnf().var_count(), numbers(encoded.cnf()))
+        );
         assert!(read_as(&text, Strictness::Strict).is_ok());
     }
 }

@@ -14,7 +14,11 @@ fn functions_of_three() -> impl Iterator<Item = Vec<bool>> {
 }
 
 fn encode_table(table: &[bool], encoding: Encoding, order: Order) -> Encoded {
-    encoded(&problem(&clauses_of_table(table), table.len().ilog2() as usize), encoding, order)
+    encoded(
+        &problem(&clauses_of_table(table), table.len().ilog2() as usize),
+        encoding,
+        order,
+    )
 }
 
 fn judge(table: &[bool], encoding: Encoding, order: Order) -> Guarantees {
@@ -25,8 +29,10 @@ fn judge(table: &[bool], encoding: Encoding, order: Order) -> Guarantees {
 #[test]
 fn hold_for_every_function_of_three_variables() {
     for table in functions_of_three() {
-        for (encoding, order) in itertools::iproduct!([Encoding::Plain, Encoding::Compact], [Order::Input, Order::Auto])
-        {
+        for (encoding, order) in itertools::iproduct!(
+            [Encoding::Plain, Encoding::Compact],
+            [Order::Input, Order::Auto]
+        ) {
             assert_eq!(judge(&table, encoding, order), ALL, "{encoding} {table:?}");
         }
     }
@@ -35,8 +41,9 @@ fn hold_for_every_function_of_three_variables() {
 #[test]
 fn hold_for_random_functions_in_random_orders_with_unused_variables() {
     let mut rng = Rng::with_seed(1);
-    for vars in
-        [(0, 4), (1, 8), (4, 100), (5, 100), (6, 50), (7, 12), (8, 4)].into_iter().flat_map(|(vars, n)| vec![vars; n])
+    for vars in [(0, 4), (1, 8), (4, 100), (5, 100), (6, 50), (7, 12), (8, 4)]
+        .into_iter()
+        .flat_map(|(vars, n)| vec![vars; n])
     {
         let used = rng.usize(..1 << vars) | rng.usize(..1 << vars) | rng.usize(..1 << vars);
         let density = [0.0, 0.05, 0.2, 0.5, 0.5, 0.8, 0.95, 1.0][rng.usize(..8)];
@@ -47,16 +54,30 @@ fn hold_for_random_functions_in_random_orders_with_unused_variables() {
         }
         let table: Vec<bool> = (0..1 << vars).map(|r| values[r & used]).collect();
         for encoding in [Encoding::Plain, Encoding::Compact] {
-            let order = if rng.usize(..4) == 0 { Order::Auto } else { Order::Given(random_order(&mut rng, vars)) };
-            assert_eq!(judge(&table, encoding, order.clone()), ALL, "{encoding} {order:?} {table:?}");
+            let order = if rng.usize(..4) == 0 {
+                Order::Auto
+            } else {
+                Order::Given(random_order(&mut rng, vars))
+            };
+            assert_eq!(
+                judge(&table, encoding, order.clone()),
+                ALL,
+                "{encoding} {order:?} {table:?}"
+            );
         }
     }
 }
 
 #[test]
 fn tseitin_keeps_models_and_count_but_not_consistency() {
-    let found: Vec<_> = functions_of_three().map(|table| judge(&table, Encoding::Tseitin, Order::Input)).collect();
-    assert!(found.iter().all(|found| found.same_models && found.same_count));
+    let found: Vec<_> = functions_of_three()
+        .map(|table| judge(&table, Encoding::Tseitin, Order::Input))
+        .collect();
+    assert!(
+        found
+            .iter()
+            .all(|found| found.same_models && found.same_count)
+    );
     assert!(found.iter().any(|found| !found.consistent));
 }
 
@@ -64,8 +85,14 @@ fn tseitin_keeps_models_and_count_but_not_consistency() {
 fn kinds(encoded: &Encoded) -> BTreeMap<i32, String> {
     let mut map = Vec::new();
     write_map(&mut map, encoded).unwrap();
-    let lines = str::from_utf8(&map).unwrap().lines().skip(1).map(|line| line.split(' ').collect::<Vec<_>>());
-    lines.map(|words| (words[0].parse().unwrap(), words[1].replace("sink", "node"))).collect()
+    let lines = str::from_utf8(&map)
+        .unwrap()
+        .lines()
+        .skip(1)
+        .map(|line| line.split(' ').collect::<Vec<_>>());
+    lines
+        .map(|words| (words[0].parse().unwrap(), words[1].replace("sink", "node")))
+        .collect()
 }
 
 #[test]
@@ -73,9 +100,17 @@ fn each_rule_of_plain_is_needed() {
     // A rule shows by what its one negative added variable, or its lack of one, implies.
     let rule = |clause: &[i32], kinds: &BTreeMap<i32, String>| {
         let count = |kind: &str, sign: i32| {
-            clause.iter().filter(|&&lit| kinds.get(&(lit * sign)).is_some_and(|k| k == kind)).count()
+            clause
+                .iter()
+                .filter(|&&lit| kinds.get(&(lit * sign)).is_some_and(|k| k == kind))
+                .count()
         };
-        match (count("node", -1), count("node", 1), count("edge", -1), count("edge", 1)) {
+        match (
+            count("node", -1),
+            count("node", 1),
+            count("edge", -1),
+            count("edge", 1),
+        ) {
             (1, 2, 0, 0) => 2,
             (1, 0, 0, 1..) => 5,
             (0, 0, 0, _) => 6,
@@ -90,15 +125,29 @@ fn each_rule_of_plain_is_needed() {
             guarantees(&clauses, encoded.cnf().var_count(), &table)
         };
         let found: Vec<_> = functions_of_three().map(without).collect();
-        assert!(found.iter().all(|found| found.same_models), "rule {removed}");
-        assert_eq!(found.iter().all(|found| found.same_count), keeps_count, "rule {removed}");
-        assert!(found.iter().any(|found| !found.consistent), "rule {removed}");
+        assert!(
+            found.iter().all(|found| found.same_models),
+            "rule {removed}"
+        );
+        assert_eq!(
+            found.iter().all(|found| found.same_count),
+            keeps_count,
+            "rule {removed}"
+        );
+        assert!(
+            found.iter().any(|found| !found.consistent),
+            "rule {removed}"
+        );
     }
 }
 
 #[test]
 fn a_long_clause_encodes_in_near_linear_size() {
-    let encoded = encoded(&problem(&vec![(1..=20_000).collect()], 20_000), Encoding::Compact, Order::Auto);
+    let encoded = encoded(
+        &problem(&vec![(1..=20_000).collect()], 20_000),
+        Encoding::Compact,
+        Order::Auto,
+    );
     assert!(encoded.is_whole());
     assert_eq!(encoded.node_count(), 20_000);
     assert!(encoded.cnf().literal_count() < 2_000_000);

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 
 fn files_under(path: &Path) -> Vec<PathBuf> {
     match fs::read_dir(path) {
-        Ok(entries) => entries.flat_map(|entry| files_under(&entry.unwrap().path())).collect(),
+        Ok(entries) => entries
+            .flat_map(|entry| files_under(&entry.unwrap().path()))
+            .collect(),
         Err(_) => vec![path.with_extension("rs")],
     }
 }
@@ -14,16 +16,25 @@ fn files_under(path: &Path) -> Vec<PathBuf> {
 fn no_module_uses_a_later_one() {
     let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     let root = fs::read_to_string(source.join("lib.rs")).unwrap();
-    let declared =
-        root.lines().filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'));
+    let declared = root.lines().filter_map(|line| {
+        line.trim_start_matches("pub ")
+            .strip_prefix("mod ")?
+            .strip_suffix(';')
+    });
     let modules: Vec<&str> = declared.collect();
     assert!(modules.len() > 10);
     for (at, module) in modules.iter().enumerate() {
         for file in files_under(&source.join(module)) {
             let text = fs::read_to_string(&file).unwrap();
-            let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+            let code = text
+                .lines()
+                .filter(|line| !line.trim_start().starts_with("//"));
             for (line, later) in itertools::iproduct!(code, &modules[at + 1..]) {
-                assert!(!line.contains(&format!("crate::{later}")), "{} uses {later}", file.display());
+                assert!(
+                    !line.contains(&format!("crate::{later}")),
+                    "{} uses {later}",
+                    file.display()
+                );
             }
         }
     }

@@ -11,11 +11,15 @@ const VARS: usize = 6;
 /// The truth table as the bits of a word.
 fn table(store: &Store, f: &Bdd) -> u64 {
     let diagram = store.diagram(f);
-    (0..64).map(|r| u64::from(diagram.holds_under(&row(r, VARS))) << r).sum()
+    (0..64)
+        .map(|r| u64::from(diagram.holds_under(&row(r, VARS))) << r)
+        .sum()
 }
 
 fn cofactor(table: u64, var: usize, value: bool) -> u64 {
-    (0..64).map(|r| (table >> (r & !(1 << var) | usize::from(value) << var) & 1) << r).sum()
+    (0..64)
+        .map(|r| (table >> (r & !(1 << var) | usize::from(value) << var) & 1) << r)
+        .sum()
 }
 
 #[test]
@@ -38,9 +42,18 @@ fn random_operations_agree_with_truth_tables_through_collection_and_sifting() {
                 2 => (store.or(&f, &g), a | b),
                 3 => (store.implies(&f, &g), !a | b),
                 4 => (store.ite(&f, &g, &h), a & b | !a & c),
-                5 => (store.restrict(&f, &[var.lit(value)]), cofactor(a, index, value)),
-                6 => (store.exists(&f, &[var]), cofactor(a, index, false) | cofactor(a, index, true)),
-                7 => (store.forall(&f, &[var]), cofactor(a, index, false) & cofactor(a, index, true)),
+                5 => (
+                    store.restrict(&f, &[var.lit(value)]),
+                    cofactor(a, index, value),
+                ),
+                6 => (
+                    store.exists(&f, &[var]),
+                    cofactor(a, index, false) | cofactor(a, index, true),
+                ),
+                7 => (
+                    store.forall(&f, &[var]),
+                    cofactor(a, index, false) & cofactor(a, index, true),
+                ),
                 _ => (store.xor(&f, &g), a ^ b),
             };
             let result = result.unwrap();
@@ -51,10 +64,17 @@ fn random_operations_agree_with_truth_tables_through_collection_and_sifting() {
                 _ => {}
             }
             assert_eq!(table(&store, &result), expected);
-            assert!(pool.iter().all(|(other, table)| (*other == result) == (*table == expected)));
+            assert!(
+                pool.iter()
+                    .all(|(other, table)| (*other == result) == (*table == expected))
+            );
             let diagram = store.diagram(&result);
             assert_eq!(diagram.count(VARS), expected.count_ones().into());
-            let rows = diagram.models(VARS).map(|model| (0..VARS).map(|var| u32::from(model[var]) << var).sum::<u32>());
+            let rows = diagram.models(VARS).map(|model| {
+                (0..VARS)
+                    .map(|var| u32::from(model[var]) << var)
+                    .sum::<u32>()
+            });
             assert_eq!(rows.map(|r| 1u128 << r).sum::<u128>(), expected.into());
             pool.push((result, expected));
         }
@@ -64,8 +84,10 @@ fn random_operations_agree_with_truth_tables_through_collection_and_sifting() {
 /// The first `pairs` variables equal the next `pairs`: exponential unless they are interleaved.
 fn equal_halves(store: &mut Store, pairs: usize) -> Result<Bdd, Limit> {
     (0..pairs).try_fold(store.constant(true), |all, at| {
-        let (x, y) =
-            (store.literal(Var::from_index(at).negative())?, store.literal(Var::from_index(pairs + at).positive())?);
+        let (x, y) = (
+            store.literal(Var::from_index(at).negative())?,
+            store.literal(Var::from_index(pairs + at).positive())?,
+        );
         let same = store.xor(&x, &y)?;
         store.and(&all, &same)
     })
@@ -96,15 +118,32 @@ fn deep_diagrams_fit_a_small_stack() {
     let deep = || {
         let mut store = Store::new();
         let vars: Vec<Var> = (0..DEPTH).map(Var::from_index).collect();
-        let mut clause = |value| store.clause(&vars.iter().map(|var| var.lit(value)).collect::<Vec<Lit>>()).unwrap();
+        let mut clause = |value| {
+            store
+                .clause(&vars.iter().map(|var| var.lit(value)).collect::<Vec<Lit>>())
+                .unwrap()
+        };
         let (some, not_all) = (clause(true), clause(false));
         let mixed = store.and(&some, &not_all).unwrap();
         let uniform = store.xor(&some, &not_all).unwrap();
         assert_eq!(store.not(&mixed).unwrap(), uniform);
         assert_eq!(store.ite(&some, &not_all, &mixed).unwrap(), mixed);
         assert!(store.exists(&uniform, &vars).unwrap().is_true());
-        assert!(store.restrict(&mixed, &vars.iter().map(|var| var.positive()).collect::<Vec<_>>()).unwrap().is_false());
+        assert!(
+            store
+                .restrict(
+                    &mixed,
+                    &vars.iter().map(|var| var.positive()).collect::<Vec<_>>()
+                )
+                .unwrap()
+                .is_false()
+        );
         assert_eq!(store.diagram(&uniform).count(DEPTH), 2u8.into());
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(deep).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(256 << 10)
+        .spawn(deep)
+        .unwrap()
+        .join()
+        .unwrap();
 }

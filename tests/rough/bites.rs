@@ -16,13 +16,21 @@ fn assert_function(input: &str, formula: &str) {
     let folder = Folder::new();
     folder.write("expected.formula", formula);
     folder.write("input", input);
-    assert_eq!(folder.run(&["equiv", "input", "expected.formula"], "").expect(0), "equivalent\n");
+    assert_eq!(
+        folder
+            .run(&["equiv", "input", "expected.formula"], "")
+            .expect(0),
+        "equivalent\n"
+    );
 }
 
 #[test]
 fn a_long_comment_that_ends_like_a_clause_stays_a_comment() {
     let comment = format!("c {} -1 0\n", "word ".repeat(14_000));
-    assert_eq!(count(format!("{comment}p cnf 2 1\n{comment}1 0\n{comment}")), "2");
+    assert_eq!(
+        count(format!("{comment}p cnf 2 1\n{comment}1 0\n{comment}")),
+        "2"
+    );
 }
 
 #[test]
@@ -36,7 +44,11 @@ fn unused_last_variables_stay_free() {
     assert_eq!(count(input), "256");
     assert_eq!(count(longedge(&[], input).expect(0)), "256");
     for target in ["dddmp", "buddy"] {
-        assert_eq!(count(longedge(&["compile", "--to", target], input).expect(0)), "256", "{target}");
+        assert_eq!(
+            count(longedge(&["compile", "--to", target], input).expect(0)),
+            "256",
+            "{target}"
+        );
     }
     let answer = longedge(&["solve"], input).expect(10);
     assert!(answer.ends_with("9 0\n"), "{answer}");
@@ -44,7 +56,10 @@ fn unused_last_variables_stay_free() {
 
 #[test]
 fn every_member_of_a_gzip_file_is_read() {
-    assert_eq!(count([gzip("1 2 0\n-1 "), gzip(""), gzip("-2 0\n")].concat()), "2");
+    assert_eq!(
+        count([gzip("1 2 0\n-1 "), gzip(""), gzip("-2 0\n")].concat()),
+        "2"
+    );
 }
 
 #[test]
@@ -57,16 +72,28 @@ fn a_cut_off_gzip_stream_is_an_error_wherever_it_is_cut() {
 
 #[test]
 fn an_empty_pipe_is_an_error_for_every_command() {
-    for command in ["encode", "compile", "count", "simplify", "solve", "ctl", "reach"] {
+    for command in [
+        "encode", "compile", "count", "simplify", "solve", "ctl", "reach",
+    ] {
         let run = longedge(&[command], "");
-        assert!(run.stderr.contains("empty") || run.stderr.contains("step before"), "{command}: {}", run.stderr);
+        assert!(
+            run.stderr.contains("empty") || run.stderr.contains("step before"),
+            "{command}: {}",
+            run.stderr
+        );
         run.expect_error(1, "<stdin>");
     }
 }
 
 #[test]
 fn a_dump_needs_no_names() {
-    assert_function(&DDDMP.lines().filter(|line| !line.contains("names")).join("\n"), "vars p q r; r & !p");
+    assert_function(
+        &DDDMP
+            .lines()
+            .filter(|line| !line.contains("names"))
+            .join("\n"),
+        "vars p q r; r & !p",
+    );
 }
 
 #[test]
@@ -74,22 +101,41 @@ fn awkward_names_stay_text_in_every_output() {
     let names = ["two words", "say \"hi\"", "<b>&amp;", "back\\"];
     let input = format!(
         "{}p cnf 4 1\n1 2 3 4 0\n",
-        names.iter().zip(1..).map(|(name, var)| format!("c {var} {name}\n")).join("")
+        names
+            .iter()
+            .zip(1..)
+            .map(|(name, var)| format!("c {var} {name}\n"))
+            .join("")
     );
-    let written = |target| longedge(&["compile", "--order", "input", "--to", target], &input).expect(0);
+    let written =
+        |target| longedge(&["compile", "--order", "input", "--to", target], &input).expect(0);
 
     let dump = written("dddmp");
-    assert!(dump.contains(".suppvarnames two_words say_\"hi\" <b>&amp; back\\\n"), "{dump}");
+    assert!(
+        dump.contains(".suppvarnames two_words say_\"hi\" <b>&amp; back\\\n"),
+        "{dump}"
+    );
     assert!(longedge(&[], dump).expect(0).contains("c 3 <b>&amp;\n"));
 
     let dot = written("dot");
-    for label in [r#""two words""#, r#""say \"hi\"""#, r#""<b>&amp;amp;""#, r#""back\\""#] {
-        assert!(dot.contains(&format!("[label={label}]")), "{label} is not in {dot}");
+    for label in [
+        r#""two words""#,
+        r#""say \"hi\"""#,
+        r#""<b>&amp;amp;""#,
+        r#""back\\""#,
+    ] {
+        assert!(
+            dot.contains(&format!("[label={label}]")),
+            "{label} is not in {dot}"
+        );
     }
 
     let svg = written("svg");
     let document = roxmltree::Document::parse(&svg).unwrap();
-    let labels = document.descendants().filter(|node| node.has_tag_name("text")).filter_map(|node| node.text());
+    let labels = document
+        .descendants()
+        .filter(|node| node.has_tag_name("text"))
+        .filter_map(|node| node.text());
     assert_eq!(labels.take(4).collect_vec(), names);
 }
 
@@ -101,7 +147,10 @@ fn index_level_and_rank_are_not_mixed_up() {
     let formula = "vars i0 i1 i2 i3 i4 i5 i6; i5 & (i0 | !i3)";
     assert_function(dump, formula);
     for target in ["dddmp", "buddy"] {
-        assert_function(&longedge(&["compile", "--to", target], dump).expect(0), formula);
+        assert_function(
+            &longedge(&["compile", "--to", target], dump).expect(0),
+            formula,
+        );
     }
 }
 
@@ -116,7 +165,10 @@ fn constant_roots_are_read_in_every_format() {
     };
     let json = |root| format!("{{\"level_of_var\": {{\"a\": 0, \"b\": 1}}, \"roots\": [{root}]}}");
     let ite = |root| format!("longedge-ite 1\nvars 2\nroot {root}\n");
-    let (no, yes) = ("\x02\0\0\0\0\0\0\0\0\0", "\x02\0\0\0\0\0\0\0\0\0\x02\0\x01\0\0\0\x01\0\0\0");
+    let (no, yes) = (
+        "\x02\0\0\0\0\0\0\0\0\0",
+        "\x02\0\0\0\0\0\0\0\0\0\x02\0\x01\0\0\0\x01\0\0\0",
+    );
     for (format, inputs) in [
         ("dimacs", ["p cnf 2 1\n0\n", "p cnf 2 0\n"]),
         ("dddmp", [&dddmp(-1), &dddmp(1)]),
@@ -130,24 +182,49 @@ fn constant_roots_are_read_in_every_format() {
         ("sdd", ["sdd 1\nF 0\n", "sdd 1\nT 0\n"]),
         ("ite", [&ite("false"), &ite("true")]),
     ] {
-        let options: &[&str] = if format == "sdd" { &["--vtree", "vtree"] } else { &["--vars", "2"] };
+        let options: &[&str] = if format == "sdd" {
+            &["--vtree", "vtree"]
+        } else {
+            &["--vars", "2"]
+        };
         for (input, models) in inputs.into_iter().zip(["0", "4"]) {
-            let run = |command| folder.run(&[&[command, "--from", format], options].concat(), input).expect(0);
-            assert_eq!((run("count").trim_end(), &*count(run("encode"))), (models, models), "{format}");
+            let run = |command| {
+                folder
+                    .run(&[&[command, "--from", format], options].concat(), input)
+                    .expect(0)
+            };
+            assert_eq!(
+                (run("count").trim_end(), &*count(run("encode"))),
+                (models, models),
+                "{format}"
+            );
         }
     }
 }
 
 #[test]
 fn constant_roots_are_written_in_every_format() {
-    for (input, sink, models) in [("p cnf 2 2\n1 0\n-1 0\n", 0, "0\n"), ("p cnf 2 0\n", 1, "4\n")] {
+    for (input, sink, models) in [
+        ("p cnf 2 2\n1 0\n-1 0\n", 0, "0\n"),
+        ("p cnf 2 0\n", 1, "4\n"),
+    ] {
         let written = |target| longedge(&["compile", "--to", target], input).expect(0);
         for target in ["cnf", "dddmp", "buddy"] {
-            assert_eq!(longedge(&["count", "--vars", "2"], written(target)).expect(0), models, "{target}");
+            assert_eq!(
+                longedge(&["count", "--vars", "2"], written(target)).expect(0),
+                models,
+                "{target}"
+            );
         }
-        for (target, label) in [("dot", ["label=\"0\"", "label=\"1\""]), ("svg", [">0</text>", ">1</text>"])] {
+        for (target, label) in [
+            ("dot", ["label=\"0\"", "label=\"1\""]),
+            ("svg", [">0</text>", ">1</text>"]),
+        ] {
             let picture = written(target);
-            assert!(picture.contains(label[sink]) && !picture.contains(label[1 - sink]), "{picture}");
+            assert!(
+                picture.contains(label[sink]) && !picture.contains(label[1 - sink]),
+                "{picture}"
+            );
         }
     }
 }

@@ -13,21 +13,29 @@ use crate::limited;
 
 /// Satisfiable, and far larger than a pipe holds.
 fn many_clauses() -> String {
-    (0..20_000).map(|group| format!("{} -{} {} 0\n", 3 * group + 1, 3 * group + 2, 3 * group + 3)).collect()
+    (0..20_000)
+        .map(|group| format!("{} -{} {} 0\n", 3 * group + 1, 3 * group + 2, 3 * group + 3))
+        .collect()
 }
 
 fn pigeons(holes: usize) -> String {
     let var = |pigeon, hole| pigeon * holes + hole + 1;
-    let somewhere = (0..=holes).map(|pigeon| (0..holes).map(|hole| var(pigeon, hole)).join(" ") + " 0\n");
+    let somewhere =
+        (0..=holes).map(|pigeon| (0..holes).map(|hole| var(pigeon, hole)).join(" ") + " 0\n");
     let pairs = (0..=holes).array_combinations().cartesian_product(0..holes);
-    somewhere.chain(pairs.map(|([a, b], hole)| format!("-{} -{} 0\n", var(a, hole), var(b, hole)))).collect()
+    somewhere
+        .chain(pairs.map(|([a, b], hole)| format!("-{} -{} 0\n", var(a, hole), var(b, hole))))
+        .collect()
 }
 
 #[track_caller]
 fn wait_until(mut condition: impl FnMut() -> bool) {
     let started = Instant::now();
     while !condition() {
-        assert!(started.elapsed() < Duration::from_secs(60), "gave up waiting");
+        assert!(
+            started.elapsed() < Duration::from_secs(60),
+            "gave up waiting"
+        );
         std::thread::sleep(Duration::from_millis(5));
     }
 }
@@ -35,7 +43,11 @@ fn wait_until(mut condition: impl FnMut() -> bool) {
 /// Starts longedge as from a terminal, even if the tests run where Ctrl-C is ignored.
 fn start(folder: &Folder, args: &[&str]) -> Child {
     let mut command = folder.command(args);
-    command.env("TMPDIR", folder.path("")).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+        .env("TMPDIR", folder.path(""))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
     let heed = || {
         // SAFETY: `signal` may be called between fork and exec.
         unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
@@ -57,7 +69,10 @@ fn a_full_disk_leaves_the_old_files_as_they_were() {
     folder.write("sat.cnf", many_clauses());
     folder.write("unsat.cnf", pigeons(6));
     folder.write("old", "precious");
-    let formula = format!("exactly(20, {})", (0..40).map(|var| format!("v{var}")).join(","));
+    let formula = format!(
+        "exactly(20, {})",
+        (0..40).map(|var| format!("v{var}")).join(",")
+    );
     for args in [
         &["encode", "-e", &formula, "-o", "old"][..],
         &["compile", "-e", &formula, "-o", "new"],
@@ -77,10 +92,20 @@ fn a_full_disk_leaves_the_old_files_as_they_were() {
 #[test]
 fn a_full_standard_output_is_an_error() {
     for command in ["encode", "compile", "count", "simplify", "solve"] {
-        let full = std::fs::File::options().write(true).open("/dev/full").unwrap();
-        let output = Folder::new().command(&[command, "-e", "a | b"]).stdout(full).output().unwrap();
+        let full = std::fs::File::options()
+            .write(true)
+            .open("/dev/full")
+            .unwrap();
+        let output = Folder::new()
+            .command(&[command, "-e", "a | b"])
+            .stdout(full)
+            .output()
+            .unwrap();
         assert_eq!(output.status.code(), Some(1), "{command}");
-        assert!(String::from_utf8_lossy(&output.stderr).contains("No space left"), "{command}");
+        assert!(
+            String::from_utf8_lossy(&output.stderr).contains("No space left"),
+            "{command}"
+        );
     }
 }
 
@@ -88,20 +113,40 @@ fn a_full_standard_output_is_an_error() {
 fn a_closed_pipe_ends_the_run_quietly() {
     let folder = Folder::new();
     folder.write("in.cnf", many_clauses());
-    let witness = folder.run(&["simplify", "in.cnf", "--witness", "-", "-o", "/dev/null"], "").expect(0);
+    let witness = folder
+        .run(
+            &["simplify", "in.cnf", "--witness", "-", "-o", "/dev/null"],
+            "",
+        )
+        .expect(0);
     for args in [
         &["encode", "in.cnf", "--map", "map"][..],
         &["simplify", "in.cnf", "--witness", "witness"],
-        &["solve", "--all", "-e", "vars a b c d e f g h i j k l m n o p q r s t"],
+        &[
+            "solve",
+            "--all",
+            "-e",
+            "vars a b c d e f g h i j k l m n o p q r s t",
+        ],
     ] {
         let mut child = start(&folder, args);
         child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
         let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), &*String::from_utf8_lossy(&output.stderr)), (Some(0), ""), "{args:?}");
+        assert_eq!(
+            (
+                output.status.code(),
+                &*String::from_utf8_lossy(&output.stderr)
+            ),
+            (Some(0), ""),
+            "{args:?}"
+        );
     }
     // A file beside the output is whole or absent.
     for name in folder.names() {
-        assert!(name == "in.cnf" || (name == "witness" && folder.read(&name) == witness), "{name} was left");
+        assert!(
+            name == "in.cnf" || (name == "witness" && folder.read(&name) == witness),
+            "{name} was left"
+        );
     }
 }
 
@@ -111,7 +156,18 @@ fn ctrl_c_leaves_no_file() {
     folder.write("old", "precious");
     for (args, outputs) in [
         (&["encode", "-o", "old"][..], 1),
-        (&["simplify", "-o", "new", "--witness", "old", "--proof", "proof"], 3),
+        (
+            &[
+                "simplify",
+                "-o",
+                "new",
+                "--witness",
+                "old",
+                "--proof",
+                "proof",
+            ],
+            3,
+        ),
         (&["reach", "-o", "old"], 1),
     ] {
         let mut child = start(&folder, args);
@@ -120,7 +176,11 @@ fn ctrl_c_leaves_no_file() {
         wait_until(|| folder.names().len() == 1 + outputs);
         send(child.id(), libc::SIGINT);
         assert_eq!(child.wait().unwrap().signal(), Some(libc::SIGINT));
-        assert_eq!((folder.names(), folder.read("old")), (vec!["old".to_owned()], "precious".to_owned()), "{args:?}");
+        assert_eq!(
+            (folder.names(), folder.read("old")),
+            (vec!["old".to_owned()], "precious".to_owned()),
+            "{args:?}"
+        );
     }
 }
 
@@ -129,7 +189,10 @@ fn a_signal_ends_the_solver_too() {
     for signal in [libc::SIGINT, libc::SIGTERM] {
         let folder = Folder::new();
         folder.write("in.cnf", pigeons(6));
-        folder.write("solver", "echo $$ > starting; mv starting pid; exec sleep 100");
+        folder.write(
+            "solver",
+            "echo $$ > starting; mv starting pid; exec sleep 100",
+        );
         let args = [
             "solve",
             "in.cnf",

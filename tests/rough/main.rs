@@ -16,10 +16,21 @@ use common::{Folder, Run};
 #[cfg(unix)]
 fn limited(folder: &Folder, limit: &str, args: &[&str]) -> Run {
     let mut shell = std::process::Command::new("sh");
-    shell.args(["-c", &format!("ulimit {limit} && exec \"$@\""), "sh", common::LONGEDGE]).args(args);
+    shell
+        .args([
+            "-c",
+            &format!("ulimit {limit} && exec \"$@\""),
+            "sh",
+            common::LONGEDGE,
+        ])
+        .args(args);
     let output = shell.current_dir(folder.path("")).output().unwrap();
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    Run { status: output.status.code().unwrap_or(-1), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    Run {
+        status: output.status.code().unwrap_or(-1),
+        stdout: text(&output.stdout),
+        stderr: text(&output.stderr),
+    }
 }
 
 fn gzip(content: impl AsRef<[u8]>) -> Vec<u8> {

@@ -19,30 +19,45 @@ fn refuted(clauses: Vec<Clause>, elimination: bool, evidence: impl Fn(&Report) -
         let clauses = shuffled(clauses.clone(), &mut Rng::with_seed(seed));
         let (solved, proof) = solve_with_proof(&clauses, &options, Format::Lrat);
         assert_eq!(solved.report().verdict, Some(false), "seed {seed}");
-        assert!(evidence(solved.report()) > 0, "seed {seed}: {:?}", solved.report());
-        assert_eq!(lrat::refutes(&clauses, &proof[..]), Ok(solved.report().proof_clauses as usize));
+        assert!(
+            evidence(solved.report()) > 0,
+            "seed {seed}: {:?}",
+            solved.report()
+        );
+        assert_eq!(
+            lrat::refutes(&clauses, &proof[..]),
+            Ok(solved.report().proof_clauses as usize)
+        );
     }
 }
 
 #[test]
 fn gaussian_elimination_refutes_parity() {
     let stars = random_stars(101, &mut Rng::with_seed(1));
-    refuted(tseitin(&stars, true), false, |report| report.parity_conclusions);
+    refuted(tseitin(&stars, true), false, |report| {
+        report.parity_conclusions
+    });
     let matching = stars.iter().flat_map(|star| exactly(1, star)).collect();
     refuted(matching, false, |report| report.parity_conclusions);
 }
 
 #[test]
 fn parity_is_found_among_and_gates() {
-    refuted(parity_miter(100, &mut Rng::with_seed(1)), true, |report| report.parity_conclusions);
+    refuted(parity_miter(100, &mut Rng::with_seed(1)), true, |report| {
+        report.parity_conclusions
+    });
 }
 
 #[test]
 fn inequalities_refute_pigeons_in_any_encoding() {
     let two_to_a_hole = pigeons_with(9, 4, |lits, _| at_most(2, lits));
-    for clauses in
-        [pigeons(9, 8), pigeons(10, 5), pigeons_with(8, 7, sequential), pigeons_with(8, 7, bitwise), two_to_a_hole]
-    {
+    for clauses in [
+        pigeons(9, 8),
+        pigeons(10, 5),
+        pigeons_with(8, 7, sequential),
+        pigeons_with(8, 7, bitwise),
+        two_to_a_hole,
+    ] {
         refuted(clauses, false, |report| report.cardinality_summed);
     }
 }
@@ -62,25 +77,40 @@ fn bucket_elimination_refutes_pebbling() {
 fn a_hard_core_is_found_beside_other_clauses() {
     let rng = &mut Rng::with_seed(2);
     let noise = random_3sat(400, 1000, rng);
-    refuted([pigeons(9, 8), noise.clone()].concat(), false, |report| report.cardinality_summed);
-    refuted([tseitin(&random_stars(50, rng), true), noise].concat(), false, |report| report.parity_conclusions);
+    refuted([pigeons(9, 8), noise.clone()].concat(), false, |report| {
+        report.cardinality_summed
+    });
+    refuted(
+        [tseitin(&random_stars(50, rng), true), noise].concat(),
+        false,
+        |report| report.parity_conclusions,
+    );
 }
 
 #[test]
 fn satisfiable_members_get_a_model_without_a_solver() {
     let rng = &mut Rng::with_seed(3);
-    for clauses in [tseitin(&random_stars(300, rng), false), pigeons(20, 20), partition(6, 3)] {
+    for clauses in [
+        tseitin(&random_stars(300, rng), false),
+        pigeons(20, 20),
+        partition(6, 3),
+    ] {
         let clauses = shuffled(clauses, rng);
-        let simplified = simplify::simplify(&problem(&clauses), &simplify::Options::default(), None).unwrap();
+        let simplified =
+            simplify::simplify(&problem(&clauses), &simplify::Options::default(), None).unwrap();
         assert_eq!(simplified.verdict(), Some(true));
-        assert!(satisfies(&simplified.witness().extend(&[]).unwrap(), &clauses));
+        assert!(satisfies(
+            &simplified.witness().extend(&[]).unwrap(),
+            &clauses
+        ));
     }
 }
 
 #[test]
 fn a_formula_without_structure_passes_through_as_it_is() {
     let clauses = random_3sat(500, 2100, &mut Rng::with_seed(4));
-    let simplified = simplify::simplify(&problem(&clauses), &simplify::Options::default(), None).unwrap();
+    let simplified =
+        simplify::simplify(&problem(&clauses), &simplify::Options::default(), None).unwrap();
     assert!(simplified.report().unchanged);
     assert_eq!(oracle::clauses(simplified.problem()), clauses);
 }
@@ -93,7 +123,12 @@ fn diagrams_deeper_than_a_stack_are_proved() {
         let (_, proof) = solve_with_proof(&clauses, &solve::Options::default(), Format::Lrat);
         lrat::refutes(&clauses, &proof[..]).unwrap();
     };
-    std::thread::Builder::new().stack_size(256 << 10).spawn(prove).unwrap().join().unwrap();
+    std::thread::Builder::new()
+        .stack_size(256 << 10)
+        .spawn(prove)
+        .unwrap()
+        .join()
+        .unwrap();
 }
 
 #[test]
@@ -102,8 +137,18 @@ fn the_compiler_knows_these_refutations_and_check_proves_them() {
     for clauses in [tseitin(&random_stars(200, rng), true), pigeons(15, 14)] {
         let folder = Folder::new();
         folder.write("in.cnf", oracle::dimacs(&shuffled(clauses, rng)));
-        assert_eq!(folder.run(&["count", "in.cnf", "--max-nodes", "100000"], "").expect(0), "0\n");
-        folder.write("false.cnf", folder.run(&["encode", "in.cnf", "--max-nodes", "100000"], "").expect(0));
+        assert_eq!(
+            folder
+                .run(&["count", "in.cnf", "--max-nodes", "100000"], "")
+                .expect(0),
+            "0\n"
+        );
+        folder.write(
+            "false.cnf",
+            folder
+                .run(&["encode", "in.cnf", "--max-nodes", "100000"], "")
+                .expect(0),
+        );
         assert!(folder.read("false.cnf").ends_with(" 2\n1 0\n-1 0\n"));
         folder.run(&["check", "in.cnf", "false.cnf"], "").expect(0);
     }

@@ -4,12 +4,15 @@ use longedge::format::{self, Input};
 
 use crate::common::Folder;
 
-const FORMULA: &str = "c p show 1 4 0\np cnf 6 7\n-1 2 0\n-2 3 0\n-3 4 0\n5 6 4 0\n5 -6 -4 0\n-5 6 -4 0\n-5 -6 4 0\n";
+const FORMULA: &str =
+    "c p show 1 4 0\np cnf 6 7\n-1 2 0\n-2 3 0\n-3 4 0\n5 6 4 0\n5 -6 -4 0\n-5 6 -4 0\n-5 -6 4 0\n";
 const ANSWER: &str = "c caf\u{e9}\ns SATISFIABLE\nv 1 -2\nv 4 0\nc done\n";
 
 fn prepared() -> Folder {
     let folder = Folder::new();
-    folder.run(&["simplify", "--witness", "w"], FORMULA).expect(0);
+    folder
+        .run(&["simplify", "--witness", "w"], FORMULA)
+        .expect(0);
     folder
 }
 
@@ -30,7 +33,11 @@ fn as_saved(text: &str) -> Vec<Vec<u8>> {
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
         text.chars().map(|c| c as u8).collect(),
     ];
-    plain.into_iter().map(String::into_bytes).chain(encoded).collect()
+    plain
+        .into_iter()
+        .map(String::into_bytes)
+        .chain(encoded)
+        .collect()
 }
 
 #[test]
@@ -38,7 +45,10 @@ fn text_as_people_save_it_gives_the_clean_result() {
     let folder = prepared();
     let clean = folder.run(&["extend", "w"], ANSWER).expect(10);
     assert!(clean.starts_with("s SATISFIABLE\nv 1 2 3 4 "));
-    for (witness, answer) in as_saved(&folder.read("w")).into_iter().zip(as_saved(ANSWER)) {
+    for (witness, answer) in as_saved(&folder.read("w"))
+        .into_iter()
+        .zip(as_saved(ANSWER))
+    {
         folder.write("saved", witness);
         assert_eq!(folder.run(&["extend", "saved"], answer).expect(10), clean);
     }
@@ -52,13 +62,19 @@ fn an_answer_that_does_not_fit_is_refused() {
         ("c out of memory\n", "no line such as"),
         ("s SATISFIABLE\n", "without a model"),
         ("s SATISFIABLE\nv 1 4\n", "cut off"),
-        ("s SATISFIABLE\nv 1 -4 0\n", "<stdin>: the model leaves clause"),
+        (
+            "s SATISFIABLE\nv 1 -4 0\n",
+            "<stdin>: the model leaves clause",
+        ),
         ("s SATISFIABLE\nv 1 4 7 0\n", ":2: literal 7"),
         ("s SATISFIABLE\nv 1 4 -1 0\n", "both true and false"),
         ("s SATISFIABLE\nv 1 four 0\n", "`four`"),
         ("s SATISFIABLE\nv 1000000000000 0\n", "expected a literal"),
         ("s SATISFIABLE\nv 1 4 0\nv -1 4 0\n", "one model at a time"),
-        ("s SATISFIABLE\nv 1 4 0\ns UNSATISFIABLE\n", "second verdict"),
+        (
+            "s SATISFIABLE\nv 1 4 0\ns UNSATISFIABLE\n",
+            "second verdict",
+        ),
         ("s MAYBE\n", "no verdict"),
     ] {
         folder.run(&["extend", "w"], answer).expect_error(1, fault);
@@ -79,9 +95,14 @@ fn a_witness_that_does_not_fit_is_refused() {
         (good.repeat(2), "after the checksum"),
     ] {
         folder.write("bad", witness);
-        folder.run(&["extend", "bad"], "s UNSATISFIABLE\n").expect_error(1, fault);
+        folder
+            .run(&["extend", "bad"], "s UNSATISFIABLE\n")
+            .expect_error(1, fault);
     }
     for len in 0..good.len() - 1 {
-        assert!(format::read_witness(Input::from_text("cut", &good[..len])).is_err(), "{len} bytes");
+        assert!(
+            format::read_witness(Input::from_text("cut", &good[..len])).is_err(),
+            "{len} bytes"
+        );
     }
 }

@@ -10,15 +10,27 @@ use crate::{bits, model, number, shuffled_system, system};
 /// One in ten has so many edges that they are kept as lists. Its extra states lie out of reach, and lead to the others.
 fn random_graph(rng: &mut Rng) -> Graph {
     let (core, least) = (rng.usize(1..=23), rng.usize(0..2));
-    let mut successors: Vec<Vec<usize>> =
-        (0..core).map(|_| (0..rng.usize(least..3)).map(|_| rng.usize(..core)).collect()).collect();
+    let mut successors: Vec<Vec<usize>> = (0..core)
+        .map(|_| {
+            (0..rng.usize(least..3))
+                .map(|_| rng.usize(..core))
+                .collect()
+        })
+        .collect();
     if rng.usize(..10) == 0 {
         successors.extend((core..core + 47).map(|state| (0..state).collect()));
     }
     let size = successors.len();
-    let labels = [("p", 2), ("q", 5), ("A", 8)]
-        .map(|(name, odds)| (name.to_owned(), (0..size).map(|_| rng.u8(..10) < odds).collect()));
-    Graph { successors, labels: labels.into() }
+    let labels = [("p", 2), ("q", 5), ("A", 8)].map(|(name, odds)| {
+        (
+            name.to_owned(),
+            (0..size).map(|_| rng.u8(..10) < odds).collect(),
+        )
+    });
+    Graph {
+        successors,
+        labels: labels.into(),
+    }
 }
 
 pub fn kripke(graph: &Graph) -> String {
@@ -29,7 +41,11 @@ pub fn kripke(graph: &Graph) -> String {
         .flat_map(|(from, all)| all.iter().map(move |to| format!("{from} {to}")))
         .collect_vec();
     let names = graph.labels.iter().map(|label| &label.0).join(" ");
-    let labels = graph.labels.iter().map(|label| members(&label.1).iter().join(" ") + " -1").join("\n");
+    let labels = graph
+        .labels
+        .iter()
+        .map(|label| members(&label.1).iter().join(" ") + " -1")
+        .join("\n");
     format!(
         "{} {names}\n{}\n{}\n{}\n{labels}\n",
         graph.labels.len(),
@@ -49,9 +65,18 @@ fn every_operator_agrees_with_the_oracle() {
         for depth in (1..=4).cycle().take(16) {
             let (text, expected) = graph.formula(&mut rng, depth);
             let states = system.satisfying(&model.formula(&text).unwrap()).unwrap();
-            assert_eq!(system.state_numbers(&states), Some(members(&expected)), "{text} on\n{}", kripke(&graph));
+            assert_eq!(
+                system.state_numbers(&states),
+                Some(members(&expected)),
+                "{text} on\n{}",
+                kripke(&graph)
+            );
             let path = system.shortest_path(&states).unwrap();
-            graph.assert_shortest(path.map(|path| path.iter().map(|state| number(state)).collect()), &[0], &expected);
+            graph.assert_shortest(
+                path.map(|path| path.iter().map(|state| number(state)).collect()),
+                &[0],
+                &expected,
+            );
         }
     }
 }
@@ -69,35 +94,61 @@ fn sets_behave_like_lists_of_states() {
             for _ in 0..size {
                 let state = rng.usize(..size);
                 list[state] = rng.u8(..4) > 0;
-                let change = if list[state] { System::insert } else { System::remove };
+                let change = if list[state] {
+                    System::insert
+                } else {
+                    System::remove
+                };
                 change(&mut system, &mut set, &bits(state, width)).unwrap();
             }
             (set, list)
         });
-        let leaving: usize = members(&in_a).iter().map(|&state| graph.successors[state].iter().unique().count()).sum();
+        let leaving: usize = members(&in_a)
+            .iter()
+            .map(|&state| graph.successors[state].iter().unique().count())
+            .sum();
         assert_eq!(system.count_transitions(&a).unwrap(), leaving.into());
         let reached = graph.distances(&[0], |_| true);
         let cases: [(StateSet, &dyn Fn(usize) -> bool); 9] = [
             (a.clone(), &|state| in_a[state]),
-            (system.union(&a, &b).unwrap(), &|state| in_a[state] || in_b[state]),
-            (system.intersection(&a, &b).unwrap(), &|state| in_a[state] && in_b[state]),
-            (system.difference(&a, &b).unwrap(), &|state| in_a[state] && !in_b[state]),
+            (system.union(&a, &b).unwrap(), &|state| {
+                in_a[state] || in_b[state]
+            }),
+            (system.intersection(&a, &b).unwrap(), &|state| {
+                in_a[state] && in_b[state]
+            }),
+            (system.difference(&a, &b).unwrap(), &|state| {
+                in_a[state] && !in_b[state]
+            }),
             (system.complement(&a).unwrap(), &|state| !in_a[state]),
             (system.image(&a).unwrap(), &|state| {
-                members(&in_a).iter().any(|&from| graph.successors[from].contains(&state))
+                members(&in_a)
+                    .iter()
+                    .any(|&from| graph.successors[from].contains(&state))
             }),
-            (system.preimage(&a).unwrap(), &|state| graph.successors[state].iter().any(|&to| in_a[to])),
-            (system.dead_ends().unwrap(), &|state| graph.successors[state].is_empty()),
-            (system.reachable_states().unwrap(), &|state| reached[state].is_some()),
+            (system.preimage(&a).unwrap(), &|state| {
+                graph.successors[state].iter().any(|&to| in_a[to])
+            }),
+            (system.dead_ends().unwrap(), &|state| {
+                graph.successors[state].is_empty()
+            }),
+            (system.reachable_states().unwrap(), &|state| {
+                reached[state].is_some()
+            }),
         ];
         for (set, is_member) in cases {
             let expected = (0..size).filter(|&state| is_member(state)).collect_vec();
             assert_eq!(
-                (0..1 << width).filter(|&code| system.contains(&set, &bits(code, width))).collect_vec(),
+                (0..1 << width)
+                    .filter(|&code| system.contains(&set, &bits(code, width)))
+                    .collect_vec(),
                 expected
             );
             assert_eq!(system.count(&set), expected.len().into());
-            assert_eq!((set.is_empty(), set == a), (expected.is_empty(), expected == members(&in_a)));
+            assert_eq!(
+                (set.is_empty(), set == a),
+                (expected.is_empty(), expected == members(&in_a))
+            );
         }
     }
 }
@@ -114,7 +165,11 @@ fn an_unused_code_cannot_be_added() {
 #[test]
 fn a_formula_belongs_to_its_model() {
     let (first, second) = (model("2 p q  1  0  -1 0 -1"), model("1 q  1  0  -1"));
-    assert!(system(&second).satisfying(&first.formula("q").unwrap()).is_err());
+    assert!(
+        system(&second)
+            .satisfying(&first.formula("q").unwrap())
+            .is_err()
+    );
 }
 
 #[test]

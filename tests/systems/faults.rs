@@ -38,24 +38,46 @@ fn a_faulty_smv_model_is_refused_at_the_fault() {
         ("INIT z", "2:6: `z` is not declared; the model has `x`, `y`"),
         ("INIT X", "letter case matters"),
         ("VAR x : boolean;", "2:5: `x` is declared twice"),
-        ("ASSIGN next(x) := y; next(x) := !y;", "2:27: `x` is assigned twice"),
+        (
+            "ASSIGN next(x) := y; next(x) := !y;",
+            "2:27: `x` is assigned twice",
+        ),
         ("ASSIGN x := y; init(x) := y;", "assigned twice"),
         ("DEFINE d := x; ASSIGN next(d) := y;", "`d` is a DEFINE"),
         ("DEFINE d := e; e := !d;", "in a circle"),
         ("ASSIGN init(x) := y; init(y) := x;", "in a circle"),
-        ("DEFINE d := y; ASSIGN next(x) := next(d); y := x;", "in a circle"),
+        (
+            "DEFINE d := y; ASSIGN next(x) := next(d); y := x;",
+            "in a circle",
+        ),
         ("INIT next(x)", "2:6: `next` is allowed only"),
-        ("DEFINE d := next(x); SPEC d", "2:27: `next` is allowed only"),
+        (
+            "DEFINE d := next(x); SPEC d",
+            "2:27: `next` is allowed only",
+        ),
         ("TRANS next(x & next(y))", "does not nest"),
         ("TRANS next(x) = {TRUE, FALSE}", "2:17: a set of values"),
         ("INVARSPEC AG x", "`AG` belongs in a SPEC"),
-        ("ASSIGN next(x) := case y : x; esac;", "2:19: the conditions of this `case` are not exhaustive"),
-        ("ASSIGN next(x) := y next(y) := x;", "expected `;`, found `next`"),
+        (
+            "ASSIGN next(x) := case y : x; esac;",
+            "2:19: the conditions of this `case` are not exhaustive",
+        ),
+        (
+            "ASSIGN next(x) := y next(y) := x;",
+            "expected `;`, found `next`",
+        ),
         ("assign next(x) := y;", "write ASSIGN"),
-        ("INIT x &\nTRANS y", "3:1: expected an expression, found `TRANS`"),
+        (
+            "INIT x &\nTRANS y",
+            "3:1: expected an expression, found `TRANS`",
+        ),
         ("SPEC x U y", "`E [a U b]`"),
     ] {
-        longedge(&["reach"], format!("MODULE main VAR x : boolean; y : boolean;\n{text}")).expect_error(1, words);
+        longedge(
+            &["reach"],
+            format!("MODULE main VAR x : boolean; y : boolean;\n{text}"),
+        )
+        .expect_error(1, words);
     }
 }
 
@@ -64,8 +86,14 @@ fn a_faulty_kripke_structure_is_refused_at_the_fault() {
     for (text, words) in [
         ("", "empty"),
         ("1 p\n2\n1\n0 2\n-1", ":4: there is no state `2`"),
-        ("1 p\n2\n1\n0 1\n1", ":5: expected -1 or a state where `p` holds, found the end"),
-        ("1 p\n2\n2\n0 1\n-1", ":5: expected an edge's source, found `-1`"),
+        (
+            "1 p\n2\n1\n0 1\n1",
+            ":5: expected -1 or a state where `p` holds, found the end",
+        ),
+        (
+            "1 p\n2\n2\n0 1\n-1",
+            ":5: expected an edge's source, found `-1`",
+        ),
         ("1 p\n2\n0\n-1\n0 -1", ":5: found `0` after the end"),
         ("2 p\n2\n0\n-1", ":2: expected the name of a symbol"),
         ("2 p p 1 0 -1 -1", "named twice"),
@@ -73,6 +101,8 @@ fn a_faulty_kripke_structure_is_refused_at_the_fault() {
     ] {
         longedge(&["reach"], text).expect_error(1, words);
     }
-    longedge(&["ctl", "-e", "AF (p & q)"], "1 p 1 0 -1").expect_error(1, "<formula>:1:9: `q` is not declared");
-    longedge(&["ctl", "-e", "EU(p)"], "1 p 1 0 -1").expect_error(1, "<formula>:1:5: expected `U` or `,`");
+    longedge(&["ctl", "-e", "AF (p & q)"], "1 p 1 0 -1")
+        .expect_error(1, "<formula>:1:9: `q` is not declared");
+    longedge(&["ctl", "-e", "EU(p)"], "1 p 1 0 -1")
+        .expect_error(1, "<formula>:1:5: expected `U` or `,`");
 }

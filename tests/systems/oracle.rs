@@ -21,7 +21,12 @@ impl Graph {
         while let Some((state, distance)) = queue.pop_front() {
             if distances[state].is_none() {
                 distances[state] = Some(distance);
-                queue.extend(self.successors[state].iter().filter(|_| open(state)).map(|&next| (next, distance + 1)));
+                queue.extend(
+                    self.successors[state]
+                        .iter()
+                        .filter(|_| open(state))
+                        .map(|&next| (next, distance + 1)),
+                );
             }
         }
         distances
@@ -30,12 +35,16 @@ impl Graph {
     /// The states that paths from `start` visit, each up to its first state that is not `open`.
     fn visited(&self, start: usize, open: impl Fn(usize) -> bool) -> Vec<usize> {
         let distances = self.distances(&[start], open);
-        (0..distances.len()).filter(|&state| distances[state].is_some()).collect()
+        (0..distances.len())
+            .filter(|&state| distances[state].is_some())
+            .collect()
     }
 
     /// Whether a path from `start` can stay among the `open` states for ever.
     fn can_stay(&self, start: usize, open: impl Fn(usize) -> bool + Copy) -> bool {
-        let is_on_cycle = |state: usize| open(state) && self.distances(&self.successors[state], open)[state].is_some();
+        let is_on_cycle = |state: usize| {
+            open(state) && self.distances(&self.successors[state], open)[state].is_some()
+        };
         self.visited(start, open).into_iter().any(is_on_cycle)
     }
 
@@ -53,10 +62,16 @@ impl Graph {
             "AG" => self.visited(state, |_| true).iter().all(|&other| a[other]),
             "EG" => self.can_stay(state, |other| a[other]),
             "AF" => !self.can_stay(state, |other| !a[other]),
-            "EU" => self.visited(state, |other| a[other]).iter().any(|&other| b[other]),
+            "EU" => self
+                .visited(state, |other| a[other])
+                .iter()
+                .any(|&other| b[other]),
             _ => {
                 let waits = |other: usize| !b[other];
-                self.visited(state, waits).iter().all(|&other| a[other] || b[other]) && !self.can_stay(state, waits)
+                self.visited(state, waits)
+                    .iter()
+                    .all(|&other| a[other] || b[other])
+                    && !self.can_stay(state, waits)
             }
         }
     }
@@ -68,24 +83,42 @@ impl Graph {
         }
         let (operator, pattern) = OPERATORS[rng.usize(..OPERATORS.len())];
         let second_depth = rng.usize(..depth);
-        let ((a_text, a), (b_text, b)) = (self.formula(rng, depth - 1), self.formula(rng, second_depth));
-        let operands = if pattern.contains("$2") { format!("{a_text}, {b_text}") } else { a_text.clone() };
+        let ((a_text, a), (b_text, b)) = (
+            self.formula(rng, depth - 1),
+            self.formula(rng, second_depth),
+        );
+        let operands = if pattern.contains("$2") {
+            format!("{a_text}, {b_text}")
+        } else {
+            a_text.clone()
+        };
         let text = match rng.usize(..3) {
             0 => format!("{operator}({operands})"),
             1 => format!("{}({operands})", operator.to_lowercase()),
             _ => pattern.replace("$1", &a_text).replace("$2", &b_text),
         };
-        (text, (0..self.successors.len()).map(|state| self.holds(operator, state, &a, &b)).collect())
+        (
+            text,
+            (0..self.successors.len())
+                .map(|state| self.holds(operator, state, &a, &b))
+                .collect(),
+        )
     }
 
     /// Checks that `path` is a shortest one from `starts` into `goal`, or that there is none.
     pub fn assert_shortest(&self, path: Option<Vec<usize>>, starts: &[usize], goal: &[bool]) {
         let distances = self.distances(starts, |_| true);
-        let shortest = (0..goal.len()).filter(|&state| goal[state]).filter_map(|state| distances[state]).min();
+        let shortest = (0..goal.len())
+            .filter(|&state| goal[state])
+            .filter_map(|state| distances[state])
+            .min();
         assert_eq!(path.as_ref().map(|path| path.len() - 1), shortest);
         if let Some(path) = path {
             assert!(starts.contains(&path[0]) && goal[path[path.len() - 1]]);
-            assert!(path.windows(2).all(|step| self.successors[step[0]].contains(&step[1])));
+            assert!(
+                path.windows(2)
+                    .all(|step| self.successors[step[0]].contains(&step[1]))
+            );
         }
     }
 }

@@ -15,8 +15,10 @@ use shared::{Report, Shared, steps};
 /// For a Kripke structure this prints the states that satisfy FORMULA. For an SMV model it prints a
 /// verdict on FORMULA, or else on each property of the model, and exits with 3 if one fails.
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  longedge ctl model.kripke 'AF(p)'\n  longedge ctl mutex.smv\n  \
-                        longedge ctl mutex.smv 'EF critical1' --to cnf")]
+#[command(
+    after_help = "Examples:\n  longedge ctl model.kripke 'AF(p)'\n  longedge ctl mutex.smv\n  \
+                        longedge ctl mutex.smv 'EF critical1' --to cnf"
+)]
 pub struct Args {
     #[command(flatten)]
     shared: Shared,
@@ -37,12 +39,21 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     };
     let target = args.shared.target();
     if formulas.is_empty() {
-        return Err(Error::Usage("the model states no property; give a FORMULA, such as 'AG p'".to_owned()));
+        return Err(Error::Usage(
+            "the model states no property; give a FORMULA, such as 'AG p'".to_owned(),
+        ));
     } else if formulas.len() > 1 && target.is_some() {
         let count = formulas.len();
-        return Err(Error::Usage(format!("--to writes one set, but the model has {count} properties; give a FORMULA")));
+        return Err(Error::Usage(format!(
+            "--to writes one set, but the model has {count} properties; give a FORMULA"
+        )));
     }
-    let mut report = Report { command: "ctl", system: args.shared.build(&model, context)?, model: &model, out };
+    let mut report = Report {
+        command: "ctl",
+        system: args.shared.build(&model, context)?,
+        model: &model,
+        out,
+    };
     if target.is_none() && !model.is_explicit() {
         return verdicts(report, &formulas, context);
     }
@@ -52,7 +63,14 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     context.clear_progress();
     match target {
         Some(target) => report.set(&states, target)?,
-        None => report.line(report.system.state_numbers(&states).iter().flatten().format(" "))?,
+        None => report.line(
+            report
+                .system
+                .state_numbers(&states)
+                .iter()
+                .flatten()
+                .format(" "),
+        )?,
     }
     let figures = report.figures_of(&states);
     report.finish(Status::Done, figures, context)
@@ -64,7 +82,14 @@ fn verdicts(mut report: Report, formulas: &[Formula], context: &Context) -> Resu
         let verdict = report.system.check(formula)?;
         context.clear_progress();
         failed += usize::from(verdict != Verdict::Holds);
-        report.line(format_args!("{}: {formula}", if verdict == Verdict::Holds { "holds" } else { "fails" }))?;
+        report.line(format_args!(
+            "{}: {formula}",
+            if verdict == Verdict::Holds {
+                "holds"
+            } else {
+                "fails"
+            }
+        ))?;
         match verdict {
             Verdict::FailsAlong(path) => {
                 report.line(format_args!("  after {}", steps(&path)))?;
@@ -83,17 +108,32 @@ fn verdicts(mut report: Report, formulas: &[Formula], context: &Context) -> Resu
         dead_ends = report.system.intersection(&dead_ends, &reachable)?;
     }
     warn_of(&report, &dead_ends, "reachable state", context);
-    let status = if failed == 0 { Status::Done } else { Status::Failed };
-    report.finish(status, json!({ "properties": formulas.len(), "failed": failed }), context)
+    let status = if failed == 0 {
+        Status::Done
+    } else {
+        Status::Failed
+    };
+    report.finish(
+        status,
+        json!({ "properties": formulas.len(), "failed": failed }),
+        context,
+    )
 }
 
 fn warn_of(report: &Report, dead_ends: &StateSet, noun: &str, context: &Context) {
-    let Some(example) = report.system.any_state(dead_ends) else { return };
-    let (count, example) = (report.system.count(dead_ends), report.model.describe(&example));
+    let Some(example) = report.system.any_state(dead_ends) else {
+        return;
+    };
+    let (count, example) = (
+        report.system.count(dead_ends),
+        report.model.describe(&example),
+    );
     let subject = if count == 1u8.into() {
         format!("one {noun} has no successor ({example})")
     } else {
         format!("{count} {noun}s have no successor (one is {example})")
     };
-    context.warn(format_args!("{subject}; there EX and EG are false, and AX and AF are true"));
+    context.warn(format_args!(
+        "{subject}; there EX and EG are false, and AX and AF are true"
+    ));
 }

@@ -51,14 +51,23 @@ impl Shared {
     }
 
     pub fn build(&self, model: &Model, context: &Context) -> Result<System> {
-        let initial = self.init.as_deref().map(|text| model.formula(text)).transpose()?;
-        let mut system = System::new(model, &self.compiling.options(&model.unconstrained(), context)?)?;
+        let initial = self
+            .init
+            .as_deref()
+            .map(|text| model.formula(text))
+            .transpose()?;
+        let mut system = System::new(
+            model,
+            &self.compiling.options(&model.unconstrained(), context)?,
+        )?;
         if let Some(initial) = initial {
             let states = system.satisfying(&initial)?;
             system.set_initial_states(&states);
         }
         if system.initial_states().is_empty() {
-            context.warn("there is no initial state, so nothing is reachable and every property holds");
+            context.warn(
+                "there is no initial state, so nothing is reachable and every property holds",
+            );
         }
         Ok(system)
     }
@@ -66,7 +75,8 @@ impl Shared {
     /// The format of `--to`, or else the one that the extension of `-o` names.
     pub fn target(&self) -> Option<Target> {
         let extension = self.destination.output.as_deref().and_then(Path::extension);
-        self.to.or_else(|| Target::from_str(extension?.to_str()?, true).ok())
+        self.to
+            .or_else(|| Target::from_str(extension?.to_str()?, true).ok())
     }
 }
 
@@ -87,13 +97,21 @@ impl Report<'_> {
     pub fn path(&mut self, indent: &str, path: &[Vec<bool>]) -> Result<()> {
         let write = |out: &mut OutputFile| -> io::Result<()> {
             let mut steps = path.iter().enumerate();
-            steps.try_for_each(|(step, state)| writeln!(out, "{indent}{step}: {}", self.model.describe(state)))
+            steps.try_for_each(|(step, state)| {
+                writeln!(out, "{indent}{step}: {}", self.model.describe(state))
+            })
         };
         despite_closed_pipe(self.out.write_with(write))
     }
 
     pub fn set(&mut self, states: &StateSet, target: Target) -> Result<()> {
-        emit(&mut self.out, target, &self.system.diagram(states), &self.model.unconstrained(), false)
+        emit(
+            &mut self.out,
+            target,
+            &self.system.diagram(states),
+            &self.model.unconstrained(),
+            false,
+        )
     }
 
     pub fn figures_of(&self, states: &StateSet) -> Value {

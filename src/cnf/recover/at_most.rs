@@ -21,14 +21,24 @@ pub(crate) fn at_most_k(cnf: &Cnf, max_steps: u64) -> Vec<AtMost> {
     }
     let (mut groups, mut steps) = (Vec::new(), 0);
     let mut covered = vec![false; cnf.clause_count()];
-    for (width, clauses) in by_width.into_iter().enumerate().filter(|(width, clauses)| clauses.len() > *width) {
+    for (width, clauses) in by_width
+        .into_iter()
+        .enumerate()
+        .filter(|(width, clauses)| clauses.len() > *width)
+    {
         let (table, seeds) = Table::new(cnf, clauses, width);
         for seed in seeds {
             if steps > max_steps {
                 return groups;
             }
-            if let Some(group) = (!covered[seed]).then(|| table.grow(seed, &mut steps)).flatten() {
-                group.clauses.iter().for_each(|&index| covered[index] = true);
+            if let Some(group) = (!covered[seed])
+                .then(|| table.grow(seed, &mut steps))
+                .flatten()
+            {
+                group
+                    .clauses
+                    .iter()
+                    .for_each(|&index| covered[index] = true);
                 groups.push(group);
             }
         }
@@ -47,13 +57,31 @@ impl<'a> Table<'a> {
     fn new(cnf: &'a Cnf, mut clauses: Vec<usize>, width: usize) -> (Self, Vec<usize>) {
         // In the smallest group, of width + 1 literals, each is in `width` clauses.
         let mut counts = vec![0; 2 * cnf.var_count()];
-        clauses.iter().flat_map(|&index| cnf.clause(index)).for_each(|lit| counts[lit.code()] += 1);
-        clauses.retain(|&index| cnf.clause(index).iter().all(|lit| counts[lit.code()] >= width));
-        let occurrences =
-            clauses.iter().flat_map(|&index| cnf.clause(index).iter().map(move |lit| (lit.code(), index)));
+        clauses
+            .iter()
+            .flat_map(|&index| cnf.clause(index))
+            .for_each(|lit| counts[lit.code()] += 1);
+        clauses.retain(|&index| {
+            cnf.clause(index)
+                .iter()
+                .all(|lit| counts[lit.code()] >= width)
+        });
+        let occurrences = clauses
+            .iter()
+            .flat_map(|&index| cnf.clause(index).iter().map(move |lit| (lit.code(), index)));
         let by_literal = Lists::new(counts.len(), occurrences);
-        let by_signature = clauses.iter().map(|&index| (key(cnf.clause(index)), index)).collect();
-        (Self { cnf, by_signature, by_literal }, clauses)
+        let by_signature = clauses
+            .iter()
+            .map(|&index| (key(cnf.clause(index)), index))
+            .collect();
+        (
+            Self {
+                cnf,
+                by_signature,
+                by_literal,
+            },
+            clauses,
+        )
     }
 
     fn find(&self, lits: &[Lit]) -> Option<usize> {
@@ -63,28 +91,49 @@ impl<'a> Table<'a> {
 
     fn grow(&self, seed: usize, steps: &mut u64) -> Option<AtMost> {
         let first = self.cnf.clause(seed);
-        let rarest = first.iter().map(|lit| &self.by_literal[lit.code()]).min_by_key(|list| list.len())?;
+        let rarest = first
+            .iter()
+            .map(|lit| &self.by_literal[lit.code()])
+            .min_by_key(|list| list.len())?;
         *steps += (rarest.len() * first.len()) as u64;
         let (mut members, mut clauses) = (first.to_vec(), vec![seed]);
-        let newcomer =
-            |&index: &usize| self.cnf.clause(index).iter().filter(|lit| !first.contains(lit)).exactly_one().ok();
+        let newcomer = |&index: &usize| {
+            self.cnf
+                .clause(index)
+                .iter()
+                .filter(|lit| !first.contains(lit))
+                .exactly_one()
+                .ok()
+        };
         // A newcomer is in a clause with the rarest literal for each other one that it can replace.
-        let newcomers = rarest.iter().filter_map(newcomer).sorted_unstable().dedup_with_count();
+        let newcomers = rarest
+            .iter()
+            .filter_map(newcomer)
+            .sorted_unstable()
+            .dedup_with_count();
         for (_, &lit) in newcomers.filter(|&(count, _)| count + 1 >= first.len()) {
             if members.iter().any(|member| member.var() == lit.var()) {
                 continue;
             }
-            let needed = members.iter().copied().combinations(first.len() - 1).map(|mut clause| {
-                *steps += first.len() as u64;
-                clause.push(lit);
-                self.find(&clause)
-            });
+            let needed = members
+                .iter()
+                .copied()
+                .combinations(first.len() - 1)
+                .map(|mut clause| {
+                    *steps += first.len() as u64;
+                    clause.push(lit);
+                    self.find(&clause)
+                });
             if let Some(more) = needed.collect::<Option<Vec<usize>>>() {
                 members.push(lit);
                 clauses.extend(more);
             }
         }
-        (members.len() > first.len()).then(|| AtMost { lits: negated(&members), bound: first.len() - 1, clauses })
+        (members.len() > first.len()).then(|| AtMost {
+            lits: negated(&members),
+            bound: first.len() - 1,
+            clauses,
+        })
     }
 }
 

@@ -35,7 +35,11 @@ pub(crate) fn at_most_one(cnf: &Cnf, reach: Reach, max_steps: u64) -> Vec<AtMost
             if let Some(lits) = cover.grow(lit, other) {
                 let mut clauses = cover.cover(&lits);
                 clauses.retain(|&edge| edge < cnf.clause_count());
-                groups.push(AtMost { lits, bound: 1, clauses });
+                groups.push(AtMost {
+                    lits,
+                    bound: 1,
+                    clauses,
+                });
             }
         }
     }
@@ -60,7 +64,8 @@ impl<'a> Cover<'a> {
 
     fn mark_only(&mut self, lits: impl IntoIterator<Item = Lit>) {
         self.mark += 1;
-        lits.into_iter().for_each(|lit| self.marks[lit.code()] = self.mark);
+        lits.into_iter()
+            .for_each(|lit| self.marks[lit.code()] = self.mark);
     }
 
     fn is_marked(&self, lit: Lit) -> bool {
@@ -82,9 +87,16 @@ impl<'a> Cover<'a> {
         }
         self.mark_only(candidates.iter().copied().chain([a, b]));
         candidates.sort_by_cached_key(|&lit| {
-            let inner = self.edges(lit).iter().filter(|conflict| self.is_marked(conflict.other));
-            let (all, fresh) =
-                inner.fold((0, 0), |(all, fresh), it| (all + 1, fresh + usize::from(!self.covered[it.edge as usize])));
+            let inner = self
+                .edges(lit)
+                .iter()
+                .filter(|conflict| self.is_marked(conflict.other));
+            let (all, fresh) = inner.fold((0, 0), |(all, fresh), it| {
+                (
+                    all + 1,
+                    fresh + usize::from(!self.covered[it.edge as usize]),
+                )
+            });
             (fresh, all, Reverse(lit))
         });
         let mut clique = vec![a, b];
@@ -102,7 +114,10 @@ impl<'a> Cover<'a> {
         self.mark_only(clique.iter().copied());
         let mut edges = Vec::new();
         for &lit in clique {
-            let inner = self.edges(lit).iter().filter(|it| lit < it.other && self.is_marked(it.other));
+            let inner = self
+                .edges(lit)
+                .iter()
+                .filter(|it| lit < it.other && self.is_marked(it.other));
             edges.extend(inner.map(|conflict| conflict.edge as usize));
         }
         edges.iter().for_each(|&edge| self.covered[edge] = true);

@@ -30,12 +30,18 @@ pub(super) struct Conflicts {
 
 impl Conflicts {
     pub(super) fn new(cnf: &Cnf, reach: Reach, max_steps: u64) -> Self {
-        let direct = cnf.clauses().enumerate().filter_map(|(index, clause)| match *clause {
-            [a, b] if a.var() != b.var() => Some((index, [!a, !b])),
-            _ => None,
-        });
+        let direct = cnf
+            .clauses()
+            .enumerate()
+            .filter_map(|(index, clause)| match *clause {
+                [a, b] if a.var() != b.var() => Some((index, [!a, !b])),
+                _ => None,
+            });
         let graph = Self::of_edges(cnf, cnf.clause_count(), direct.clone());
-        match (reach == Reach::Chains).then(|| graph.along_chains(cnf, max_steps)).flatten() {
+        match (reach == Reach::Chains)
+            .then(|| graph.along_chains(cnf, max_steps))
+            .flatten()
+        {
             Some(more) if !more.is_empty() => {
                 let numbered = (cnf.clause_count()..).zip(more.iter().copied());
                 Self::of_edges(cnf, cnf.clause_count() + more.len(), direct.chain(numbered))
@@ -44,26 +50,49 @@ impl Conflicts {
         }
     }
 
-    fn of_edges(cnf: &Cnf, edge_count: usize, edges: impl Iterator<Item = (usize, [Lit; 2])> + Clone) -> Self {
+    fn of_edges(
+        cnf: &Cnf,
+        edge_count: usize,
+        edges: impl Iterator<Item = (usize, [Lit; 2])> + Clone,
+    ) -> Self {
         let ends = edges.flat_map(|(edge, [a, b])| {
-            [(a, b), (b, a)].map(|(end, other)| (end.code(), Conflict { other, edge: edge as u32 }))
+            [(a, b), (b, a)].map(|(end, other)| {
+                (
+                    end.code(),
+                    Conflict {
+                        other,
+                        edge: edge as u32,
+                    },
+                )
+            })
         });
-        Self { of: Lists::new(2 * cnf.var_count(), ends), edge_count }
+        Self {
+            of: Lists::new(2 * cnf.var_count(), ends),
+            edge_count,
+        }
     }
 
     /// The further conflicts among the literals of longer clauses, or `None` if the steps run out.
     /// Those are the literals that something needs to be true, and so the ones worth counting.
     fn along_chains(&self, cnf: &Cnf, max_steps: u64) -> Option<Vec<[Lit; 2]>> {
         let mut wanted = vec![false; 2 * cnf.var_count()];
-        cnf.clauses().filter(|clause| clause.len() > 2).flatten().for_each(|lit| wanted[lit.code()] = true);
+        cnf.clauses()
+            .filter(|clause| clause.len() > 2)
+            .flatten()
+            .for_each(|lit| wanted[lit.code()] = true);
         let mut excluded_by = vec![usize::MAX; wanted.len()];
         let (mut found, mut implied, mut steps) = (Vec::new(), Vec::new(), 0);
-        for start in (0..wanted.len()).filter(|&code| wanted[code]).map(Lit::from_code) {
+        for start in (0..wanted.len())
+            .filter(|&code| wanted[code])
+            .map(Lit::from_code)
+        {
             implied.push(start);
             while let Some(lit) = implied.pop() {
                 steps += 1 + self.of[lit.code()].len() as u64;
                 for &Conflict { other, .. } in &self.of[lit.code()] {
-                    if std::mem::replace(&mut excluded_by[other.code()], start.code()) != start.code() {
+                    if std::mem::replace(&mut excluded_by[other.code()], start.code())
+                        != start.code()
+                    {
                         implied.push(!other);
                         if lit != start && wanted[other.code()] && start.var() < other.var() {
                             found.push([start, other]);

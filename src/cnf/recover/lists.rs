@@ -15,7 +15,10 @@ impl<T: Copy> Lists<T> {
         for key in 2..starts.len() {
             starts[key] += starts[key - 1];
         }
-        let mut values = pairs.clone().next().map_or_else(Vec::new, |(_, any)| vec![any; starts[key_count + 1]]);
+        let mut values = pairs
+            .clone()
+            .next()
+            .map_or_else(Vec::new, |(_, any)| vec![any; starts[key_count + 1]]);
         // Filling moves each list's start to its end, which is the next list's start.
         pairs.for_each(|(key, value)| {
             values[starts[key + 1]] = value;

@@ -34,7 +34,11 @@ impl AtMost {
     /// A clause says that not all of its literals are false.
     pub(crate) fn of_clause(cnf: &Cnf, index: usize) -> Self {
         let lits = negated(cnf.clause(index));
-        Self { bound: lits.len() - 1, lits, clauses: vec![index] }
+        Self {
+            bound: lits.len() - 1,
+            lits,
+            clauses: vec![index],
+        }
     }
 }
 
@@ -49,10 +53,17 @@ pub(crate) fn exact_pairs(cnf: &Cnf, groups: &[AtMost]) -> Vec<(AtMost, AtMost)>
             None => drop(open.insert((&group.lits, group.bound), group)),
         }
     }
-    let mut single: FxHashMap<_, _> =
-        groups.iter().filter(|group| group.bound == 1).map(|group| (group.lits.clone(), group)).collect();
+    let mut single: FxHashMap<_, _> = groups
+        .iter()
+        .filter(|group| group.bound == 1)
+        .map(|group| (group.lits.clone(), group))
+        .collect();
     let mut sorted = Vec::new();
-    for (index, clause) in cnf.clauses().enumerate().filter(|(_, clause)| clause.len() > 2) {
+    for (index, clause) in cnf
+        .clauses()
+        .enumerate()
+        .filter(|(_, clause)| clause.len() > 2)
+    {
         clause.clone_into(&mut sorted);
         sorted.sort_unstable();
         if let Some(group) = single.remove(&sorted) {
@@ -72,7 +83,9 @@ fn negated(lits: &[Lit]) -> Vec<Lit> {
 fn signature(members: impl IntoIterator<Item = usize>) -> u64 {
     let mix = |member: usize| {
         let spread = (member as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        (spread ^ spread >> 29).wrapping_mul(0xD6E8_FEB8_6659_FD93).rotate_left(31)
+        (spread ^ spread >> 29)
+            .wrapping_mul(0xD6E8_FEB8_6659_FD93)
+            .rotate_left(31)
     };
     members.into_iter().fold(0, |sum, member| sum ^ mix(member))
 }

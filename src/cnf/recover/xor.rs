@@ -20,7 +20,9 @@ pub(crate) struct Xor {
 
 /// All XOR constraints of which every clause is present, in the order of their first clauses.
 pub(crate) fn xors(cnf: &Cnf) -> Vec<Xor> {
-    let key = |clause: &[Lit]| signature(clause.iter().map(|lit| lit.var().index())) << 1 | u64::from(is_odd(clause));
+    let key = |clause: &[Lit]| {
+        signature(clause.iter().map(|lit| lit.var().index())) << 1 | u64::from(is_odd(clause))
+    };
     let mut keyed: Vec<(u64, usize)> = cnf
         .clauses()
         .enumerate()
@@ -45,13 +47,22 @@ fn is_odd(clause: &[Lit]) -> bool {
 /// The constraint, if the clauses have the same variables and show every pattern of signs.
 fn complete(cnf: &Cnf, clauses: Vec<usize>) -> Option<Xor> {
     let first = cnf.clause(clauses[0]);
-    let vars: Vec<Var> = first.iter().map(|lit| lit.var()).sorted_unstable().collect();
+    let vars: Vec<Var> = first
+        .iter()
+        .map(|lit| lit.var())
+        .sorted_unstable()
+        .collect();
     let pattern = |&index: &usize| {
         let clause = Some(cnf.clause(index)).filter(|clause| clause.len() == vars.len())?;
-        let bit = |lit: &Lit| Some(u32::from(lit.is_positive()) << vars.binary_search(&lit.var()).ok()?);
+        let bit =
+            |lit: &Lit| Some(u32::from(lit.is_positive()) << vars.binary_search(&lit.var()).ok()?);
         clause.iter().map(bit).sum::<Option<u32>>()
     };
     let patterns: Vec<u32> = clauses.iter().map(pattern).collect::<Option<_>>()?;
     let distinct = patterns.into_iter().sorted_unstable().dedup().count();
-    (distinct == 1 << (vars.len() - 1)).then(|| Xor { odd: is_odd(first), vars, clauses })
+    (distinct == 1 << (vars.len() - 1)).then(|| Xor {
+        odd: is_odd(first),
+        vars,
+        clauses,
+    })
 }

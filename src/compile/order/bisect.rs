@@ -26,16 +26,25 @@ pub(super) fn arrange(graph: &Hypergraph, mut rng: Rng) -> Vec<u32> {
     let attempts = (0..tries).map(|_| bisect(graph, max_load, &mut rng));
     let (mut sides, _) = attempts.min_by_key(|&(_, cost)| cost).unwrap_or_default();
     if sides.iter().all(|&side| side == sides[0]) {
-        sides = (0..graph.len()).map(|vertex| vertex >= graph.len() / 2).collect();
+        sides = (0..graph.len())
+            .map(|vertex| vertex >= graph.len() / 2)
+            .collect();
     }
     let [left, right] = [(false, rng.fork()), (true, rng)].map(|(side, rng)| {
         let sides = &sides;
         move || {
             let (vertices, half) = graph.half(sides, side);
-            arrange(&half, rng).into_iter().map(|vertex| vertices[vertex as usize]).collect::<Vec<_>>()
+            arrange(&half, rng)
+                .into_iter()
+                .map(|vertex| vertices[vertex as usize])
+                .collect::<Vec<_>>()
         }
     });
-    let (left, right) = if graph.pin_count() > PARALLEL_PINS { rayon::join(left, right) } else { (left(), right()) };
+    let (left, right) = if graph.pin_count() > PARALLEL_PINS {
+        rayon::join(left, right)
+    } else {
+        (left(), right())
+    };
     [left, right].concat()
 }
 
@@ -44,7 +53,10 @@ fn bisect(graph: &Hypergraph, max_load: u32, rng: &mut Rng) -> (Vec<bool>, Cost)
         let (cluster_of, weights) = cluster(graph, rng);
         if weights.len() * 10 < graph.len() * 9 {
             let (coarse, _) = bisect(&graph.contract(&cluster_of, weights), max_load, rng);
-            let mut sides: Vec<bool> = cluster_of.iter().map(|&cluster| coarse[cluster as usize]).collect();
+            let mut sides: Vec<bool> = cluster_of
+                .iter()
+                .map(|&cluster| coarse[cluster as usize])
+                .collect();
             let cost = refine(graph, &mut sides, max_load);
             return (sides, cost);
         }
@@ -72,19 +84,33 @@ fn cluster(graph: &Hypergraph, rng: &mut Rng) -> (Vec<u32>, Vec<u32>) {
         }
         for &net in graph.incident(vertex) {
             let pins = graph.pins(net);
-            let start = if pins.len() > NEIGHBOURS { rng.usize(..=pins.len() - NEIGHBOURS) } else { 0 };
-            for &pin in pins[start..].iter().take(NEIGHBOURS).filter(|&&pin| pin != vertex) {
+            let start = if pins.len() > NEIGHBOURS {
+                rng.usize(..=pins.len() - NEIGHBOURS)
+            } else {
+                0
+            };
+            for &pin in pins[start..]
+                .iter()
+                .take(NEIGHBOURS)
+                .filter(|&&pin| pin != vertex)
+            {
                 touched.extend((scores[pin as usize] == 0.0).then_some(pin as usize));
-                scores[pin as usize] += graph.nets[net as usize].weight as f32 / (pins.len() - 1) as f32;
+                scores[pin as usize] +=
+                    graph.nets[net as usize].weight as f32 / (pins.len() - 1) as f32;
             }
         }
         let own = graph.weights[vertex as usize];
         let rated = touched.drain(..).filter_map(|other| {
             let score = std::mem::take(&mut scores[other]);
-            let weight = weights.get(cluster_of[other] as usize).copied().unwrap_or(graph.weights[other]);
+            let weight = weights
+                .get(cluster_of[other] as usize)
+                .copied()
+                .unwrap_or(graph.weights[other]);
             (own + weight <= max_weight).then_some((score / weight as f32, other))
         });
-        let partner = rated.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(vertex as usize, |(_, other)| other);
+        let partner = rated
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(vertex as usize, |(_, other)| other);
         if cluster_of[partner] == NONE {
             cluster_of[partner] = weights.len() as u32;
             weights.push(graph.weights[partner]);

@@ -32,7 +32,12 @@ pub(super) struct Builder {
 }
 
 impl Builder {
-    pub(super) fn add(&mut self, pins: impl IntoIterator<Item = u32>, weight: u32, anchors: Anchors) {
+    pub(super) fn add(
+        &mut self,
+        pins: impl IntoIterator<Item = u32>,
+        weight: u32,
+        anchors: Anchors,
+    ) {
         use std::hash::BuildHasher;
         self.buffer.clear();
         self.buffer.extend(pins);
@@ -42,15 +47,26 @@ impl Builder {
             return;
         }
         let fresh = self.nets.len() as u32;
-        let twin = *self.by_hash.entry(rustc_hash::FxBuildHasher.hash_one((&self.buffer, anchors))).or_insert(fresh);
+        let twin = *self
+            .by_hash
+            .entry(rustc_hash::FxBuildHasher.hash_one((&self.buffer, anchors)))
+            .or_insert(fresh);
         match self.nets.get_mut(twin as usize) {
-            Some(net) if net.anchors == anchors && self.pins[net.start as usize..net.end as usize] == self.buffer => {
+            Some(net)
+                if net.anchors == anchors
+                    && self.pins[net.start as usize..net.end as usize] == self.buffer =>
+            {
                 net.weight += weight;
             }
             _ => {
                 let start = self.pins.len() as u32;
                 self.pins.extend_from_slice(&self.buffer);
-                self.nets.push(Net { weight, anchors, start, end: self.pins.len() as u32 });
+                self.nets.push(Net {
+                    weight,
+                    anchors,
+                    start,
+                    end: self.pins.len() as u32,
+                });
             }
         }
     }
@@ -58,9 +74,16 @@ impl Builder {
     pub(super) fn finish(self, weights: Vec<u32>) -> Hypergraph {
         let Self { nets, pins, .. } = self;
         let pairs = nets.iter().zip(0..).flat_map(|(net, index)| {
-            pins[net.start as usize..net.end as usize].iter().map(move |&pin| (pin as usize, index))
+            pins[net.start as usize..net.end as usize]
+                .iter()
+                .map(move |&pin| (pin as usize, index))
         });
-        Hypergraph { incident: Lists::new(weights.len(), pairs), weights, nets, pins }
+        Hypergraph {
+            incident: Lists::new(weights.len(), pairs),
+            weights,
+            nets,
+            pins,
+        }
     }
 }
 
@@ -86,16 +109,25 @@ impl Hypergraph {
     pub(super) fn contract(&self, cluster_of: &[u32], weights: Vec<u32>) -> Self {
         let mut builder = Builder::default();
         for (net, index) in self.nets.iter().zip(0..) {
-            builder.add(self.pins(index).iter().map(|&pin| cluster_of[pin as usize]), net.weight, net.anchors);
+            builder.add(
+                self.pins(index).iter().map(|&pin| cluster_of[pin as usize]),
+                net.weight,
+                net.anchors,
+            );
         }
         builder.finish(weights)
     }
 
     /// The vertices on one side, and their graph. Nets that cross over are anchored there.
     pub(super) fn half(&self, sides: &[bool], side: bool) -> (Vec<u32>, Self) {
-        let vertices: Vec<u32> = (0..self.len() as u32).filter(|&vertex| sides[vertex as usize] == side).collect();
+        let vertices: Vec<u32> = (0..self.len() as u32)
+            .filter(|&vertex| sides[vertex as usize] == side)
+            .collect();
         let mut renamed = vec![0; self.len()];
-        vertices.iter().zip(0..).for_each(|(&vertex, new)| renamed[vertex as usize] = new);
+        vertices
+            .iter()
+            .zip(0..)
+            .for_each(|(&vertex, new)| renamed[vertex as usize] = new);
         let mut builder = Builder::default();
         for (net, index) in self.nets.iter().zip(0..) {
             let (pins, mut anchors) = (self.pins(index), net.anchors);
@@ -103,7 +135,10 @@ impl Hypergraph {
             let own = pins.iter().filter(|&&pin| sides[pin as usize] == side);
             builder.add(own.map(|&pin| renamed[pin as usize]), net.weight, anchors);
         }
-        let weights = vertices.iter().map(|&vertex| self.weights[vertex as usize]).collect();
+        let weights = vertices
+            .iter()
+            .map(|&vertex| self.weights[vertex as usize])
+            .collect();
         (vertices, builder.finish(weights))
     }
 }

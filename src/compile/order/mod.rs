@@ -42,18 +42,28 @@ impl Structure {
             _ => Vec::new(),
         };
         let mut covered = vec![false; piece.item_count()];
-        cliques.iter().flat_map(|clique| &clique.clauses).for_each(|&clause| covered[clause] = true);
+        cliques
+            .iter()
+            .flat_map(|clique| &clique.clauses)
+            .for_each(|&clause| covered[clause] = true);
         let items = (0..piece.item_count()).filter(|&item| !covered[item]);
-        let items: Vec<usize> = items.dedup_by(|&a, &b| piece.support(a).eq(piece.support(b))).collect();
+        let items: Vec<usize> = items
+            .dedup_by(|&a, &b| piece.support(a).eq(piece.support(b)))
+            .collect();
 
-        let of_items =
-            items.iter().enumerate().flat_map(|(group, &item)| piece.support(item).map(move |var| (group, var)));
+        let of_items = items
+            .iter()
+            .enumerate()
+            .flat_map(|(group, &item)| piece.support(item).map(move |var| (group, var)));
         let of_cliques = (items.len()..)
             .zip(&cliques)
             .flat_map(|(group, clique)| clique.lits.iter().map(move |lit| (group, lit.var())));
         let pins = of_items.chain(of_cliques);
         let (var_count, group_count) = (piece.vars.len(), items.len() + cliques.len());
-        let occurrences = Lists::new(var_count, pins.clone().map(|(group, var)| (var.index(), group as u32)));
+        let occurrences = Lists::new(
+            var_count,
+            pins.clone().map(|(group, var)| (var.index(), group as u32)),
+        );
         Self {
             var_count,
             pin_count: pins.clone().count(),
@@ -70,7 +80,9 @@ impl Structure {
 
     /// Two orders from one arrangement of the groups, read from either end.
     pub(super) fn by_bisection(&self, seed: u64) -> [Vec<Var>; 2] {
-        self.best_bisections(seed..seed + 1, 1).try_into().unwrap_or_default()
+        self.best_bisections(seed..seed + 1, 1)
+            .try_into()
+            .unwrap_or_default()
     }
 
     /// Bisects with each seed. Returns the `kept` narrowest arrangements, each read from either end.
@@ -79,7 +91,8 @@ impl Structure {
             return Vec::new();
         }
         let mut builder = Builder::default();
-        (0..self.var_count).for_each(|var| builder.add(self.occurrences[var].iter().copied(), 1, [false; 2]));
+        (0..self.var_count)
+            .for_each(|var| builder.add(self.occurrences[var].iter().copied(), 1, [false; 2]));
         let graph = builder.finish(vec![1; self.group_count]);
         let arrange = |seed| {
             let groups = bisect::arrange(&graph, Rng::with_seed(seed));
@@ -88,9 +101,16 @@ impl Structure {
         let mut arrangements: Vec<_> = seeds.into_par_iter().map(arrange).collect();
         arrangements.sort_by(|a, b| a.0.total_cmp(&b.0));
         let both_ways = |(_, groups): (_, Vec<u32>)| {
-            [self.as_first_needed(groups.iter().copied()), self.as_first_needed(groups.into_iter().rev())]
+            [
+                self.as_first_needed(groups.iter().copied()),
+                self.as_first_needed(groups.into_iter().rev()),
+            ]
         };
-        arrangements.into_iter().take(kept).flat_map(both_ways).collect()
+        arrangements
+            .into_iter()
+            .take(kept)
+            .flat_map(both_ways)
+            .collect()
     }
 
     /// A guess at the BDD's size, in which each variable that spans a place widens it by half.
@@ -101,7 +121,11 @@ impl Structure {
             for var in &self.groups[group as usize] {
                 seen[var.index()] += 1;
                 width *= if seen[var.index()] == 1 { 1.5 } else { 1.0 };
-                width /= if seen[var.index()] == self.occurrences[var.index()].len() { 1.5 } else { 1.0 };
+                width /= if seen[var.index()] == self.occurrences[var.index()].len() {
+                    1.5
+                } else {
+                    1.0
+                };
             }
             size += width;
         }
@@ -112,20 +136,29 @@ impl Structure {
     pub(super) fn by_distance(&self) -> Vec<Var> {
         let sweep = |start: Var| {
             let (mut order, mut next) = (vec![start], 0);
-            let (mut seen_var, mut seen_group) = (vec![false; self.var_count], vec![false; self.group_count]);
+            let (mut seen_var, mut seen_group) =
+                (vec![false; self.var_count], vec![false; self.group_count]);
             seen_var[start.index()] = true;
             while let Some(var) = order.get(next) {
                 next += 1;
-                let groups = self.occurrences[var.index()].iter().map(|&group| group as usize);
-                for group in groups.filter(|&group| !std::mem::replace(&mut seen_group[group], true)) {
+                let groups = self.occurrences[var.index()]
+                    .iter()
+                    .map(|&group| group as usize);
+                for group in
+                    groups.filter(|&group| !std::mem::replace(&mut seen_group[group], true))
+                {
                     order.extend(
-                        self.groups[group].iter().filter(|var| !std::mem::replace(&mut seen_var[var.index()], true)),
+                        self.groups[group]
+                            .iter()
+                            .filter(|var| !std::mem::replace(&mut seen_var[var.index()], true)),
                     );
                 }
             }
             order
         };
-        let far_end = Var::first(self.var_count).next().and_then(|first| sweep(first).pop());
+        let far_end = Var::first(self.var_count)
+            .next()
+            .and_then(|first| sweep(first).pop());
         far_end.map(sweep).unwrap_or_default()
     }
 
@@ -135,7 +168,9 @@ impl Structure {
         for group in groups {
             let start = order.len();
             order.extend(
-                self.groups[group as usize].iter().filter(|var| !std::mem::replace(&mut seen[var.index()], true)),
+                self.groups[group as usize]
+                    .iter()
+                    .filter(|var| !std::mem::replace(&mut seen[var.index()], true)),
             );
             order[start..].sort_by_key(|var: &Var| Reverse(self.occurrences[var.index()].len()));
         }
@@ -145,8 +180,14 @@ impl Structure {
 
 /// The variables in the orders that the members ask for, the widest member first, then by number.
 pub(super) fn as_stated(piece: &Piece) -> Vec<Var> {
-    let widest_first = piece.members.iter().sorted_by_key(|member| Reverse(member.support.len()));
+    let widest_first = piece
+        .members
+        .iter()
+        .sorted_by_key(|member| Reverse(member.support.len()));
     let mut seen = vec![false; piece.vars.len()];
-    let all = widest_first.flat_map(|member| member.support.iter().copied()).chain(Var::first(piece.vars.len()));
-    all.filter(|var| !std::mem::replace(&mut seen[var.index()], true)).collect()
+    let all = widest_first
+        .flat_map(|member| member.support.iter().copied())
+        .chain(Var::first(piece.vars.len()));
+    all.filter(|var| !std::mem::replace(&mut seen[var.index()], true))
+        .collect()
 }

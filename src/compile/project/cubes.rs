@@ -12,9 +12,17 @@ use crate::error::Result;
 use crate::problem::Problem;
 
 /// The projection of the problem. `steps` is the store's budget, which also sizes the solver's.
-pub(super) fn project(problem: &Problem, hides: impl Fn(Var) -> bool, mut store: Store, steps: u64) -> Result<Diagram> {
+pub(super) fn project(
+    problem: &Problem,
+    hides: impl Fn(Var) -> bool,
+    mut store: Store,
+    steps: u64,
+) -> Result<Diagram> {
     let dense = Dense::of(&problem.to_cnf()?);
-    let (cnf, shown) = (&dense.cnf, dense.vars.iter().map(|&var| !hides(var)).collect_vec());
+    let (cnf, shown) = (
+        &dense.cnf,
+        dense.vars.iter().map(|&var| !hides(var)).collect_vec(),
+    );
     let mut solver = Solver::new(cnf, steps, None);
     let (mut found, mut blocked) = (store.constant(false), 0);
     while let Some(model) = solver.solve(&[])? {
@@ -31,14 +39,24 @@ pub(super) fn project(problem: &Problem, hides: impl Fn(Var) -> bool, mut store:
 
 /// Shown literals of the model that satisfy every clause that its hidden literals do not.
 fn needed(cnf: &Cnf, model: &[bool], is_shown: impl Fn(Var) -> bool) -> Vec<Lit> {
-    let holding = |clause| <[Lit]>::iter(clause).copied().filter(|lit| lit.holds_under(model));
-    let open = cnf.clauses().filter(|&clause| holding(clause).all(|lit| is_shown(lit.var())));
+    let holding = |clause| {
+        <[Lit]>::iter(clause)
+            .copied()
+            .filter(|lit| lit.holds_under(model))
+    };
+    let open = cnf
+        .clauses()
+        .filter(|&clause| holding(clause).all(|lit| is_shown(lit.var())));
     let mut kept = bitvec![0; model.len()];
     // Clauses that leave the least choice go first.
     for clause in open.sorted_by_cached_key(|&clause| holding(clause).count()) {
         if !holding(clause).any(|lit| kept[lit.var().index()]) {
-            holding(clause).take(1).for_each(|lit| kept.set(lit.var().index(), true));
+            holding(clause)
+                .take(1)
+                .for_each(|lit| kept.set(lit.var().index(), true));
         }
     }
-    kept.iter_ones().map(|index| Var::from_index(index).lit(model[index])).collect()
+    kept.iter_ones()
+        .map(|index| Var::from_index(index).lit(model[index]))
+        .collect()
 }

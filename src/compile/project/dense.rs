@@ -18,7 +18,10 @@ impl Dense {
 
     /// An original literal in the dense numbering, if the clauses have its variable.
     pub(crate) fn inner(&self, lit: Lit) -> Option<Lit> {
-        self.vars.binary_search(&lit.var()).ok().map(|index| Var::from_index(index).lit(lit.is_positive()))
+        self.vars
+            .binary_search(&lit.var())
+            .ok()
+            .map(|index| Var::from_index(index).lit(lit.is_positive()))
     }
 
     pub(crate) fn outer(&self, lit: Lit) -> Lit {

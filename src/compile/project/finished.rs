@@ -10,15 +10,25 @@ use crate::compile::Compiled;
 use crate::error::Limit;
 
 /// The projection onto `shown`, which is ascending, as diagrams and as clauses added to `cnf`.
-pub(super) fn project(compiled: &Compiled, shown: &[Var], cnf: &mut Cnf) -> Result<Vec<Diagram>, Limit> {
+pub(super) fn project(
+    compiled: &Compiled,
+    shown: &[Var],
+    cnf: &mut Cnf,
+) -> Result<Vec<Diagram>, Limit> {
     let is_shown = |var: Var| shown.binary_search(&var).is_ok();
-    compiled.units.iter().filter(|unit| is_shown(unit.var())).for_each(|&unit| cnf.add_clause([unit]));
+    compiled
+        .units
+        .iter()
+        .filter(|unit| is_shown(unit.var()))
+        .for_each(|&unit| cnf.add_clause([unit]));
 
     // The first shown copy of a hidden variable takes its place.
     let mut heirs: BTreeMap<Var, Lit> = BTreeMap::new();
     for &(copy, mut original) in compiled.copies.iter().filter(|&&(copy, _)| is_shown(copy)) {
         if !is_shown(original.var()) {
-            let heir = *heirs.entry(original.var()).or_insert(copy.lit(original.is_positive()));
+            let heir = *heirs
+                .entry(original.var())
+                .or_insert(copy.lit(original.is_positive()));
             original = heir.negated_if(!original.is_positive());
         }
         if original.var() != copy {
@@ -34,12 +44,18 @@ pub(super) fn project(compiled: &Compiled, shown: &[Var], cnf: &mut Cnf) -> Resu
             let mut ids = vec![NodeId::FALSE, NodeId::TRUE];
             for (id, node) in diagram.inner() {
                 let lit = successor(diagram.var(id));
-                let [low, high] = [false, true].map(|value| ids[node.child(value == lit.is_positive()).index()]);
+                let [low, high] =
+                    [false, true].map(|value| ids[node.child(value == lit.is_positive()).index()]);
                 ids.push(store.decide(lit.var(), low, high)?);
             }
             Ok(ids[diagram.root().index()])
         })?;
-        let hidden = store.order().iter().copied().filter(|&var| !is_shown(var)).collect_vec();
+        let hidden = store
+            .order()
+            .iter()
+            .copied()
+            .filter(|&var| !is_shown(var))
+            .collect_vec();
         let projection = store.exists(&whole, &hidden)?;
         Ok(store.diagram(&projection))
     };

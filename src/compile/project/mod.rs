@@ -39,23 +39,46 @@ const STEPS_PER_OCCURRENCE: u64 = 64;
 /// The problem with the variables outside its projection quantified away. It has the same
 /// variables and annotations, and the hidden variables are free in it.
 pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
-    let Some(shown) = problem.projection().filter(|shown| shown.len() < problem.var_count()) else {
+    let Some(shown) = problem
+        .projection()
+        .filter(|shown| shown.len() < problem.var_count())
+    else {
         return Ok(problem.clone());
     };
     let projector = Projector::new(problem, shown, options);
-    let mut result = Problem { annotations: problem.annotations.clone(), ..projector.blank() };
+    let mut result = Problem {
+        annotations: problem.annotations.clone(),
+        ..projector.blank()
+    };
 
-    let pinned: FxHashSet<Var> = problem.constraints.iter().flat_map(|constraint| constraint.support()).collect();
-    let (cnf, _) = resolve_away(&problem.cnf, |var, _| projector.hides(var) && !pinned.contains(&var));
-    let rest = Piece::of(&Problem { constraints: problem.constraints.clone(), ..cnf.into() });
+    let pinned: FxHashSet<Var> = problem
+        .constraints
+        .iter()
+        .flat_map(|constraint| constraint.support())
+        .collect();
+    let (cnf, _) = resolve_away(&problem.cnf, |var, _| {
+        projector.hides(var) && !pinned.contains(&var)
+    });
+    let rest = Piece::of(&Problem {
+        constraints: problem.constraints.clone(),
+        ..cnf.into()
+    });
     let Some(Reduced { piece, units, .. }) = reduce(&rest, &[], false) else {
         result.cnf.add_clause([]);
         return Ok(result);
     };
-    units.into_iter().filter(|unit| !projector.hides(unit.var())).for_each(|unit| result.cnf.add_clause([unit]));
+    units
+        .into_iter()
+        .filter(|unit| !projector.hides(unit.var()))
+        .for_each(|unit| result.cnf.add_clause([unit]));
 
     let pieces = piece.into_components();
-    let project_all = || pieces.par_iter().map(|piece| projector.project(piece)).collect::<Vec<_>>();
+    let project_all = || {
+        pieces
+            .par_iter()
+            .map(|piece| projector.project(piece))
+            .collect::<Vec<_>>()
+    };
     let mut failure = None;
     for outcome in super::on_threads(problem, options, project_all)? {
         match outcome {
@@ -67,7 +90,9 @@ pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
         }
     }
     // One component without a model makes up for any that did not fit.
-    failure.filter(|_| !result.cnf.clauses().any(<[_]>::is_empty)).map_or(Ok(result), Err)
+    failure
+        .filter(|_| !result.cnf.clauses().any(<[_]>::is_empty))
+        .map_or(Ok(result), Err)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -92,8 +117,15 @@ struct Projector<'a> {
 
 impl<'a> Projector<'a> {
     fn new(problem: &'a Problem, shown: &'a [Var], options: &'a Options) -> Self {
-        let places = options.fixed_order(problem).map(|order| order.into_iter().unique().zip(0..).collect());
-        Self { problem, shown, options, places }
+        let places = options
+            .fixed_order(problem)
+            .map(|order| order.into_iter().unique().zip(0..).collect());
+        Self {
+            problem,
+            shown,
+            options,
+            places,
+        }
     }
 
     fn hides(&self, var: Var) -> bool {
@@ -101,23 +133,43 @@ impl<'a> Projector<'a> {
     }
 
     fn blank(&self) -> Problem {
-        Problem { own_order: self.problem.own_order.clone(), ..Cnf::new(self.problem.var_count()).into() }
+        Problem {
+            own_order: self.problem.own_order.clone(),
+            ..Cnf::new(self.problem.var_count()).into()
+        }
     }
 
     /// A piece as a problem of its own.
     fn restate(&self, piece: &Piece) -> Problem {
         let mut problem = self.blank();
-        piece.cnf.clauses().for_each(|clause| problem.cnf.add_clause(clause.iter().map(|&lit| piece.outer(lit))));
+        piece.cnf.clauses().for_each(|clause| {
+            problem
+                .cnf
+                .add_clause(clause.iter().map(|&lit| piece.outer(lit)))
+        });
         for member in &piece.members {
-            member.fixed.iter().for_each(|&lit| problem.cnf.add_clause([lit]));
+            member
+                .fixed
+                .iter()
+                .for_each(|&lit| problem.cnf.add_clause([lit]));
             problem.constraints.push(Arc::clone(&member.constraint));
         }
         problem
     }
 
     fn project(&self, piece: &Piece) -> Result<Problem> {
-        let fixed = piece.members.iter().flat_map(|member| &member.fixed).map(|lit| lit.var());
-        if !piece.vars.iter().copied().chain(fixed).any(|var| self.hides(var)) {
+        let fixed = piece
+            .members
+            .iter()
+            .flat_map(|member| &member.fixed)
+            .map(|lit| lit.var());
+        if !piece
+            .vars
+            .iter()
+            .copied()
+            .chain(fixed)
+            .any(|var| self.hides(var))
+        {
             return Ok(self.restate(piece));
         }
         let order = self.order(piece);
@@ -135,7 +187,13 @@ impl<'a> Projector<'a> {
         Err(limit.into())
     }
 
-    fn attempt(&self, piece: &Piece, order: &[Var], method: Method, share: usize) -> Result<Problem> {
+    fn attempt(
+        &self,
+        piece: &Piece,
+        order: &[Var],
+        method: Method,
+        share: usize,
+    ) -> Result<Problem> {
         let max_nodes = self.options.node_budget();
         let steps = (max_nodes.clamp(MIN_NODES_FOR_STEPS, 1 << 50) / share) as u64 * STEPS_PER_NODE;
         let steps = steps + STEPS_PER_OCCURRENCE * piece.size() as u64;
@@ -145,11 +203,25 @@ impl<'a> Projector<'a> {
 
         let mut result = self.blank();
         let diagrams = match method {
-            Method::Buckets => buckets::project(piece, |var| self.hides(var), store, self.places.is_none())?,
-            Method::Cubes => vec![cubes::project(&self.restate(piece), |var| self.hides(var), store, steps)?],
+            Method::Buckets => {
+                buckets::project(piece, |var| self.hides(var), store, self.places.is_none())?
+            }
+            Method::Cubes => vec![cubes::project(
+                &self.restate(piece),
+                |var| self.hides(var),
+                store,
+                steps,
+            )?],
             Method::Whole => {
-                let options = Options { max_nodes: Some(max_nodes / share), ..self.options.clone() };
-                finished::project(&super::whole(&self.restate(piece), &options)?, self.shown, &mut result.cnf)?
+                let options = Options {
+                    max_nodes: Some(max_nodes / share),
+                    ..self.options.clone()
+                };
+                finished::project(
+                    &super::whole(&self.restate(piece), &options)?,
+                    self.shown,
+                    &mut result.cnf,
+                )?
             }
         };
         for diagram in diagrams {
@@ -170,9 +242,16 @@ impl<'a> Projector<'a> {
                 return piece.vars.iter().copied().sorted_by_key(place).collect();
             }
             None if piece.item_count() == 1 => as_stated(piece),
-            None => Structure::of(piece).by_bisection(0).into_iter().next().unwrap_or_default(),
+            None => Structure::of(piece)
+                .by_bisection(0)
+                .into_iter()
+                .next()
+                .unwrap_or_default(),
         };
-        order.into_iter().map(|var| piece.vars[var.index()]).collect()
+        order
+            .into_iter()
+            .map(|var| piece.vars[var.index()])
+            .collect()
     }
 }
 
@@ -188,23 +267,45 @@ mod tests {
         let values = |row: usize| (0..VARS).map(|var| row >> var & 1 == 1).collect_vec();
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..300 {
-            let mut lits = |len| (0..len).map(|_| Var::from_index(rng.usize(..VARS)).lit(rng.bool())).collect_vec();
+            let mut lits = |len| {
+                (0..len)
+                    .map(|_| Var::from_index(rng.usize(..VARS)).lit(rng.bool()))
+                    .collect_vec()
+            };
             let mut problem = Problem::of_constraint(VARS, Parity::of(&lits(3)));
             let pair = lits(2);
-            for clause in [lits(2), lits(2), lits(3), lits(3), pair.iter().map(|&lit| !lit).collect(), pair] {
+            for clause in [
+                lits(2),
+                lits(2),
+                lits(3),
+                lits(3),
+                pair.iter().map(|&lit| !lit).collect(),
+                pair,
+            ] {
                 problem.cnf.add_clause(clause);
             }
             let mask = rng.usize(..1 << VARS);
-            let shown = Var::first(VARS).filter(|var| mask >> var.index() & 1 == 1).collect_vec();
-            let extendable =
-                (0..1 << VARS).filter(|&row| problem.holds_under(&values(row))).map(|row| row & mask).collect_vec();
+            let shown = Var::first(VARS)
+                .filter(|var| mask >> var.index() & 1 == 1)
+                .collect_vec();
+            let extendable = (0..1 << VARS)
+                .filter(|&row| problem.holds_under(&values(row)))
+                .map(|row| row & mask)
+                .collect_vec();
 
             let options = Options::default();
-            let (projector, piece) = (Projector::new(&problem, &shown, &options), Piece::of(&problem));
+            let (projector, piece) = (
+                Projector::new(&problem, &shown, &options),
+                Piece::of(&problem),
+            );
             for method in Method::ALL {
                 let projection = projector.attempt(&piece, &piece.vars, method, 1).unwrap();
                 for row in 0..1 << VARS {
-                    assert_eq!(projection.holds_under(&values(row)), extendable.contains(&(row & mask)), "{method:?}");
+                    assert_eq!(
+                        projection.holds_under(&values(row)),
+                        extendable.contains(&(row & mask)),
+                        "{method:?}"
+                    );
                 }
             }
         }

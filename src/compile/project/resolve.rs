@@ -18,7 +18,10 @@ const MAX_RESOLVENT: usize = 24;
 
 /// Quantifies variables away, as far as is cheap. `may_go` is asked with a variable and the
 /// clauses that it is in. Returns the remaining clauses and the variables that went.
-pub(crate) fn resolve_away(cnf: &Cnf, mut may_go: impl FnMut(Var, &[&[Lit]]) -> bool) -> (Cnf, Vec<Var>) {
+pub(crate) fn resolve_away(
+    cnf: &Cnf,
+    mut may_go: impl FnMut(Var, &[&[Lit]]) -> bool,
+) -> (Cnf, Vec<Var>) {
     let mut formula = Formula::default();
     for mut clause in cnf.clauses().map(<[Lit]>::to_vec) {
         if normalize(&mut clause) {
@@ -28,7 +31,9 @@ pub(crate) fn resolve_away(cnf: &Cnf, mut may_go: impl FnMut(Var, &[&[Lit]]) -> 
     let mut gone = Vec::new();
     formula.subsume();
     while !formula.touched.is_empty() && formula.may_go_on() {
-        let mut round = std::mem::take(&mut formula.touched).into_iter().collect_vec();
+        let mut round = std::mem::take(&mut formula.touched)
+            .into_iter()
+            .collect_vec();
         // Ties go to later variables, since a circuit's outputs tend to come last.
         round.sort_by_cached_key(|&var| (formula.pair_count(var), Reverse(var)));
         for var in round {
@@ -41,9 +46,11 @@ pub(crate) fn resolve_away(cnf: &Cnf, mut may_go: impl FnMut(Var, &[&[Lit]]) -> 
     let mut rest = Cnf::new(cnf.var_count());
     match formula.refuted {
         true => rest.add_clause([]),
-        false => {
-            formula.clauses.into_iter().filter(|clause| !clause.is_empty()).for_each(|clause| rest.add_clause(clause))
-        }
+        false => formula
+            .clauses
+            .into_iter()
+            .filter(|clause| !clause.is_empty())
+            .for_each(|clause| rest.add_clause(clause)),
     }
     (rest, gone)
 }
@@ -69,14 +76,20 @@ impl Formula {
     fn add(&mut self, clause: Vec<Lit>) {
         self.refuted |= clause.is_empty();
         self.steps += 16 * clause.len() as u64;
-        clause.iter().for_each(|&lit| self.occurrences.entry(lit).or_default().push(self.clauses.len()));
+        clause.iter().for_each(|&lit| {
+            self.occurrences
+                .entry(lit)
+                .or_default()
+                .push(self.clauses.len())
+        });
         self.touched.extend(clause.iter().map(|lit| lit.var()));
         self.fresh.push_back(self.clauses.len());
         self.clauses.push(clause);
     }
 
     fn remove(&mut self, index: usize) -> Vec<Lit> {
-        self.touched.extend(self.clauses[index].iter().map(|lit| lit.var()));
+        self.touched
+            .extend(self.clauses[index].iter().map(|lit| lit.var()));
         std::mem::take(&mut self.clauses[index])
     }
 
@@ -97,11 +110,15 @@ impl Formula {
         while let Some(index) = self.fresh.pop_front().filter(|_| self.may_go_on()) {
             let clause = self.clauses[index].clone();
             let listed = |lit: Lit| self.occurrences.get(&lit).map_or(0, Vec::len);
-            let Some(&rarest) = clause.iter().min_by_key(|&&lit| listed(lit) + listed(!lit)) else { continue };
+            let Some(&rarest) = clause.iter().min_by_key(|&&lit| listed(lit) + listed(!lit)) else {
+                continue;
+            };
             if listed(rarest) + listed(!rarest) > MAX_CANDIDATES {
                 continue;
             }
-            let others = [rarest, !rarest].map(|lit| self.with(lit).to_vec()).concat();
+            let others = [rarest, !rarest]
+                .map(|lit| self.with(lit).to_vec())
+                .concat();
             for other in others.into_iter().filter(|&other| other != index) {
                 self.steps += 4;
                 let has = |lit: &Lit| self.clauses[other].binary_search(lit).is_ok();
@@ -109,7 +126,11 @@ impl Formula {
                 match missing.next() {
                     None => drop(self.remove(other)),
                     Some(&lit) if has(&!lit) && missing.next().is_none() => {
-                        let shorter = self.remove(other).into_iter().filter(|&kept| kept != !lit).collect();
+                        let shorter = self
+                            .remove(other)
+                            .into_iter()
+                            .filter(|&kept| kept != !lit)
+                            .collect();
                         self.add(shorter);
                     }
                     Some(_) => {}
@@ -120,10 +141,17 @@ impl Formula {
 
     /// Replaces the clauses of `var` by their resolvents, if those are no more.
     fn eliminate(&mut self, var: Var, may_go: &mut impl FnMut(Var, &[&[Lit]]) -> bool) -> bool {
-        let [positive, negative] = [var.positive(), var.negative()].map(|lit| self.with(lit).to_vec());
+        let [positive, negative] =
+            [var.positive(), var.negative()].map(|lit| self.with(lit).to_vec());
         let all = [&positive[..], &negative].concat();
-        let clauses = all.iter().map(|&index| &self.clauses[index][..]).collect_vec();
-        self.steps += clauses.iter().map(|clause| clause.len() as u64).sum::<u64>();
+        let clauses = all
+            .iter()
+            .map(|&index| &self.clauses[index][..])
+            .collect_vec();
+        self.steps += clauses
+            .iter()
+            .map(|clause| clause.len() as u64)
+            .sum::<u64>();
         if all.is_empty() || positive.len() * negative.len() > MAX_PAIRS || !may_go(var, &clauses) {
             return false;
         }
@@ -133,7 +161,9 @@ impl Formula {
             let mut resolvent = both.copied().filter(|lit| lit.var() != var).collect_vec();
             self.steps += 4 + resolvent.len() as u64;
             if normalize(&mut resolvent) {
-                let longest = MAX_RESOLVENT.max(self.clauses[with].len()).max(self.clauses[without].len());
+                let longest = MAX_RESOLVENT
+                    .max(self.clauses[with].len())
+                    .max(self.clauses[without].len());
                 if resolvents.len() == all.len() || resolvent.len() > longest {
                     return false;
                 }
@@ -141,7 +171,9 @@ impl Formula {
             }
         }
         all.into_iter().for_each(|index| drop(self.remove(index)));
-        resolvents.into_iter().for_each(|resolvent| self.add(resolvent));
+        resolvents
+            .into_iter()
+            .for_each(|resolvent| self.add(resolvent));
         true
     }
 }

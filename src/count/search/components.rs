@@ -36,13 +36,22 @@ pub(super) struct Splitter<'a> {
 impl<'a> Splitter<'a> {
     /// A component is decided on the variable whose priority and activity are highest together.
     pub(super) fn new(cnf: &'a Cnf, priorities: Vec<u64>) -> Self {
-        let pairs =
-            cnf.clauses().filter_map(|clause| <[Lit; 2]>::try_from(clause).ok()).flat_map(|[a, b]| [[a, b], [b, a]]);
-        let long = cnf.clauses().zip(0..).filter(|(clause, _)| clause.len() > 2);
-        let long = long.flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.var().index(), index)));
+        let pairs = cnf
+            .clauses()
+            .filter_map(|clause| <[Lit; 2]>::try_from(clause).ok())
+            .flat_map(|[a, b]| [[a, b], [b, a]]);
+        let long = cnf
+            .clauses()
+            .zip(0..)
+            .filter(|(clause, _)| clause.len() > 2);
+        let long = long
+            .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.var().index(), index)));
         Self {
             cnf,
-            binary: Lists::new(cnf.var_count(), pairs.map(|pair| (pair[0].var().index(), pair[1]))),
+            binary: Lists::new(
+                cnf.var_count(),
+                pairs.map(|pair| (pair[0].var().index(), pair[1])),
+            ),
             long: Lists::new(cnf.var_count(), long),
             priorities,
             var_seen: vec![0; cnf.var_count()],
@@ -59,7 +68,11 @@ impl<'a> Splitter<'a> {
     }
 
     /// The components of the open ones among `vars`, smallest first, and those that are in none.
-    pub(super) fn split(&mut self, vars: &[Var], values: &Propagator) -> (Vec<Component>, Vec<Var>) {
+    pub(super) fn split(
+        &mut self,
+        vars: &[Var],
+        values: &Propagator,
+    ) -> (Vec<Component>, Vec<Var>) {
         self.splits += 1;
         self.steps += vars.len() as u64;
         let (mut components, mut free) = (Vec::new(), Vec::new());
@@ -81,7 +94,18 @@ impl<'a> Splitter<'a> {
 
     /// Collects the variables that open clauses connect to `start`, and the shortened clauses.
     fn explore(&mut self, start: Var, values: &Propagator, found: &mut Vec<Var>) {
-        let Self { cnf, binary, long, var_seen, clause_seen, splits, activity, shortened, steps, .. } = self;
+        let Self {
+            cnf,
+            binary,
+            long,
+            var_seen,
+            clause_seen,
+            splits,
+            activity,
+            shortened,
+            steps,
+            ..
+        } = self;
         let mut reach = |lit: Lit, weight: u32, found: &mut Vec<Var>| {
             if std::mem::replace(&mut var_seen[lit.var().index()], *splits) != *splits {
                 (activity[lit.code()], activity[(!lit).code()]) = (0, 0);
@@ -95,7 +119,10 @@ impl<'a> Splitter<'a> {
         while let Some(var) = found.get(next).map(|var| var.index()) {
             next += 1;
             *steps += (8 + binary[var].len() + long[var].len()) as u64;
-            for &other in binary[var].iter().filter(|&&other| values.value(other).is_none()) {
+            for &other in binary[var]
+                .iter()
+                .filter(|&&other| values.value(other).is_none())
+            {
                 reach(other, 16, found);
             }
             for &index in &long[var] {
@@ -104,9 +131,14 @@ impl<'a> Splitter<'a> {
                 }
                 let clause = cnf.clause(index as usize);
                 *steps += clause.len() as u64;
-                let count_open =
-                    |open, &lit: &Lit| values.value(lit).map_or(Some(open + 1), |holds| (!holds).then_some(open));
-                let Some(open) = clause.iter().try_fold(0, count_open) else { continue };
+                let count_open = |open, &lit: &Lit| {
+                    values
+                        .value(lit)
+                        .map_or(Some(open + 1), |holds| (!holds).then_some(open))
+                };
+                let Some(open) = clause.iter().try_fold(0, count_open) else {
+                    continue;
+                };
                 if open < clause.len() {
                     shortened.push(index);
                 }
@@ -126,8 +158,14 @@ impl<'a> Splitter<'a> {
         pack(&mut key, self.shortened.iter().copied());
 
         let activity = |lit: Lit| u64::from(self.activity[lit.code()]);
-        let score = |var: &Var| self.priorities[var.index()] + activity(var.positive()) + activity(var.negative());
-        let best = vars[vars.iter().map(score).position_max().expect("a component has variables")];
+        let score = |var: &Var| {
+            self.priorities[var.index()] + activity(var.positive()) + activity(var.negative())
+        };
+        let best = vars[vars
+            .iter()
+            .map(score)
+            .position_max()
+            .expect("a component has variables")];
         Component {
             vars: vars.to_vec(),
             key: key.into(),

@@ -31,7 +31,13 @@ pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<
     let inputs = task.problem.var_count();
     let Dense { cnf, vars } = Dense::of(&task.problem.to_cnf()?);
     // Gates are functions of the inputs, so they can be counted along if all inputs are.
-    let counts = |var: Var| if var.index() < inputs { task.counts(var) } else { task.hidden() == 0 };
+    let counts = |var: Var| {
+        if var.index() < inputs {
+            task.counts(var)
+        } else {
+            task.hidden() == 0
+        }
+    };
     let counted = vars.iter().map(|&var| counts(var)).collect_vec();
     let weight = |var: &Var| task.weights.scaled.get(var).cloned();
     let max_steps = (max_nodes as u64).saturating_mul(STEPS_PER_NODE);
@@ -52,7 +58,10 @@ pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<
         return Ok(BigInt::ZERO);
     }
     let total = search.weigh_rest(&Var::first(vars.len()).collect_vec(), 0)?;
-    let bound = vars.into_iter().filter(|var| var.index() < inputs).collect_vec();
+    let bound = vars
+        .into_iter()
+        .filter(|var| var.index() < inputs)
+        .collect_vec();
     let hidden_unused = task.hidden() - bound.iter().filter(|&&var| !task.counts(var)).count();
     Ok((total * task.weights.of_all_but(bound, inputs)) >> hidden_unused)
 }
@@ -77,8 +86,9 @@ impl Search<'_> {
     fn weigh_rest(&mut self, vars: &[Var], mark: usize) -> Result<BigInt, Limit> {
         let (components, free) = self.splitter.split(vars, &self.propagator);
         let assigned = self.propagator.trail()[mark..].iter();
-        let weight =
-            |lit: &Lit| Some(self.weights[lit.var().index()].as_ref()?[usize::from(lit.is_positive())].clone());
+        let weight = |lit: &Lit| {
+            Some(self.weights[lit.var().index()].as_ref()?[usize::from(lit.is_positive())].clone())
+        };
         let mut factors = assigned.filter_map(weight).collect_vec();
         let mut doublings = 0;
         for var in free.into_iter().filter(|var| self.counted[var.index()]) {
@@ -97,7 +107,14 @@ impl Search<'_> {
         Ok(product(factors) << doublings)
     }
 
-    fn weigh_component(&mut self, Component { vars, key, decision }: Component) -> Result<BigInt, Limit> {
+    fn weigh_component(
+        &mut self,
+        Component {
+            vars,
+            key,
+            decision,
+        }: Component,
+    ) -> Result<BigInt, Limit> {
         if let Some(total) = self.known.get(&key) {
             return Ok(total.clone());
         }
@@ -145,9 +162,16 @@ impl Search<'_> {
         if steps > self.next_report {
             self.next_report = steps + STEPS_PER_REPORT;
             self.options.report(|| {
-                format!("counting by search: {}% of the steps are spent", steps / (self.max_steps / 100 + 1))
+                format!(
+                    "counting by search: {}% of the steps are spent",
+                    steps / (self.max_steps / 100 + 1)
+                )
             });
         }
-        if steps > self.max_steps || self.bytes[1] > self.max_bytes { Err(Limit::Steps) } else { Ok(()) }
+        if steps > self.max_steps || self.bytes[1] > self.max_bytes {
+            Err(Limit::Steps)
+        } else {
+            Ok(())
+        }
     }
 }

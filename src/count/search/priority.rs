@@ -25,12 +25,20 @@ type Graph = Vec<FxHashSet<usize>>;
 
 /// A priority for each variable, on the scale of the activities.
 pub(super) fn rank(cnf: &Cnf, counted: &[bool], steps: u64) -> Vec<u64> {
-    let Elimination { order, width, cost } = best_elimination(&neighbours(cnf), steps.min(MAX_STEPS));
+    let Elimination { order, width, cost } =
+        best_elimination(&neighbours(cnf), steps.min(MAX_STEPS));
     // The narrower the decomposition, the more it is worth against the activities.
     let doublings = (cnf.var_count() / width.max(1)).min(16);
     let worth = if cost < AFFORDABLE { 256 } else { 4u64 } << doublings;
-    let mut priorities = counted.iter().map(|&counted| if counted { COUNTED } else { 0 }).collect_vec();
-    for (place, &vertex) in order.iter().enumerate().filter(|&(_, &vertex)| vertex < counted.len()) {
+    let mut priorities = counted
+        .iter()
+        .map(|&counted| if counted { COUNTED } else { 0 })
+        .collect_vec();
+    for (place, &vertex) in order
+        .iter()
+        .enumerate()
+        .filter(|&(_, &vertex)| vertex < counted.len())
+    {
         priorities[vertex] += worth * place as u64 / width.max(1) as u64;
     }
     priorities
@@ -41,7 +49,8 @@ fn neighbours(cnf: &Cnf) -> Graph {
     for clause in cnf.clauses() {
         let vars = clause.iter().map(|lit| lit.var().index());
         if clause.len() <= MAX_CLIQUE {
-            vars.clone().for_each(|var| graph[var].extend(vars.clone().filter(|&other| other != var)));
+            vars.clone()
+                .for_each(|var| graph[var].extend(vars.clone().filter(|&other| other != var)));
         } else {
             let own = graph.len();
             vars.clone().for_each(|var| graph[var].extend([own]));
@@ -83,21 +92,37 @@ fn eliminate(mut graph: Graph, mut ties: Option<Rng>, steps: &mut u64) -> Elimin
     let mut score = |graph: &Graph, vertex: usize, now: usize, steps: &mut u64| {
         let near = &graph[vertex];
         // Ties in degree go to the vertex that has waited longest, which eats a chain from both ends.
-        let Some(rng) = ties.as_mut().filter(|_| *steps > 0) else { return (near.len(), now) };
+        let Some(rng) = ties.as_mut().filter(|_| *steps > 0) else {
+            return (near.len(), now);
+        };
         *steps = steps.saturating_sub(16 + near.len().pow(2) as u64);
-        let missing =
-            |&other: &usize| near.iter().filter(|&&third| third < other && !graph[other].contains(&third)).count();
-        (if *steps > 0 { near.iter().map(missing).sum() } else { 0 }, rng.u32(..) as usize)
+        let missing = |&other: &usize| {
+            near.iter()
+                .filter(|&&third| third < other && !graph[other].contains(&third))
+                .count()
+        };
+        (
+            if *steps > 0 {
+                near.iter().map(missing).sum()
+            } else {
+                0
+            },
+            rng.u32(..) as usize,
+        )
     };
-    let mut queue: BinaryHeap<_> =
-        (0..graph.len()).map(|vertex| Reverse((score(&graph, vertex, 0, steps), 0, vertex))).collect();
+    let mut queue: BinaryHeap<_> = (0..graph.len())
+        .map(|vertex| Reverse((score(&graph, vertex, 0, steps), 0, vertex)))
+        .collect();
     let mut changed = vec![0; graph.len()];
     let mut result = Elimination::default();
     while let Some(Reverse((_, since, vertex))) = queue.pop() {
         if since != changed[vertex] {
             continue;
         }
-        let near = std::mem::take(&mut graph[vertex]).into_iter().sorted_unstable().collect_vec();
+        let near = std::mem::take(&mut graph[vertex])
+            .into_iter()
+            .sorted_unstable()
+            .collect_vec();
         result.order.push(vertex);
         result.width = result.width.max(near.len());
         result.cost += 2f64.powi(near.len().min(1000) as i32);
@@ -110,7 +135,11 @@ fn eliminate(mut graph: Graph, mut ties: Option<Rng>, steps: &mut u64) -> Elimin
         }
         for other in near {
             changed[other] = result.order.len();
-            queue.push(Reverse((score(&graph, other, changed[other], steps), changed[other], other)));
+            queue.push(Reverse((
+                score(&graph, other, changed[other], steps),
+                changed[other],
+                other,
+            )));
         }
     }
     result

@@ -52,13 +52,23 @@ impl<'a> Header<'a> {
         let mut header = Self::default();
         let mut open = None;
         while open != Some("nodes") {
-            let line =
-                lines.next().ok_or_else(|| lines.fault("the header ends before `.nodes`; the file may be cut off"))?;
+            let line = lines.next().ok_or_else(|| {
+                lines.fault("the header ends before `.nodes`; the file may be cut off")
+            })?;
             let mut values = words(line).peekable();
             let first = values.peek().copied().unwrap_or_default();
-            let keyword = first.strip_prefix(b".").map(|word| decode(word).to_ascii_lowercase());
-            if let Some(&keyword) = KEYWORDS.iter().find(|&&known| Some(known) == keyword.as_deref()) {
-                if header.entries.insert(keyword, (lines.number, Vec::new())).is_some() {
+            let keyword = first
+                .strip_prefix(b".")
+                .map(|word| decode(word).to_ascii_lowercase());
+            if let Some(&keyword) = KEYWORDS
+                .iter()
+                .find(|&&known| Some(known) == keyword.as_deref())
+            {
+                if header
+                    .entries
+                    .insert(keyword, (lines.number, Vec::new()))
+                    .is_some()
+                {
                     return Err(lines.fault(format!("`.{keyword}` occurs twice")));
                 }
                 open = Some(keyword);
@@ -67,7 +77,10 @@ impl<'a> Header<'a> {
                 open = None;
             }
             let Some((_, list)) = open.and_then(|open| header.entries.get_mut(open)) else {
-                return Err(lines.fault(format!("found {}, which is no keyword of DDDMP", quoted(first))));
+                return Err(lines.fault(format!(
+                    "found {}, which is no keyword of DDDMP",
+                    quoted(first)
+                )));
             };
             list.extend(values);
         }
@@ -78,7 +91,13 @@ impl<'a> Header<'a> {
     fn interpret(&mut self) -> Result<()> {
         let version = self.word("ver")?.to_ascii_uppercase();
         if !matches!(&version[..], b"DDDMP-1.0" | b"DDDMP-2.0" | b"DDDMP-3.0") {
-            return Err(self.fault("ver", format!("found version {}; DDDMP-1.0 to 3.0 are read", quoted(version))));
+            return Err(self.fault(
+                "ver",
+                format!(
+                    "found version {}; DDDMP-1.0 to 3.0 are read",
+                    quoted(version)
+                ),
+            ));
         }
         self.binary = match self.word("mode")? {
             b"A" | b"a" => false,
@@ -86,13 +105,20 @@ impl<'a> Header<'a> {
                 return Err(self.fault("mode", "a binary ADD has lost its leaves; dump it as text"));
             }
             b"B" | b"b" => true,
-            other => return Err(self.fault("mode", format!("found mode {}; it should be A or B", quoted(other)))),
+            other => {
+                return Err(self.fault(
+                    "mode",
+                    format!("found mode {}; it should be A or B", quoted(other)),
+                ));
+            }
         };
         self.extra_column = self.values("varinfo") != [b"4"];
         self.node_count = self.numbers("nnodes", 1)?[0];
-        self.var_count = dump::var_count(self.numbers("nvars", 1)?[0]).map_err(|why| self.fault("nvars", why))?;
+        self.var_count = dump::var_count(self.numbers("nvars", 1)?[0])
+            .map_err(|why| self.fault("nvars", why))?;
         let support_len = self.numbers("nsuppvars", 1)?[0];
-        let [ids, levels] = ["ids", "permids"].map(|keyword| self.distinct_places(keyword, support_len));
+        let [ids, levels] =
+            ["ids", "permids"].map(|keyword| self.distinct_places(keyword, support_len));
         self.support = ids?.into_iter().map(Var::from_index).zip(levels?).collect();
         self.roots = self.numbers("rootids", self.numbers("nroots", 1)?[0])?;
         Ok(())
@@ -109,7 +135,10 @@ impl<'a> Header<'a> {
 
     /// The line of a keyword, or that of `.nodes` if it is absent.
     pub(super) fn line_of(&self, keyword: &str) -> usize {
-        self.entries.get(keyword).or(self.entries.get("nodes")).map_or(1, |&(line, _)| line)
+        self.entries
+            .get(keyword)
+            .or(self.entries.get("nodes"))
+            .map_or(1, |&(line, _)| line)
     }
 
     fn fault(&self, keyword: &str, message: impl Into<String>) -> Error {
@@ -122,9 +151,13 @@ impl<'a> Header<'a> {
             _ if !self.entries.contains_key(keyword) => {
                 Err(self.fault(keyword, format!("the header lacks `.{keyword}`")))
             }
-            values => {
-                Err(self.fault(keyword, format!("`.{keyword}` has {} values, and should have {len}", values.len())))
-            }
+            values => Err(self.fault(
+                keyword,
+                format!(
+                    "`.{keyword}` has {} values, and should have {len}",
+                    values.len()
+                ),
+            )),
         }
     }
 
@@ -133,16 +166,28 @@ impl<'a> Header<'a> {
     }
 
     fn numbers<T: FromStr>(&self, keyword: &str, len: usize) -> Result<Vec<T>> {
-        let fault = |word| self.fault(keyword, format!("found {} where `.{keyword}` has a number", quoted(word)));
-        self.exactly(keyword, len)?.iter().map(|word| number(word).ok_or_else(|| fault(word))).collect()
+        let fault = |word| {
+            self.fault(
+                keyword,
+                format!("found {} where `.{keyword}` has a number", quoted(word)),
+            )
+        };
+        self.exactly(keyword, len)?
+            .iter()
+            .map(|word| number(word).ok_or_else(|| fault(word)))
+            .collect()
     }
 
     fn distinct_places(&self, keyword: &str, len: usize) -> Result<Vec<usize>> {
         let places: Vec<usize> = self.numbers(keyword, len)?;
         if !places.iter().all_unique() || places.iter().any(|&place| place >= self.var_count) {
-            return Err(
-                self.fault(keyword, format!("`.{keyword}` should list distinct numbers below {}", self.var_count))
-            );
+            return Err(self.fault(
+                keyword,
+                format!(
+                    "`.{keyword}` should list distinct numbers below {}",
+                    self.var_count
+                ),
+            ));
         }
         Ok(places)
     }

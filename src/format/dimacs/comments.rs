@@ -16,7 +16,11 @@ pub(in crate::format) struct Comments {
 
 /// The first word of `text`, and what follows it without the blanks around.
 fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
-    let (word, rest) = text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
+    let (word, rest) = text.split_at(
+        text.iter()
+            .position(u8::is_ascii_whitespace)
+            .unwrap_or(text.len()),
+    );
     (word, rest.trim_ascii())
 }
 
@@ -26,7 +30,9 @@ fn literal(word: &[u8]) -> Option<Lit> {
 
 impl Comments {
     pub(in crate::format) fn read(&mut self, comment: &[u8], line: usize) -> Result<(), String> {
-        let (b"c" | b"C", text) = split_word(comment) else { return Ok(()) };
+        let (b"c" | b"C", text) = split_word(comment) else {
+            return Ok(());
+        };
         let (keyword, rest) = split_word(text);
         let (second, values) = split_word(rest);
         let is = |word: &[u8], keyword: &str| word.eq_ignore_ascii_case(keyword.as_bytes());
@@ -38,7 +44,9 @@ impl Comments {
             self.read_weight(values, line)?;
         } else if is(keyword, "t")
             && values.is_empty()
-            && ["mc", "pmc", "wmc", "pwmc"].iter().any(|task| is(second, task))
+            && ["mc", "pmc", "wmc", "pwmc"]
+                .iter()
+                .any(|task| is(second, task))
         {
             self.annotations.task = Some(decode(second).to_ascii_lowercase());
         } else if keyword == b"longedge" {
@@ -51,19 +59,33 @@ impl Comments {
 
     fn read_name(&mut self, number: &[u8], name: &[u8]) {
         // Kconfig translators mark their auxiliary variables with `$`.
-        let Some(lit) = literal(number.strip_suffix(b"$").unwrap_or(number)) else { return };
+        let Some(lit) = literal(number.strip_suffix(b"$").unwrap_or(number)) else {
+            return;
+        };
         let is_disabled_clause = name.ends_with(b" 0") && words(name).all(is_integer);
         if lit.is_positive() && !name.is_empty() && !is_disabled_clause {
-            self.annotations.names.entry(lit.var()).or_insert_with(|| decode(name).into_owned());
+            self.annotations
+                .names
+                .entry(lit.var())
+                .or_insert_with(|| decode(name).into_owned());
         }
     }
 
     fn read_projection(&mut self, list: &[u8], line: usize) -> Result<(), String> {
         let projection = self.annotations.projection.get_or_insert_default();
-        for word in words(list).take_while(|word| !matches!(word[0], b'c' | b'C')).filter(|&word| word != b"0") {
+        for word in words(list)
+            .take_while(|word| !matches!(word[0], b'c' | b'C'))
+            .filter(|&word| word != b"0")
+        {
             let lit = literal(word).filter(|lit| lit.is_positive());
-            let var =
-                lit.ok_or_else(|| format!("found {} in a projection, which lists variables", quoted(word)))?.var();
+            let var = lit
+                .ok_or_else(|| {
+                    format!(
+                        "found {} in a projection, which lists variables",
+                        quoted(word)
+                    )
+                })?
+                .var();
             projection.push(var);
             self.largest = self.largest.max(Some((var, line)));
         }
@@ -71,19 +93,37 @@ impl Comments {
     }
 
     fn read_weight(&mut self, values: &[u8], line: usize) -> Result<(), String> {
-        let malformed =
-            || format!("found the weight line {}; it should be `c p weight LITERAL WEIGHT 0`", quoted(values));
-        let (&[lit, spelling] | &[lit, spelling, b"0"]) = &words(values).take(4).collect::<Vec<_>>()[..] else {
+        let malformed = || {
+            format!(
+                "found the weight line {}; it should be `c p weight LITERAL WEIGHT 0`",
+                quoted(values)
+            )
+        };
+        let (&[lit, spelling] | &[lit, spelling, b"0"]) =
+            &words(values).take(4).collect::<Vec<_>>()[..]
+        else {
             return Err(malformed());
         };
         let lit = literal(lit).ok_or_else(malformed)?;
         let spelling = decode(spelling).into_owned();
         let value = weight::parse(&spelling).ok_or_else(|| {
-            format!("found the weight {}; write a decimal such as 0.25 or 2.5e-1, or a fraction", quoted(&spelling))
+            format!(
+                "found the weight {}; write a decimal such as 0.25 or 2.5e-1, or a fraction",
+                quoted(&spelling)
+            )
         })?;
         self.largest = self.largest.max(Some((lit.var(), line)));
-        if self.annotations.weights.entry(lit).or_insert((value.clone(), spelling)).0 != value {
-            return Err(format!("literal {lit} has two different weights; remove one"));
+        if self
+            .annotations
+            .weights
+            .entry(lit)
+            .or_insert((value.clone(), spelling))
+            .0
+            != value
+        {
+            return Err(format!(
+                "literal {lit} has two different weights; remove one"
+            ));
         }
         Ok(())
     }
@@ -93,13 +133,19 @@ impl Comments {
         self.largest.map_or(0, |(var, _)| var.index() + 1)
     }
 
-    pub(in crate::format) fn finish(mut self, var_count: usize) -> Result<(Annotations, Vec<String>)> {
+    pub(in crate::format) fn finish(
+        mut self,
+        var_count: usize,
+    ) -> Result<(Annotations, Vec<String>)> {
         if let Some((var, line)) = self.largest.filter(|(var, _)| var.index() >= var_count) {
-            let message =
-                format!("found variable {var} in a formula of {var_count}; correct the header or pass --relaxed");
+            let message = format!(
+                "found variable {var} in a formula of {var_count}; correct the header or pass --relaxed"
+            );
             return Err(Error::at_line(line, message));
         }
-        self.annotations.names.split_off(&Var::from_index(var_count));
+        self.annotations
+            .names
+            .split_off(&Var::from_index(var_count));
         if let Some(projection) = &mut self.annotations.projection {
             projection.sort_unstable();
             projection.dedup();

@@ -25,7 +25,10 @@ impl Header {
                 vars: count(vars, "variables", Var::MAX_INPUT)?,
                 clauses: count(clauses, "clauses", MAX_CLAUSES)?,
             }),
-            _ => Err(format!("found the header {}; it should be `p cnf VARIABLES CLAUSES`", quoted(line.trim_ascii()))),
+            _ => Err(format!(
+                "found the header {}; it should be `p cnf VARIABLES CLAUSES`",
+                quoted(line.trim_ascii())
+            )),
         }
     }
 }
@@ -33,24 +36,48 @@ impl Header {
 fn count(word: &[u8], things: &str, limit: usize) -> Result<usize, String> {
     match number(word) {
         Some(count) if count <= limit => Ok(count),
-        _ if is_integer(word) && word[0] != b'-' => {
-            Err(format!("the header declares {} {things}, and the limit is {limit}", quoted(word)))
-        }
-        _ => Err(format!("the header has {} where the number of {things} belongs", quoted(word))),
+        _ if is_integer(word) && word[0] != b'-' => Err(format!(
+            "the header declares {} {things}, and the limit is {limit}",
+            quoted(word)
+        )),
+        _ => Err(format!(
+            "the header has {} where the number of {things} belongs",
+            quoted(word)
+        )),
     }
 }
 
 /// The message for a file whose header would be `p KIND`.
 pub(in crate::format) fn refusal(kind: &str) -> String {
     let (format, advice) = match kind {
-        "wcnf" => ("WCNF (MaxSAT)", "keep only its hard clauses, without their weights"),
-        "qdimacs" => ("QDIMACS (QBF)", "remove the `a` and `e` lines to read its matrix"),
+        "wcnf" => (
+            "WCNF (MaxSAT)",
+            "keep only its hard clauses, without their weights",
+        ),
+        "qdimacs" => (
+            "QDIMACS (QBF)",
+            "remove the `a` and `e` lines to read its matrix",
+        ),
         "knf" => ("KNF (cardinality constraints)", "write it as OPB"),
         "gcnf" => ("GCNF (group CNF)", "remove the group marks"),
-        "inccnf" => ("incremental CNF (iCNF)", "remove the `a` lines and write a `p cnf` header"),
-        "pcnf" => ("the projected CNF of 2020", "write `p cnf`, and `c p show` for `vp`"),
-        "cachet" => ("CNF with `w` lines", "write weights as `c p weight LITERAL WEIGHT 0`"),
-        _ => return format!("the header names the format {}; only `p cnf` is read", quoted(kind)),
+        "inccnf" => (
+            "incremental CNF (iCNF)",
+            "remove the `a` lines and write a `p cnf` header",
+        ),
+        "pcnf" => (
+            "the projected CNF of 2020",
+            "write `p cnf`, and `c p show` for `vp`",
+        ),
+        "cachet" => (
+            "CNF with `w` lines",
+            "write weights as `c p weight LITERAL WEIGHT 0`",
+        ),
+        _ => {
+            return format!(
+                "the header names the format {}; only `p cnf` is read",
+                quoted(kind)
+            );
+        }
     };
     format!("this is {format}, not plain CNF; {advice}")
 }

@@ -38,7 +38,12 @@ pub(super) fn read(mut stream: Stream, strictness: Strictness) -> Result<Problem
                 wanted *= 2;
                 continue;
             }
-            None => return Err(Error::at_line(scanner.line(), "the line is longer than 1 GiB, the limit")),
+            None => {
+                return Err(Error::at_line(
+                    scanner.line(),
+                    "the line is longer than 1 GiB, the limit",
+                ));
+            }
         };
         if let Some(referee) = &mut referee {
             referee.inspect(lines)?;
@@ -50,7 +55,10 @@ pub(super) fn read(mut stream: Stream, strictness: Strictness) -> Result<Problem
         let len = lines.len();
         total += len as u64;
         if total > MAX_BYTES {
-            return Err(Error::at_line(scanner.line(), "the content is larger than 16 GiB, the limit for DIMACS"));
+            return Err(Error::at_line(
+                scanner.line(),
+                "the content is larger than 16 GiB, the limit for DIMACS",
+            ));
         }
         stream.consume(len);
     }

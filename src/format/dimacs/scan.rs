@@ -40,7 +40,11 @@ fn leading_number(word: u64) -> Option<(u32, usize, u8)> {
     let digits = values << (64 - 8 * len);
     let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
     let quads = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
-    Some(((quads.wrapping_mul(10_000 << 32 | 1) >> 32) as u32, len as usize, (word >> (8 * len)) as u8))
+    Some((
+        (quads.wrapping_mul(10_000 << 32 | 1) >> 32) as u32,
+        len as usize,
+        (word >> (8 * len)) as u8,
+    ))
 }
 
 impl Scanner {
@@ -82,11 +86,19 @@ impl Scanner {
         while let Some(&[first, ref after @ ..]) = text.first_chunk::<9>() {
             let negative = first == b'-';
             let signless = u64::from_le_bytes(*after);
-            let word = if negative { signless } else { signless << 8 | u64::from(first) };
-            let Some((value, len, next @ (b' ' | b'\n' | b'\r'))) = leading_number(word) else { break };
+            let word = if negative {
+                signless
+            } else {
+                signless << 8 | u64::from(first)
+            };
+            let Some((value, len, next @ (b' ' | b'\n' | b'\r'))) = leading_number(word) else {
+                break;
+            };
             if value != 0 {
                 largest = largest.max(value);
-                self.lits.push(Lit::from_code(2 * (value as usize - 1) + usize::from(negative)));
+                self.lits.push(Lit::from_code(
+                    2 * (value as usize - 1) + usize::from(negative),
+                ));
             } else if negative {
                 break;
             } else {
@@ -111,10 +123,14 @@ impl Scanner {
             [0xEF, 0xBB, 0xBF, rest @ ..] => return Ok(rest),
             [b'c' | b'C', ..] => {
                 let (comment, rest) = line();
-                self.comments.read(comment, self.line).map_err(|message| self.fault(message))?;
+                self.comments
+                    .read(comment, self.line)
+                    .map_err(|message| self.fault(message))?;
                 return Ok(rest);
             }
-            [b'%' | 0x1A, rest @ ..] if words(&line().0[1..]).all(|word| matches!(word, b"0" | [0x1A, ..])) => {
+            [b'%' | 0x1A, rest @ ..]
+                if words(&line().0[1..]).all(|word| matches!(word, b"0" | [0x1A, ..])) =>
+            {
                 self.closed = true;
                 return Ok(rest);
             }
@@ -122,9 +138,9 @@ impl Scanner {
             _ if self.closed => {
                 let message = "more follows the `%` that ends the formula";
                 if self.strictness != Strictness::Relaxed {
-                    return Err(
-                        self.fault(format!("{message}; remove one of the two, or pass --relaxed to stop there"))
-                    );
+                    return Err(self.fault(format!(
+                        "{message}; remove one of the two, or pass --relaxed to stop there"
+                    )));
                 }
                 self.departures.resize(1, message.to_owned());
                 return Ok(line().1);
@@ -136,7 +152,9 @@ impl Scanner {
             }
             [b'x' | b'X', b' ' | b'\t' | b'-' | b'0'..=b'9', ..] => {
                 if self.in_clause() {
-                    return Err(self.fault("an XOR line starts inside a clause; end that clause with 0"));
+                    return Err(
+                        self.fault("an XOR line starts inside a clause; end that clause with 0")
+                    );
                 }
                 self.in_parity = true;
             }
@@ -148,7 +166,9 @@ impl Scanner {
     fn read_header(&mut self, line: &[u8]) -> Result<()> {
         let header = Header::parse(line).map_err(|message| self.fault(message))?;
         if *self.header.get_or_insert(header) != header {
-            return Err(self.fault("a second header differs from the first; are two files joined here?"));
+            return Err(
+                self.fault("a second header differs from the first; are two files joined here?")
+            );
         }
         Ok(())
     }
@@ -156,7 +176,11 @@ impl Scanner {
     fn read_literal<'a>(&mut self, text: &'a [u8]) -> Result<&'a [u8]> {
         let word = words(text).next().unwrap_or(text);
         // A comment may follow a clause's 0 without a blank.
-        let word = if matches!(word, [b'0', b'c' | b'C' | 0x1A, ..]) { &word[..1] } else { word };
+        let word = if matches!(word, [b'0', b'c' | b'C' | 0x1A, ..]) {
+            &word[..1]
+        } else {
+            word
+        };
         match number::<i32>(word)
             .filter(|number| number.unsigned_abs() as usize <= Var::MAX_INPUT)
             .map(Lit::from_dimacs)
@@ -167,7 +191,11 @@ impl Scanner {
             }
             Some(None) if word[0] != b'-' => self.end_clause(),
             None if is_integer(word) => {
-                return Err(self.fault(format!("found the literal {}; the limit is {}", quoted(word), Var::MAX_INPUT)));
+                return Err(self.fault(format!(
+                    "found the literal {}; the limit is {}",
+                    quoted(word),
+                    Var::MAX_INPUT
+                )));
             }
             _ => return Err(self.fault(self.why_not_a_literal(word))),
         }
@@ -178,9 +206,15 @@ impl Scanner {
         match format_of_line(word) {
             Some(kind) if !self.in_clause() => refusal(kind),
             _ if self.header.is_none() && self.lits.is_empty() => {
-                format!("found {}, which starts no known format; name the format with --from", quoted(word))
+                format!(
+                    "found {}, which starts no known format; name the format with --from",
+                    quoted(word)
+                )
             }
-            _ => format!("found {} where a literal or 0 belongs; a comment starts with `c`", quoted(word)),
+            _ => format!(
+                "found {} where a literal or 0 belongs; a comment starts with `c`",
+                quoted(word)
+            ),
         }
     }
 
@@ -199,7 +233,8 @@ impl Scanner {
     fn end_clause(&mut self) {
         if std::mem::take(&mut self.in_parity) {
             let start = self.clause_start();
-            self.parities.push(Arc::new(Parity::of(&self.lits[start..])));
+            self.parities
+                .push(Arc::new(Parity::of(&self.lits[start..])));
             self.lits.truncate(start);
             self.latest_parity = self.constraint_count();
         } else {
@@ -214,7 +249,9 @@ impl Scanner {
     /// Notes a sign that the file may be cut off, which only `Relaxed` lets pass.
     fn suspect(&mut self, sign: String) -> Result<()> {
         if self.strictness != Strictness::Relaxed {
-            return Err(self.fault(format!("{sign}; the file may be cut off. Pass --relaxed to read it as it is")));
+            return Err(self.fault(format!(
+                "{sign}; the file may be cut off. Pass --relaxed to read it as it is"
+            )));
         }
         self.departures.push(sign);
         Ok(())
@@ -225,20 +262,30 @@ impl Scanner {
             && matches!(self.ends[..], [0] | [.., _, _] if self.ends.iter().nth_back(1).unwrap_or(&0) == &self.lits.len());
         if self.in_clause() {
             self.end_clause();
-            self.departures.push("the last clause lacks its 0".to_owned());
+            self.departures
+                .push("the last clause lacks its 0".to_owned());
         } else if last_is_lone_zero && self.constraint_count() == clauses + 1 {
             self.ends.pop();
-            self.departures
-                .push("a lone 0 follows the declared clauses, and is taken as the end of the file".to_owned());
+            self.departures.push(
+                "a lone 0 follows the declared clauses, and is taken as the end of the file"
+                    .to_owned(),
+            );
         }
         let found = self.constraint_count();
         if found < clauses {
-            self.suspect(format!("found fewer clauses than declared, {found} of {clauses}"))?;
+            self.suspect(format!(
+                "found fewer clauses than declared, {found} of {clauses}"
+            ))?;
         } else if found > clauses {
-            self.departures.push(format!("found {found} clauses where the header declares {clauses}"));
+            self.departures.push(format!(
+                "found {found} clauses where the header declares {clauses}"
+            ));
         }
         if self.largest_var > vars {
-            self.departures.push(format!("found variable {} where the header declares {vars}", self.largest_var));
+            self.departures.push(format!(
+                "found variable {} where the header declares {vars}",
+                self.largest_var
+            ));
         }
         Ok(())
     }
@@ -252,7 +299,9 @@ impl Scanner {
                 self.end_clause();
             }
             None if self.constraint_count() == 0 => {
-                return Err(self.fault("the input is empty: no header and no clause. The step before probably failed"));
+                return Err(self.fault(
+                    "the input is empty: no header and no clause. The step before probably failed",
+                ));
             }
             None => {}
         }
@@ -262,11 +311,23 @@ impl Scanner {
         }
         let var_count = match self.header {
             Some(header) if self.strictness != Strictness::Relaxed => header.vars,
-            header => header.map_or(0, |header| header.vars).max(self.comments.largest_var()),
+            header => header
+                .map_or(0, |header| header.vars)
+                .max(self.comments.largest_var()),
         };
         let cnf = Cnf::from_parts(var_count.max(self.largest_var), self.lits, self.ends);
         let (annotations, remarks) = self.comments.finish(cnf.var_count())?;
-        let warnings = Some(departures).into_iter().filter(|warning| !warning.is_empty()).collect();
-        Ok(Problem { cnf, constraints: self.parities, annotations, remarks, warnings, ..Problem::default() })
+        let warnings = Some(departures)
+            .into_iter()
+            .filter(|warning| !warning.is_empty())
+            .collect();
+        Ok(Problem {
+            cnf,
+            constraints: self.parities,
+            annotations,
+            remarks,
+            warnings,
+            ..Problem::default()
+        })
     }
 }

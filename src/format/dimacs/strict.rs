@@ -6,7 +6,10 @@ use crate::error::{Error, Result};
 use crate::format::text::{is_integer, number, words};
 
 pub(super) fn departure(line: usize, what: &str) -> Error {
-    Error::at_line(line, format!("not strict DIMACS: {what}. Leave out --strict to read it"))
+    Error::at_line(
+        line,
+        format!("not strict DIMACS: {what}. Leave out --strict to read it"),
+    )
 }
 
 /// Judges only the layout. What is no DIMACS at all is left to the scanner's messages.
@@ -33,15 +36,22 @@ impl Referee {
             _ if !line.ends_with(b"\n") => Some("no final newline"),
             _ if line.ends_with(b"\r\n") => Some("a CRLF line end"),
             [b'c', ..] if self.seen_clause => Some("a comment after the first clause"),
-            [b'c', ..] => str::from_utf8(line).is_err().then_some("a comment that is not UTF-8"),
+            [b'c', ..] => str::from_utf8(line)
+                .is_err()
+                .then_some("a comment that is not UTF-8"),
             _ if line.contains(&b'\t') => Some("a tab"),
             [] => None,
             [b'C' | b'P', ..] => Some("a capital letter"),
             [b'p', ..] if std::mem::replace(&mut self.seen_header, true) => Some("a second header"),
-            [b'p', ..] => line.iter().any(u8::is_ascii_uppercase).then_some("a capital letter"),
+            [b'p', ..] => line
+                .iter()
+                .any(u8::is_ascii_uppercase)
+                .then_some("a capital letter"),
             [b'%' | 0x1A, ..] => Some("an end mark"),
             [b'x' | b'X', ..] => Some("an XOR line"),
-            [b'-' | b'+' | b'0'..=b'9', ..] if !self.seen_header => Some("a clause before any header"),
+            [b'-' | b'+' | b'0'..=b'9', ..] if !self.seen_header => {
+                Some("a clause before any header")
+            }
             [b'-' | b'+' | b'0'..=b'9', ..] => {
                 self.seen_clause = true;
                 departure_in_clause(line)
@@ -53,7 +63,8 @@ impl Referee {
 
 fn departure_in_clause(line: &[u8]) -> Option<&'static str> {
     if let Some(word) = words(line).find(|word| !is_integer(word)) {
-        return matches!(word, [b'c' | b'C', ..] | [b'0', b'c' | b'C', ..]).then_some("a comment after literals");
+        return matches!(word, [b'c' | b'C', ..] | [b'0', b'c' | b'C', ..])
+            .then_some("a comment after literals");
     }
     let mut lits: Vec<i64> = words(line).map(number).collect::<Option<_>>()?;
     if line.contains(&b'+') {

@@ -12,17 +12,25 @@ const MAX_DIGITS: usize = 10_000;
 /// Reads `0.25`, `2.5e-1` or `1/4`.
 pub(super) fn parse(text: &str) -> Option<BigRational> {
     match text.split_once('/') {
-        Some((above, below)) => Some(decimal(above)? / decimal(below).filter(|below| !below.is_zero())?),
+        Some((above, below)) => {
+            Some(decimal(above)? / decimal(below).filter(|below| !below.is_zero())?)
+        }
         None => decimal(text),
     }
 }
 
 fn decimal(text: &str) -> Option<BigRational> {
     let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let exponent = exponent.parse::<i32>().ok().filter(|exponent| exponent.unsigned_abs() as usize <= MAX_DIGITS)?;
+    let exponent = exponent
+        .parse::<i32>()
+        .ok()
+        .filter(|exponent| exponent.unsigned_abs() as usize <= MAX_DIGITS)?;
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let digits = [whole, fraction].concat();
-    if !is_integer(digits.as_bytes()) || fraction.starts_with(['+', '-']) || digits.len() > MAX_DIGITS {
+    if !is_integer(digits.as_bytes())
+        || fraction.starts_with(['+', '-'])
+        || digits.len() > MAX_DIGITS
+    {
         return None;
     }
     let scale = BigRational::from(BigInt::from(10)).pow(exponent - fraction.len() as i32);

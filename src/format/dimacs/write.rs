@@ -47,8 +47,13 @@ fn write_preamble(out: &mut impl Write, problem: &Problem, cnf: &Cnf) -> io::Res
     // Counters want to know the variables before they meet these lines.
     if let Some(projection) = &annotations.projection {
         write!(out, "c p show ")?;
-        projection.iter().try_for_each(|var| write!(out, "{var} "))?;
+        projection
+            .iter()
+            .try_for_each(|var| write!(out, "{var} "))?;
         writeln!(out, "0")?;
     }
-    annotations.weights.iter().try_for_each(|(lit, (_, spelling))| writeln!(out, "c p weight {lit} {spelling} 0"))
+    annotations
+        .weights
+        .iter()
+        .try_for_each(|(lit, (_, spelling))| writeln!(out, "c p weight {lit} {spelling} 0"))
 }

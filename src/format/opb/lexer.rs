@@ -43,8 +43,15 @@ impl Token<'_> {
     pub(super) fn unexpected(&self, expected: &str) -> Error {
         let message = match self.kind {
             Kind::End => format!("expected {expected}, but the file ends here: it may be cut off"),
-            _ if self.text.starts_with(|c: char| c.is_ascii_digit() || c == '.') && self.text.contains(['.', ',']) => {
-                format!("{} is not an integer: multiply the constraint until all its numbers are", quoted(self.text))
+            _ if self
+                .text
+                .starts_with(|c: char| c.is_ascii_digit() || c == '.')
+                && self.text.contains(['.', ',']) =>
+            {
+                format!(
+                    "{} is not an integer: multiply the constraint until all its numbers are",
+                    quoted(self.text)
+                )
             }
             _ => format!("expected {expected}, found {}", quoted(self.text)),
         };
@@ -81,8 +88,17 @@ pub(super) struct Lexer<'a> {
 
 impl<'a> Lexer<'a> {
     pub(super) fn new(text: &'a str) -> Self {
-        let start = Token { kind: Kind::Semicolon, text: "", line: 1 };
-        let mut lexer = Self { rest: text, line: 1, next: start, comments: Vec::new() };
+        let start = Token {
+            kind: Kind::Semicolon,
+            text: "",
+            line: 1,
+        };
+        let mut lexer = Self {
+            rest: text,
+            line: 1,
+            next: start,
+            comments: Vec::new(),
+        };
         lexer.advance();
         lexer
     }
@@ -97,18 +113,25 @@ impl<'a> Lexer<'a> {
     }
 
     pub(super) fn expect(&mut self, kind: Kind, expected: &str) -> Result<Token<'a>> {
-        self.accept(kind).ok_or_else(|| self.next.unexpected(expected))
+        self.accept(kind)
+            .ok_or_else(|| self.next.unexpected(expected))
     }
 
     /// Takes any run of signs, and says whether they come to a minus.
     pub(super) fn signs(&mut self) -> Option<bool> {
         let sign = || self.accept(Kind::Plus).or_else(|| self.accept(Kind::Minus));
-        std::iter::from_fn(sign).map(|sign| sign.kind == Kind::Minus).reduce(|a, b| a != b)
+        std::iter::from_fn(sign)
+            .map(|sign| sign.kind == Kind::Minus)
+            .reduce(|a, b| a != b)
     }
 
     pub(super) fn number(&mut self) -> Option<BigInt> {
         let digits = self.accept(Kind::Number)?.text;
-        digits.parse::<u64>().map(BigInt::from).or_else(|_| digits.parse()).ok()
+        digits
+            .parse::<u64>()
+            .map(BigInt::from)
+            .or_else(|_| digits.parse())
+            .ok()
     }
 
     pub(super) fn advance(&mut self) -> Token<'a> {
@@ -116,18 +139,26 @@ impl<'a> Lexer<'a> {
         let (kind, len) = classify(self.rest);
         let (text, rest) = self.rest.split_at(len);
         self.rest = rest;
-        let line = if kind == Kind::End { self.next.line } else { self.line };
+        let line = if kind == Kind::End {
+            self.next.line
+        } else {
+            self.line
+        };
         std::mem::replace(&mut self.next, Token { kind, text, line })
     }
 
     fn skip_blanks_and_comments(&mut self) {
         loop {
             let rest = self.rest.trim_start();
-            self.line += self.rest[..self.rest.len() - rest.len()].matches('\n').count();
+            self.line += self.rest[..self.rest.len() - rest.len()]
+                .matches('\n')
+                .count();
             self.rest = rest;
             // Elsewhere a `*` joins a coefficient to its variable.
             let may_comment = self.line > self.next.line || self.next.kind == Kind::Semicolon;
-            let Some(comment) = rest.strip_prefix('*').filter(|_| may_comment) else { return };
+            let Some(comment) = rest.strip_prefix('*').filter(|_| may_comment) else {
+                return;
+            };
             let (comment, rest) = comment.split_at(comment.find('\n').unwrap_or(comment.len()));
             self.comments.push((self.line, comment));
             self.rest = rest;
@@ -138,10 +169,14 @@ impl<'a> Lexer<'a> {
 /// The kind and length of the token at the start of `text`.
 fn classify(text: &str) -> (Kind, usize) {
     let run = |from: usize, belongs: fn(char) -> bool| {
-        text[from..].find(|c| !belongs(c)).map_or(text.len(), |len| from + len)
+        text[from..]
+            .find(|c| !belongs(c))
+            .map_or(text.len(), |len| from + len)
     };
     let in_name: fn(char) -> bool = |c| c.is_alphanumeric() || "_[]{}().,^#$'".contains(c);
-    let Some(first) = text.chars().next() else { return (Kind::End, 0) };
+    let Some(first) = text.chars().next() else {
+        return (Kind::End, 0);
+    };
     if first.is_ascii_digit() {
         let (digits, word) = (run(0, |c| c.is_ascii_digit()), run(0, in_name));
         // `2x1` is a term, while `2.5` and `2e3` are no integers.
@@ -153,7 +188,9 @@ fn classify(text: &str) -> (Kind, usize) {
     } else if first.is_alphabetic() || first == '_' {
         let len = run(0, in_name);
         let spaced = text[len..].trim_start_matches([' ', '\t']);
-        return spaced.strip_prefix(':').map_or((Kind::Name, len), |rest| (Kind::Keyword, text.len() - rest.len()));
+        return spaced.strip_prefix(':').map_or((Kind::Name, len), |rest| {
+            (Kind::Keyword, text.len() - rest.len())
+        });
     } else if first == '@' {
         return (Kind::Label, run(1, |c| !c.is_whitespace()));
     }

@@ -21,7 +21,11 @@ use crate::problem::Problem;
 /// Whether the head is certainly OPB.
 pub(super) fn recognises(head: &str) -> bool {
     let mut lexer = Lexer::new(head);
-    if lexer.comments.iter().any(|(_, comment)| comment.contains("#variable")) {
+    if lexer
+        .comments
+        .iter()
+        .any(|(_, comment)| comment.contains("#variable"))
+    {
         return true;
     }
     if let Some(word) = lexer.accept(Kind::Keyword) {
@@ -35,8 +39,12 @@ pub(super) fn recognises(head: &str) -> bool {
     if !has_coefficient || lexer.accept(Kind::Name).is_none() {
         return false;
     }
-    let in_sum =
-        |kind: &Kind| matches!(kind, Kind::Number | Kind::Name | Kind::Plus | Kind::Minus | Kind::Times | Kind::Not);
+    let in_sum = |kind: &Kind| {
+        matches!(
+            kind,
+            Kind::Number | Kind::Name | Kind::Plus | Kind::Minus | Kind::Times | Kind::Not
+        )
+    };
     let mut kinds = std::iter::repeat_with(|| lexer.advance().kind);
     // A long first constraint may fill the head.
     match kinds.find(|kind| !in_sum(kind)) {
@@ -50,12 +58,20 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Problem> {
     let variables = Variables::scan(&mut first_pass)?;
     let header = Header::find(&first_pass.comments)?;
     let var_count = variables.count().max(header.variables.unwrap_or(0));
-    let mut reader = Reader { lexer: Lexer::new(text), variables, problem: Cnf::new(var_count).into() };
+    let mut reader = Reader {
+        lexer: Lexer::new(text),
+        variables,
+        problem: Cnf::new(var_count).into(),
+    };
     reader.problem.annotations = counting::annotations(first_pass.comments.into_iter(), var_count)?;
     reader.problem.annotations.names = reader.variables.names();
-    if reader.lexer.peek().kind == Kind::End && header.variables.is_none() && options.strictness != Strictness::Relaxed
+    if reader.lexer.peek().kind == Kind::End
+        && header.variables.is_none()
+        && options.strictness != Strictness::Relaxed
     {
-        return Err(Error::input("there is no header and no constraint: the step before probably failed"));
+        return Err(Error::input(
+            "there is no header and no constraint: the step before probably failed",
+        ));
     }
     let constraints = reader.statements()?;
     let departures = header.compare(var_count, constraints, options.strictness)?;
@@ -64,7 +80,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Problem> {
 }
 
 fn keyword(token: Token) -> String {
-    token.text.trim_end_matches([':', ' ', '\t']).to_ascii_lowercase()
+    token
+        .text
+        .trim_end_matches([':', ' ', '\t'])
+        .to_ascii_lowercase()
 }
 
 struct Reader<'a> {
@@ -95,9 +114,9 @@ impl Reader<'_> {
 
     fn add(&mut self, inequality: Option<Inequality>) {
         match inequality.map(Inequality::normalize) {
-            Some(Normal::Clauses(clauses)) => {
-                clauses.into_iter().for_each(|clause| self.problem.cnf.add_clause(clause))
-            }
+            Some(Normal::Clauses(clauses)) => clauses
+                .into_iter()
+                .for_each(|clause| self.problem.cnf.add_clause(clause)),
             Some(Normal::Linear(linear)) => self.problem.constraints.push(Arc::new(linear)),
             None => {}
         }
@@ -107,10 +126,15 @@ impl Reader<'_> {
         match keyword(word).as_str() {
             "min" | "max" => {
                 // Products do no harm here.
-                while !matches!(self.lexer.peek().kind, Kind::Semicolon | Kind::End | Kind::Relation(_)) {
+                while !matches!(
+                    self.lexer.peek().kind,
+                    Kind::Semicolon | Kind::End | Kind::Relation(_)
+                ) {
                     self.lexer.advance();
                 }
-                self.problem.warnings.push(format!("line {}: the objective is ignored", word.line));
+                self.problem
+                    .warnings
+                    .push(format!("line {}: the objective is ignored", word.line));
             }
             "preserved" => {
                 let projection = self.problem.annotations.projection.get_or_insert_default();
@@ -120,7 +144,12 @@ impl Reader<'_> {
                 projection.sort_unstable();
                 projection.dedup();
             }
-            "soft" => return Err(Error::at_line(word.line, "this is WBO, whose soft constraints are not supported")),
+            "soft" => {
+                return Err(Error::at_line(
+                    word.line,
+                    "this is WBO, whose soft constraints are not supported",
+                ));
+            }
             _ => return Err(word.unexpected("a constraint or `min:`")),
         }
         self.lexer.expect(Kind::Semicolon, "`;`").map(drop)
@@ -137,9 +166,13 @@ impl Reader<'_> {
             sum.push(self.term(sum.is_empty())?);
         };
         let negative = self.lexer.signs() == Some(true);
-        let bound = self.lexer.number().ok_or_else(|| self.lexer.peek().unexpected("an integer"))?;
+        let bound = self
+            .lexer
+            .number()
+            .ok_or_else(|| self.lexer.peek().unexpected("an integer"))?;
         let bound = if negative { -bound } else { bound };
-        self.lexer.expect(Kind::Semicolon, "the `;` that ends a constraint")?;
+        self.lexer
+            .expect(Kind::Semicolon, "the `;` that ends a constraint")?;
         let (lower, upper) = match relation {
             Relation::Less => (None, Some(bound - 1)),
             Relation::AtMost => (None, Some(bound)),
@@ -158,16 +191,27 @@ impl Reader<'_> {
         } else if negative.is_none() && !is_first {
             return Err(match start.kind {
                 Kind::Name | Kind::Not | Kind::Times => {
-                    let message =
-                        format!("{} makes a product of variables; only linear OPB is supported", quoted(start.text));
+                    let message = format!(
+                        "{} makes a product of variables; only linear OPB is supported",
+                        quoted(start.text)
+                    );
                     Error::at_line(start.line, message)
                 }
                 _ => start.unexpected("a term or a relation such as `>=`"),
             });
         }
         let positive = self.lexer.accept(Kind::Not).is_none();
-        let var = self.variables.get(self.lexer.expect(Kind::Name, "a variable")?.text);
+        let var = self
+            .variables
+            .get(self.lexer.expect(Kind::Name, "a variable")?.text);
         let coefficient = coefficient.unwrap_or(BigInt::from(1));
-        Ok((if negative == Some(true) { -coefficient } else { coefficient }, var.lit(positive)))
+        Ok((
+            if negative == Some(true) {
+                -coefficient
+            } else {
+                coefficient
+            },
+            var.lit(positive),
+        ))
     }
 }

@@ -20,15 +20,24 @@ pub(super) struct Variables<'a> {
 
 /// The N of `xN`, or `usize::MAX` if it is larger than that.
 fn number(name: &str) -> Option<usize> {
-    let digits = name.strip_prefix(['x', 'X']).filter(|digits| !digits.is_empty() && !digits.starts_with('0'))?;
-    digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().unwrap_or(usize::MAX))
+    let digits = name
+        .strip_prefix(['x', 'X'])
+        .filter(|digits| !digits.is_empty() && !digits.starts_with('0'))?;
+    digits
+        .bytes()
+        .all(|byte| byte.is_ascii_digit())
+        .then(|| digits.parse().unwrap_or(usize::MAX))
 }
 
 impl<'a> Variables<'a> {
     /// Collects the variables among all the remaining tokens.
     pub(super) fn scan(lexer: &mut Lexer<'a>) -> Result<Self> {
-        let mut this = Self { numbered: 0, others: FxHashMap::default() };
-        let tokens = std::iter::repeat_with(|| lexer.advance()).take_while(|token| token.kind != Kind::End);
+        let mut this = Self {
+            numbered: 0,
+            others: FxHashMap::default(),
+        };
+        let tokens =
+            std::iter::repeat_with(|| lexer.advance()).take_while(|token| token.kind != Kind::End);
         for name in tokens.filter(|token| token.kind == Kind::Name) {
             if let Some(number) = number(name.text) {
                 this.numbered = this.numbered.max(number);
@@ -37,7 +46,11 @@ impl<'a> Variables<'a> {
                 this.others.entry(name.text).or_insert(place);
             }
             if this.count() > Var::MAX_INPUT {
-                let message = format!("{} is past the limit of {} variables", quoted(name.text), Var::MAX_INPUT);
+                let message = format!(
+                    "{} is past the limit of {} variables",
+                    quoted(name.text),
+                    Var::MAX_INPUT
+                );
                 return Err(Error::at_line(name.line, message));
             }
         }
@@ -50,10 +63,15 @@ impl<'a> Variables<'a> {
 
     /// The variable of a name that `scan` has seen.
     pub(super) fn get(&self, name: &str) -> Var {
-        Var::from_index(number(name).map_or_else(|| self.numbered + self.others[name], |number| number - 1))
+        Var::from_index(
+            number(name).map_or_else(|| self.numbered + self.others[name], |number| number - 1),
+        )
     }
 
     pub(super) fn names(&self) -> BTreeMap<Var, String> {
-        self.others.keys().map(|&name| (self.get(name), name.to_owned())).collect()
+        self.others
+            .keys()
+            .map(|&name| (self.get(name), name.to_owned()))
+            .collect()
     }
 }

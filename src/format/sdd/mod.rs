@@ -25,7 +25,9 @@ pub(super) fn recognises(head: &str) -> bool {
 
 pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Result<Problem> {
     if has_header(text, "vtree") {
-        return Err(Error::input("this is a vtree, which holds no function: give its .sdd file instead"));
+        return Err(Error::input(
+            "this is a vtree, which holds no function: give its .sdd file instead",
+        ));
     }
     let mut records = Records::new(text, "sdd")?;
     let vtree_path = options.vtree.clone().or_else(|| vtree_beside(path?)).ok_or_else(|| {
@@ -36,25 +38,45 @@ pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Re
     let input = Input::open(vtree_path)?;
     let name = input.name().to_owned();
     let vtree = Vtree::read(&input.into_text()?).map_err(|error| error.in_file(&name))?;
-    let mut reader = Reader { vtree: &vtree, gates: Gates::default(), nodes: FxHashMap::default() };
+    let mut reader = Reader {
+        vtree: &vtree,
+        gates: Gates::default(),
+        nodes: FxHashMap::default(),
+    };
     let mut root = None;
     while let Some(record) = records.next()? {
         root = Some(reader.node(record)?);
     }
     let root = root.ok_or_else(|| Error::input("the SDD has no node"))?;
     if let Some(gate) = reader.gates.first_unsound_cases() {
-        let (id, node) = reader.nodes.iter().find(|(_, node)| node.gate == gate).expect("each gate is a node");
-        let message = format!("the primes of node {id} overlap or leave a case out, so this is not an SDD");
+        let (id, node) = reader
+            .nodes
+            .iter()
+            .find(|(_, node)| node.gate == gate)
+            .expect("each gate is a node");
+        let message =
+            format!("the primes of node {id} overlap or leave a case out, so this is not an SDD");
         return Err(Error::at_line(node.line, message));
     }
-    let var_count = vtree.leaves.iter().map(|var| var.index() + 1).max().unwrap_or(0);
-    let mut problem = Problem::of_constraint(var_count, reader.gates.into_graph(root, vtree.leaves.clone(), true));
-    let comments =
-        (1..).zip(text.lines()).filter_map(|(line, text)| Some((line, text.trim_start().strip_prefix(['c', 'C'])?)));
+    let var_count = vtree
+        .leaves
+        .iter()
+        .map(|var| var.index() + 1)
+        .max()
+        .unwrap_or(0);
+    let mut problem = Problem::of_constraint(
+        var_count,
+        reader.gates.into_graph(root, vtree.leaves.clone(), true),
+    );
+    let comments = (1..)
+        .zip(text.lines())
+        .filter_map(|(line, text)| Some((line, text.trim_start().strip_prefix(['c', 'C'])?)));
     problem.annotations = counting::annotations(comments, var_count)?;
     if vtree.leaves.len() < var_count {
         let leaves = vtree.leaves.len();
-        problem.warnings.push(format!("the vtree has {leaves} of the variables 1 to {var_count}; the others are free"));
+        problem.warnings.push(format!(
+            "the vtree has {leaves} of the variables 1 to {var_count}; the others are free"
+        ));
     }
     Ok(problem)
 }
@@ -63,7 +85,10 @@ pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Re
 fn vtree_beside(sdd: &Path) -> Option<PathBuf> {
     let inner = sdd.with_extension("");
     let mut candidates = vec![sdd.with_extension("vtree")];
-    if inner.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("sdd")) {
+    if inner
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("sdd"))
+    {
         let plain = inner.with_extension("vtree");
         candidates.extend([plain.with_added_extension(sdd.extension()?), plain]);
     }
@@ -93,7 +118,10 @@ impl Reader<'_> {
             "L" | "l" => {
                 let (position, lit) = (record.number("a vtree node")?, record.literal()?);
                 if self.vtree.leaf(position) != Some(lit.var()) {
-                    return Err(mismatch(&record, format!("vtree node {position} is not the leaf of {}", lit.var())));
+                    return Err(mismatch(
+                        &record,
+                        format!("vtree node {position} is not the leaf of {}", lit.var()),
+                    ));
                 }
                 (Gate::Literal(lit), Some(position))
             }
@@ -104,22 +132,44 @@ impl Reader<'_> {
             _ => return Err(record.unknown_kind("`F`, `T`, `L` or `D`")),
         };
         let gate = self.gates.add(gate);
-        if let Some(earlier) = self.nodes.insert(id, Node { gate, position, line: record.line }) {
-            return Err(record.error(format!("node {id} is defined already, in line {}", earlier.line)));
+        if let Some(earlier) = self.nodes.insert(
+            id,
+            Node {
+                gate,
+                position,
+                line: record.line,
+            },
+        ) {
+            return Err(record.error(format!(
+                "node {id} is defined already, in line {}",
+                earlier.line
+            )));
         }
         record.finish().map(|()| gate)
     }
 
     fn decomposition(&self, record: &mut Record, position: usize) -> Result<Gate> {
         let Some([left, right]) = self.vtree.sides(position) else {
-            return Err(mismatch(record, format!("the vtree has no inner node {position}")));
+            return Err(mismatch(
+                record,
+                format!("the vtree has no inner node {position}"),
+            ));
         };
         let pairs: u64 = record.number("the number of pairs")?;
         let mut element = |what: &str, side: &std::ops::Range<usize>| {
             let id = record.number(what)?;
             match self.nodes.get(&id) {
-                Some(node) if node.position.is_none_or(|position| side.contains(&position)) => Ok(node.gate),
-                Some(_) => Err(mismatch(record, format!("node {id} cannot be {what} at vtree node {position}"))),
+                Some(node)
+                    if node
+                        .position
+                        .is_none_or(|position| side.contains(&position)) =>
+                {
+                    Ok(node.gate)
+                }
+                Some(_) => Err(mismatch(
+                    record,
+                    format!("node {id} cannot be {what} at vtree node {position}"),
+                )),
                 None => Err(record.error(format!("node {id} is not defined above"))),
             }
         };
@@ -131,5 +181,7 @@ impl Reader<'_> {
 }
 
 fn mismatch(record: &Record, what: String) -> Error {
-    record.error(format!("{what}: give the vtree that was saved with this SDD, with --vtree"))
+    record.error(format!(
+        "{what}: give the vtree that was saved with this SDD, with --vtree"
+    ))
 }

@@ -35,12 +35,19 @@ impl Vtree {
             nodes.push(match record.kind {
                 "L" | "l" => match record.literal()? {
                     lit if lit.is_positive() && seen.insert(lit) => Node::Leaf(lit.var()),
-                    lit => return Err(record.error(format!("leaf {lit} is negative or comes twice"))),
+                    lit => {
+                        return Err(record.error(format!("leaf {lit} is negative or comes twice")));
+                    }
                 },
-                "I" | "i" => match (child(record.number("a left child")?), child(record.number("a right child")?)) {
+                "I" | "i" => match (
+                    child(record.number("a left child")?),
+                    child(record.number("a right child")?),
+                ) {
                     (Ok(left), Ok(right)) => Node::Inner { left, right },
                     (Err(id), _) | (_, Err(id)) => {
-                        return Err(record.error(format!("node {id} is not defined above, or has a parent already")));
+                        return Err(record.error(format!(
+                            "node {id} is not defined above, or has a parent already"
+                        )));
                     }
                 },
                 _ => return Err(record.unknown_kind("`L` or `I`")),
@@ -51,7 +58,10 @@ impl Vtree {
             record.finish()?;
         }
         if roots.len() != 1 {
-            return Err(Error::input(format!("the nodes form {} trees, but a vtree is one", roots.len())));
+            return Err(Error::input(format!(
+                "the nodes form {} trees, but a vtree is one",
+                roots.len()
+            )));
         }
         Ok(Self::place(&nodes))
     }
@@ -60,7 +70,11 @@ impl Vtree {
     fn place(nodes: &[Node]) -> Self {
         let mut sizes: Vec<usize> = Vec::with_capacity(nodes.len());
         for node in nodes {
-            sizes.push(if let Node::Inner { left, right } = *node { sizes[left] + 1 + sizes[right] } else { 1 });
+            sizes.push(if let Node::Inner { left, right } = *node {
+                sizes[left] + 1 + sizes[right]
+            } else {
+                1
+            });
         }
         let mut starts = vec![0; nodes.len()];
         let mut subtrees = vec![0..0; nodes.len()];
@@ -81,12 +95,18 @@ impl Vtree {
     }
 
     pub(super) fn leaf(&self, position: usize) -> Option<Var> {
-        self.leaves.get(position / 2).copied().filter(|_| position.is_multiple_of(2))
+        self.leaves
+            .get(position / 2)
+            .copied()
+            .filter(|_| position.is_multiple_of(2))
     }
 
     /// The positions to the left and to the right under an inner node.
     pub(super) fn sides(&self, position: usize) -> Option<[Range<usize>; 2]> {
-        let subtree = self.subtrees.get(position).filter(|subtree| subtree.len() > 1)?;
+        let subtree = self
+            .subtrees
+            .get(position)
+            .filter(|subtree| subtree.len() > 1)?;
         Some([subtree.start..position, position + 1..subtree.end])
     }
 }

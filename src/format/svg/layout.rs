@@ -42,13 +42,18 @@ pub(super) struct Layout {
 impl Layout {
     /// `width` gives the width of the nodes in each row.
     pub(super) fn of(diagram: &Diagram, width: impl Fn(usize) -> f64) -> Self {
-        let mut layout =
-            Self { slots: Vec::new(), rows: vec![Vec::new(); diagram.order().len() + 1], index: <_>::default() };
+        let mut layout = Self {
+            slots: Vec::new(),
+            rows: vec![Vec::new(); diagram.order().len() + 1],
+            index: <_>::default(),
+        };
         layout.slot(0, Occupant::Node(diagram.root()), width(0));
         for row in 0..diagram.order().len() {
             for from in layout.rows[row].clone() {
                 let edges = match layout.slots[from].occupant {
-                    Occupant::Node(id) => [false, true].map(|high| (diagram.node(id).child(high), high)).to_vec(),
+                    Occupant::Node(id) => [false, true]
+                        .map(|high| (diagram.node(id).child(high), high))
+                        .to_vec(),
                     Occupant::Lane { to, high } => vec![(to, high)],
                 };
                 for (to, high) in edges {
@@ -73,14 +78,23 @@ impl Layout {
     }
 
     pub(super) fn width(&self) -> f64 {
-        self.slots.iter().map(|slot| slot.x + slot.width / 2.0).fold(0.0, f64::max)
+        self.slots
+            .iter()
+            .map(|slot| slot.x + slot.width / 2.0)
+            .fold(0.0, f64::max)
     }
 
     fn slot(&mut self, row: usize, occupant: Occupant, width: f64) -> usize {
         *self.index.entry((row, occupant)).or_insert_with(|| {
             let x = self.rows[row].len() as f64;
             self.rows[row].push(self.slots.len());
-            self.slots.push(Slot { occupant, width, x, above: Vec::new(), below: Vec::new() });
+            self.slots.push(Slot {
+                occupant,
+                width,
+                x,
+                above: Vec::new(),
+                below: Vec::new(),
+            });
             self.slots.len() - 1
         })
     }
@@ -95,7 +109,11 @@ impl Layout {
                     let slot = &self.slots[index];
                     let neighbours = if downward { &slot.above } else { &slot.below };
                     let sum: f64 = neighbours.iter().map(|&other| self.slots[other].x).sum();
-                    if neighbours.is_empty() { slot.x } else { sum / neighbours.len() as f64 }
+                    if neighbours.is_empty() {
+                        slot.x
+                    } else {
+                        sum / neighbours.len() as f64
+                    }
                 };
                 self.rows[row].sort_by(|a, b| centre(a).total_cmp(&centre(b)));
                 for (rank, &index) in self.rows[row].iter().enumerate() {
@@ -118,19 +136,32 @@ impl Layout {
     fn crossings(&self) -> usize {
         let below = |row: &Vec<usize>| {
             let slots = row.iter().map(|&index| &self.slots[index]);
-            let edges = slots.flat_map(|slot| slot.below.iter().map(|&to| (slot.x, self.slots[to].x)));
-            edges.array_combinations().filter(|[a, b]| (a.0 - b.0) * (a.1 - b.1) < 0.0).count()
+            let edges =
+                slots.flat_map(|slot| slot.below.iter().map(|&to| (slot.x, self.slots[to].x)));
+            edges
+                .array_combinations()
+                .filter(|[a, b]| (a.0 - b.0) * (a.1 - b.1) < 0.0)
+                .count()
         };
         self.rows.iter().map(below).sum()
     }
 
     fn place(&mut self) {
         self.slots.iter_mut().for_each(|slot| slot.x = 0.0);
-        for row in (0..PLACING_SWEEPS).flat_map(|sweep| self.sweep(sweep % 2 == 0)).collect_vec() {
+        for row in (0..PLACING_SWEEPS)
+            .flat_map(|sweep| self.sweep(sweep % 2 == 0))
+            .collect_vec()
+        {
             self.place_row(row);
         }
-        let left = self.slots.iter().map(|slot| slot.x - slot.width / 2.0).fold(f64::INFINITY, f64::min);
-        self.slots.iter_mut().for_each(|slot| slot.x = (slot.x - left).round());
+        let left = self
+            .slots
+            .iter()
+            .map(|slot| slot.x - slot.width / 2.0)
+            .fold(f64::INFINITY, f64::min);
+        self.slots
+            .iter_mut()
+            .for_each(|slot| slot.x = (slot.x - left).round());
     }
 
     /// The least-squares placement that keeps order and gaps: slots that would overlap move as a block.
@@ -146,14 +177,29 @@ impl Layout {
             let offset = right + slot.width / 2.0;
             packed.push(offset);
             right += slot.width + GAP;
-            let mut block = Block { len: 1, weight: 1e-6, pull: 0.0 };
-            for other in slot.above.iter().chain(&slot.below).map(|&other| &self.slots[other]) {
+            let mut block = Block {
+                len: 1,
+                weight: 1e-6,
+                pull: 0.0,
+            };
+            for other in slot
+                .above
+                .iter()
+                .chain(&slot.below)
+                .map(|&other| &self.slots[other])
+            {
                 // A lane pulls harder on its own continuation, which keeps long edges straight.
-                let weight = if other.occupant == slot.occupant { 4.0 } else { 1.0 };
+                let weight = if other.occupant == slot.occupant {
+                    4.0
+                } else {
+                    1.0
+                };
                 block.weight += weight;
                 block.pull += weight * (other.x - offset);
             }
-            while let Some(left) = blocks.pop_if(|left| left.pull / left.weight > block.pull / block.weight) {
+            while let Some(left) =
+                blocks.pop_if(|left| left.pull / left.weight > block.pull / block.weight)
+            {
                 block = Block {
                     len: left.len + block.len,
                     weight: left.weight + block.weight,
@@ -162,7 +208,9 @@ impl Layout {
             }
             blocks.push(block);
         }
-        let shifts = blocks.iter().flat_map(|block| std::iter::repeat_n(block.pull / block.weight, block.len));
+        let shifts = blocks
+            .iter()
+            .flat_map(|block| std::iter::repeat_n(block.pull / block.weight, block.len));
         for ((&index, offset), shift) in self.rows[row].iter().zip(packed).zip(shifts) {
             self.slots[index].x = offset + shift;
         }

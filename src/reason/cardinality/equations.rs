@@ -23,24 +23,55 @@ pub(super) fn search(work: &mut Work, found: &Structure) -> Result<Option<Vec<Su
     // An XOR of two variables says "exactly one" as well.
     let as_bounds = |xor: &Xor| {
         let upper = AtMost::of_clause(cnf, xor.clauses[0]);
-        (upper.clone(), AtMost { lits: upper.lits.iter().map(|&lit| !lit).collect(), ..upper })
+        (
+            upper.clone(),
+            AtMost {
+                lits: upper.lits.iter().map(|&lit| !lit).collect(),
+                ..upper
+            },
+        )
     };
-    let pairs: Vec<_> = found.xors.iter().filter(|xor| xor.vars.len() == 2).map(as_bounds).collect();
+    let pairs: Vec<_> = found
+        .xors
+        .iter()
+        .filter(|xor| xor.vars.len() == 2)
+        .map(as_bounds)
+        .collect();
     let equations: Vec<&(AtMost, AtMost)> = found.exact.iter().chain(&pairs).collect();
 
-    let explained: usize = found.exact.iter().map(|(upper, lower)| upper.clauses.len() + lower.clauses.len()).sum();
-    let mut budget =
-        if 2 * explained >= cnf.clause_count() { work.budget(30_000_000, 100) } else { work.budget(500_000, 1) };
+    let explained: usize = found
+        .exact
+        .iter()
+        .map(|(upper, lower)| upper.clauses.len() + lower.clauses.len())
+        .sum();
+    let mut budget = if 2 * explained >= cnf.clause_count() {
+        work.budget(30_000_000, 100)
+    } else {
+        work.budget(500_000, 1)
+    };
     for modulus in MODULI {
         let mut system = System::new(cnf.var_count());
-        equations.iter().for_each(|(upper, _)| system.add_source(Linear::exactly(upper, modulus)));
-        if attempt(system.eliminate(|_| true, &mut budget), &mut work.report.cardinality_cut_short)?.is_none() {
+        equations
+            .iter()
+            .for_each(|(upper, _)| system.add_source(Linear::exactly(upper, modulus)));
+        if attempt(
+            system.eliminate(|_| true, &mut budget),
+            &mut work.report.cardinality_cut_short,
+        )?
+        .is_none()
+        {
             break;
         }
         if let Some(row) = &system.contradiction {
-            let sources = system.sources(row, &mut Budget::new(u64::MAX, work.options.cancel.as_deref()))?;
+            let sources = system.sources(
+                row,
+                &mut Budget::new(u64::MAX, work.options.cancel.as_deref()),
+            )?;
             return Ok(Some(
-                sources.into_iter().map(|(at, factor)| Summand::exactly(equations[at], modulus, factor)).collect(),
+                sources
+                    .into_iter()
+                    .map(|(at, factor)| Summand::exactly(equations[at], modulus, factor))
+                    .collect(),
             ));
         }
     }

@@ -25,20 +25,44 @@ pub(super) fn search(work: &mut Work, groups: &[AtMost]) -> Result<Option<Vec<Su
         // Clauses alone hold when every variable is one half.
         return Ok(None);
     }
-    let Tiers { core, fringe, others } = Tiers::new(&work.formula.cnf, groups);
+    let Tiers {
+        core,
+        fringe,
+        others,
+    } = Tiers::new(&work.formula.cnf, groups);
     let clause_count = work.formula.cnf.clause_count();
-    let (mostly, largely) = (4 * others.len() <= clause_count, 4 * others.len() <= 3 * clause_count);
-    let others = others.iter().filter(|_| largely).map(|&index| AtMost::of_clause(&work.formula.cnf, index)).collect();
+    let (mostly, largely) = (
+        4 * others.len() <= clause_count,
+        4 * others.len() <= 3 * clause_count,
+    );
+    let others = others
+        .iter()
+        .filter(|_| largely)
+        .map(|&index| AtMost::of_clause(&work.formula.cnf, index))
+        .collect();
 
     let mut constraints = Vec::new();
     let mut small = work.budget(3_000_000, 3);
-    let mut large = if mostly { work.budget(100_000_000, 200) } else { work.budget(20_000_000, 20) };
-    for tier in [core, fringe, others].into_iter().filter(|tier| !tier.is_empty()) {
+    let mut large = if mostly {
+        work.budget(100_000_000, 200)
+    } else {
+        work.budget(20_000_000, 20)
+    };
+    for tier in [core, fringe, others]
+        .into_iter()
+        .filter(|tier| !tier.is_empty())
+    {
         constraints.extend(tier);
-        let budget = if largely && is_tidy(&constraints) { &mut large } else { &mut small };
+        let budget = if largely && is_tidy(&constraints) {
+            &mut large
+        } else {
+            &mut small
+        };
         let answer = simplex::solve(work.formula.cnf.var_count(), &constraints, budget);
         match attempt(answer, &mut work.report.cardinality_cut_short)? {
-            Some(Answer::Infeasible(multipliers)) => return Ok(contradiction(&constraints, &multipliers)),
+            Some(Answer::Infeasible(multipliers)) => {
+                return Ok(contradiction(&constraints, &multipliers));
+            }
             Some(Answer::Feasible(rounded)) if !adopt(work, &rounded) => {}
             _ => break,
         }
@@ -58,27 +82,44 @@ struct Tiers {
 
 impl Tiers {
     fn new(cnf: &Cnf, groups: &[AtMost]) -> Self {
-        let (mut limited, mut explained) = (vec![false; 2 * cnf.var_count()], vec![false; cnf.clause_count()]);
+        let (mut limited, mut explained) = (
+            vec![false; 2 * cnf.var_count()],
+            vec![false; cnf.clause_count()],
+        );
         for group in groups {
             group.lits.iter().for_each(|lit| limited[lit.code()] = true);
-            group.clauses.iter().for_each(|&index| explained[index] = true);
+            group
+                .clauses
+                .iter()
+                .for_each(|&index| explained[index] = true);
         }
         let (demands, others): (Vec<usize>, Vec<usize>) = (0..cnf.clause_count())
             .filter(|&index| !explained[index])
             .partition(|&index| cnf.clause(index).iter().all(|lit| limited[lit.code()]));
         let mut demanded = vec![false; limited.len()];
-        demands.iter().flat_map(|&index| cnf.clause(index)).for_each(|lit| demanded[lit.code()] = true);
-        let is_core = |group: &AtMost| group.bound > 1 || group.lits.iter().all(|lit| demanded[lit.code()]);
+        demands
+            .iter()
+            .flat_map(|&index| cnf.clause(index))
+            .for_each(|lit| demanded[lit.code()] = true);
+        let is_core =
+            |group: &AtMost| group.bound > 1 || group.lits.iter().all(|lit| demanded[lit.code()]);
         let (mut core, fringe): (Vec<AtMost>, _) = groups.iter().cloned().partition(is_core);
         core.extend(demands.iter().map(|&index| AtMost::of_clause(cnf, index)));
-        Self { core, fringe, others }
+        Self {
+            core,
+            fringe,
+            others,
+        }
     }
 }
 
 /// Whether variables are in few constraints each. Among gates and colourings they are in many,
 /// and there the search is long and futile.
 fn is_tidy(constraints: &[AtMost]) -> bool {
-    let vars = constraints.iter().flat_map(|constraint| &constraint.lits).map(|lit| lit.var());
+    let vars = constraints
+        .iter()
+        .flat_map(|constraint| &constraint.lits)
+        .map(|lit| lit.var());
     let all = vars.sorted_unstable().collect_vec();
     all.len() <= 5 * all.iter().dedup().count()
 }
@@ -87,7 +128,14 @@ fn is_tidy(constraints: &[AtMost]) -> bool {
 fn adopt(work: &mut Work, values: &[bool]) -> bool {
     let is_model = !work.keeps_any() && work.formula.cnf.holds_under(values);
     if is_model {
-        let used = work.formula.cnf.literals().iter().map(|lit| lit.var()).sorted_unstable().dedup();
+        let used = work
+            .formula
+            .cnf
+            .literals()
+            .iter()
+            .map(|lit| lit.var())
+            .sorted_unstable()
+            .dedup();
         used.for_each(|var| work.fix(var.lit(values[var.index()])));
         work.replace(&vec![true; work.formula.ids.len()], &Formula::default());
     }
@@ -100,12 +148,30 @@ fn contradiction(constraints: &[AtMost], multipliers: &[(usize, f64)]) -> Option
     let fits = |value: f64| (value - value.round()).abs() < 1e-6 && value < MAX_MULTIPLIER + 0.5;
     let mut scales = (1..=MAX_MULTIPLIER as u32).map(|smallest| f64::from(smallest) / least);
     let scale = scales.find(|scale| multipliers.iter().all(|&(_, by)| fits(by * scale)))?;
-    let scaled = |&(index, by): &(usize, f64)| Linear::at_most(&constraints[index]).times((by * scale).round() as i32);
+    let scaled = |&(index, by): &(usize, f64)| {
+        Linear::at_most(&constraints[index]).times((by * scale).round() as i32)
+    };
     let mut parts: Vec<Linear> = multipliers.iter().map(scaled).collect();
 
     let mut left_over = BTreeMap::<Var, i32>::new();
-    parts.iter().flat_map(|part| &part.terms).for_each(|&(var, by)| *left_over.entry(var).or_default() += by);
-    parts.extend(left_over.into_iter().filter(|&(_, by)| by != 0).map(|(var, by)| Linear::trivial(var, -by)));
+    parts
+        .iter()
+        .flat_map(|part| &part.terms)
+        .for_each(|&(var, by)| *left_over.entry(var).or_default() += by);
+    parts.extend(
+        left_over
+            .into_iter()
+            .filter(|&(_, by)| by != 0)
+            .map(|(var, by)| Linear::trivial(var, -by)),
+    );
     let contradicts = parts.iter().map(|part| part.constant).sum::<i64>() > 0;
-    contradicts.then(|| parts.into_iter().map(|constraint| Summand { constraint, premises: None }).collect())
+    contradicts.then(|| {
+        parts
+            .into_iter()
+            .map(|constraint| Summand {
+                constraint,
+                premises: None,
+            })
+            .collect()
+    })
 }

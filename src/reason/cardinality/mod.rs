@@ -13,7 +13,8 @@ use super::work::Work;
 use crate::error::Result;
 
 pub(super) fn run(work: &mut Work, found: &Structure) -> Result<()> {
-    work.report.cardinality_constraints = work.report.cardinality_constraints.max(found.groups.len());
+    work.report.cardinality_constraints =
+        work.report.cardinality_constraints.max(found.groups.len());
     let mut contradiction = equations::search(work, found)?;
     if contradiction.is_none() {
         contradiction = inequalities::search(work, &found.groups)?;
@@ -24,9 +25,18 @@ pub(super) fn run(work: &mut Work, found: &Structure) -> Result<()> {
 fn refute(work: &mut Work, summands: &[Summand]) -> Result<()> {
     if work.log.is_active() {
         let mut tracer = work.tracer();
-        sum::prove(summands, &[Vec::new()], &mut tracer, work.log, work.options.cancel.as_ref())?;
+        sum::prove(
+            summands,
+            &[Vec::new()],
+            &mut tracer,
+            work.log,
+            work.options.cancel.as_ref(),
+        )?;
     }
-    work.report.cardinality_summed = summands.iter().filter(|summand| summand.constraint.terms.len() > 1).count();
+    work.report.cardinality_summed = summands
+        .iter()
+        .filter(|summand| summand.constraint.terms.len() > 1)
+        .count();
     work.refute();
     Ok(())
 }

@@ -29,7 +29,11 @@ pub(super) enum Answer {
 /// How an unknown changes with those that are not basic. Ascending by unknown.
 type Row = Vec<(u32, f64)>;
 
-pub(super) fn solve(var_count: usize, constraints: &[AtMost], budget: &mut Budget) -> Result<Answer, Limit> {
+pub(super) fn solve(
+    var_count: usize,
+    constraints: &[AtMost],
+    budget: &mut Budget,
+) -> Result<Answer, Limit> {
     let mut tableau = Tableau::new(var_count, constraints);
     while let Some((unknown, shortfall)) = tableau.leaving() {
         budget.spend(std::mem::take(&mut tableau.steps))?;
@@ -37,13 +41,22 @@ pub(super) fn solve(var_count: usize, constraints: &[AtMost], budget: &mut Budge
         match tableau.entering(&row, shortfall) {
             Some(entering) => tableau.pivot(unknown, row, entering, shortfall),
             None => {
-                let parts = row.iter().map(|&(other, by)| (other as usize, by.abs())).chain([(unknown, 1.0)]);
-                let slacks = parts.filter_map(|(other, by)| Some((other.checked_sub(var_count)?, by)));
+                let parts = row
+                    .iter()
+                    .map(|&(other, by)| (other as usize, by.abs()))
+                    .chain([(unknown, 1.0)]);
+                let slacks =
+                    parts.filter_map(|(other, by)| Some((other.checked_sub(var_count)?, by)));
                 return Ok(Answer::Infeasible(slacks.collect()));
             }
         }
     }
-    Ok(Answer::Feasible(tableau.values[..var_count].iter().map(|&value| value > 0.5).collect()))
+    Ok(Answer::Feasible(
+        tableau.values[..var_count]
+            .iter()
+            .map(|&value| value > 0.5)
+            .collect(),
+    ))
 }
 
 struct Tableau<'a> {
@@ -68,13 +81,23 @@ impl<'a> Tableau<'a> {
         let unknowns = var_count + constraints.len();
         let uses = (var_count..)
             .zip(constraints)
-            .flat_map(|(slack, constraint)| constraint.lits.iter().map(move |lit| (lit.var().index(), slack as u32)));
+            .flat_map(|(slack, constraint)| {
+                constraint
+                    .lits
+                    .iter()
+                    .map(move |lit| (lit.var().index(), slack as u32))
+            });
         // Each variable starts at the bound that suits its tightest constraints.
         let mut pull = vec![0.0; var_count];
         for AtMost { lits, bound, .. } in constraints {
             let tightness = (lits.len() - bound) as f64 / lits.len() as f64;
-            lits.iter()
-                .for_each(|lit| pull[lit.var().index()] += if lit.is_positive() { -tightness } else { tightness });
+            lits.iter().for_each(|lit| {
+                pull[lit.var().index()] += if lit.is_positive() {
+                    -tightness
+                } else {
+                    tightness
+                }
+            });
         }
         let mut values: Vec<f64> = pull.into_iter().map(|pull| f64::from(pull > 0.0)).collect();
         values.resize(unknowns, 0.0);
@@ -85,7 +108,9 @@ impl<'a> Tableau<'a> {
             columns: vec![Vec::new(); unknowns],
             values,
             random: fastrand::Rng::with_seed(1),
-            suspects: (var_count..unknowns).map(|slack| Reverse((0, slack))).collect(),
+            suspects: (var_count..unknowns)
+                .map(|slack| Reverse((0, slack)))
+                .collect(),
             suspected: (0..unknowns).map(|unknown| unknown >= var_count).collect(),
             steps: 0,
         }
@@ -104,7 +129,11 @@ impl<'a> Tableau<'a> {
             let len_of = |var: usize| self.rows[var].as_ref().map_or(1, Vec::len);
             let len = match unknown.checked_sub(self.rows.len()) {
                 None => len_of(unknown),
-                Some(index) => self.constraints[index].lits.iter().map(|lit| len_of(lit.var().index())).sum(),
+                Some(index) => self.constraints[index]
+                    .lits
+                    .iter()
+                    .map(|lit| len_of(lit.var().index()))
+                    .sum(),
             };
             if len <= last_seen {
                 self.suspected[unknown] = false;
@@ -121,8 +150,12 @@ impl<'a> Tableau<'a> {
             Some(index) => {
                 let AtMost { lits, bound, .. } = &self.constraints[index];
                 self.steps += lits.len();
-                let values = lits.iter().map(|lit| (lit.is_positive(), self.values[lit.var().index()]));
-                let held: f64 = values.map(|(positive, value)| if positive { value } else { 1.0 - value }).sum();
+                let values = lits
+                    .iter()
+                    .map(|lit| (lit.is_positive(), self.values[lit.var().index()]));
+                let held: f64 = values
+                    .map(|(positive, value)| if positive { value } else { 1.0 - value })
+                    .sum();
                 (held - *bound as f64).max(0.0)
             }
         };
@@ -135,7 +168,10 @@ impl<'a> Tableau<'a> {
         };
         let mut terms = Row::new();
         for lit in &self.constraints[index].lits {
-            let (var, sign) = (lit.var().index(), if lit.is_positive() { -1.0 } else { 1.0 });
+            let (var, sign) = (
+                lit.var().index(),
+                if lit.is_positive() { -1.0 } else { 1.0 },
+            );
             match &self.rows[var] {
                 Some(row) => terms.extend(row.iter().map(|&(other, by)| (other, sign * by))),
                 None => terms.push((var as u32, sign)),
@@ -143,7 +179,13 @@ impl<'a> Tableau<'a> {
         }
         self.steps += 4 * terms.len();
         terms.sort_by_key(|&(other, _)| other);
-        let merged = terms.into_iter().coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
+        let merged = terms.into_iter().coalesce(|a, b| {
+            if a.0 == b.0 {
+                Ok((a.0, a.1 + b.1))
+            } else {
+                Err((a, b))
+            }
+        });
         merged.filter(|(_, by)| by.abs() > ZERO).collect()
     }
 
@@ -151,12 +193,23 @@ impl<'a> Tableau<'a> {
     /// but now and then any, so as not to go round in circles.
     fn entering(&mut self, row: &Row, shortfall: f64) -> Option<(u32, f64)> {
         let helps = |&&(other, by): &&(u32, f64)| {
-            let direction = if self.values[other as usize] > 0.5 { -1.0 } else { 1.0 };
+            let direction = if self.values[other as usize] > 0.5 {
+                -1.0
+            } else {
+                1.0
+            };
             by * direction * shortfall.signum() > TOLERANCE
         };
         let wander = self.random.u8(..) < 4;
         let rank = |&&(other, _): &&(u32, f64)| {
-            (if wander { 0 } else { self.columns[other as usize].len() }, self.random.u32(..))
+            (
+                if wander {
+                    0
+                } else {
+                    self.columns[other as usize].len()
+                },
+                self.random.u32(..),
+            )
         };
         row.iter().filter(helps).min_by_key(rank).copied()
     }
@@ -166,13 +219,20 @@ impl<'a> Tableau<'a> {
         let change = shortfall / by;
         self.steps += row.len();
         // Solved for `entering`, with that itself at -1: adding a multiple substitutes for it.
-        row.insert(row.partition_point(|&(other, _)| (other as usize) < leaving), (leaving as u32, -1.0));
+        row.insert(
+            row.partition_point(|&(other, _)| (other as usize) < leaving),
+            (leaving as u32, -1.0),
+        );
         row.iter_mut().for_each(|term| term.1 /= -by);
 
         for basic in std::mem::take(&mut self.columns[entering as usize]) {
             self.steps += 4;
-            let Some(old) = &self.rows[basic as usize] else { continue };
-            let Ok(at) = old.binary_search_by_key(&entering, |&(other, _)| other) else { continue };
+            let Some(old) = &self.rows[basic as usize] else {
+                continue;
+            };
+            let Ok(at) = old.binary_search_by_key(&entering, |&(other, _)| other) else {
+                continue;
+            };
             let factor = old[at].1;
             self.steps += old.len() + row.len();
             let mut new = Row::with_capacity(old.len() + row.len());
@@ -184,7 +244,9 @@ impl<'a> Tableau<'a> {
                         new.push((other, factor * by));
                     }
                     EitherOrBoth::Both(&(other, a), &(_, b)) => {
-                        new.extend(Some((other, a + factor * b)).filter(|term| term.1.abs() > ZERO));
+                        new.extend(
+                            Some((other, a + factor * b)).filter(|term| term.1.abs() > ZERO),
+                        );
                     }
                 }
             }
@@ -197,7 +259,8 @@ impl<'a> Tableau<'a> {
         }
         if (entering as usize) < self.rows.len() {
             row.retain(|&(other, _)| other != entering);
-            row.iter().for_each(|&(other, _)| self.columns[other as usize].push(entering));
+            row.iter()
+                .for_each(|&(other, _)| self.columns[other as usize].push(entering));
             self.rows[entering as usize] = Some(row);
             self.shift(entering as usize, change);
         }
@@ -206,7 +269,11 @@ impl<'a> Tableau<'a> {
     fn shift(&mut self, var: usize, change: f64) {
         self.values[var] += change;
         self.steps += self.slacks_of[var].len();
-        for unknown in self.slacks_of[var].iter().map(|&slack| slack as usize).chain([var]) {
+        for unknown in self.slacks_of[var]
+            .iter()
+            .map(|&slack| slack as usize)
+            .chain([var])
+        {
             if !std::mem::replace(&mut self.suspected[unknown], true) {
                 self.suspects.push(Reverse((0, unknown)));
             }

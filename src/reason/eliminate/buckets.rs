@@ -52,16 +52,33 @@ pub(super) fn eliminate(
     let mut results: Vec<Option<Bdd>> = Vec::new();
     for &var in schedule {
         let mut factors: Vec<Factor> = scopes.factors(var).collect();
-        let Some(neighbours) = scopes.neighbours(var, max_width).filter(|_| !factors.is_empty()) else { continue };
+        let Some(neighbours) = scopes
+            .neighbours(var, max_width)
+            .filter(|_| !factors.is_empty())
+        else {
+            continue;
+        };
         // Clauses go first, from the bottom of the order up, and then the results by size.
         factors.sort_by_cached_key(|&factor| match factor.checked_sub(cnf.clause_count()) {
-            None => (0, Reverse(cnf.clause(factor).iter().map(|lit| store.level_of(lit.var())).min())),
+            None => (
+                0,
+                Reverse(
+                    cnf.clause(factor)
+                        .iter()
+                        .map(|lit| store.level_of(lit.var()))
+                        .min(),
+                ),
+            ),
             Some(bucket) => (forest[bucket].result.node_count(), Reverse(None)),
         });
         let allowed = limits.per_bucket + PER_FACTOR * factors.len() as u64;
         store.set_max_steps(limits.steps.min(store.steps().saturating_add(allowed)));
         let result = match project(cnf, store, &results, var, &factors) {
-            Err(Limit::Steps) if limits.overrun == Overrun::Skip && store.steps() <= limits.steps => continue,
+            Err(Limit::Steps)
+                if limits.overrun == Overrun::Skip && store.steps() <= limits.steps =>
+            {
+                continue;
+            }
             result => result?,
         };
         let diagram = store.diagram(&result);
@@ -72,9 +89,20 @@ pub(super) fn eliminate(
             .for_each(|used| results[used] = None);
         // A variable that has cancelled is still in the leaves, which come back if this bucket is
         // undone. So its own bucket must take this one in, unless this is true and sure to be kept.
-        scopes.eliminate(var, if result.is_true() { Vec::new() } else { neighbours });
+        scopes.eliminate(
+            var,
+            if result.is_true() {
+                Vec::new()
+            } else {
+                neighbours
+            },
+        );
         results.push(Some(result));
-        forest.push(Bucket { var, factors, result: diagram });
+        forest.push(Bucket {
+            var,
+            factors,
+            result: diagram,
+        });
         if refuted {
             break;
         }
@@ -84,19 +112,31 @@ pub(super) fn eliminate(
     Ok(())
 }
 
-fn project(cnf: &Cnf, store: &mut Store, results: &[Option<Bdd>], var: Var, factors: &[Factor]) -> Result<Bdd, Limit> {
+fn project(
+    cnf: &Cnf,
+    store: &mut Store,
+    results: &[Option<Bdd>],
+    var: Var,
+    factors: &[Factor],
+) -> Result<Bdd, Limit> {
     let result_of = |factor: Factor| results[factor.checked_sub(cnf.clause_count())?].as_ref();
     let conjoin = |store: &mut Store, factors: &[Factor]| {
         store.run(&[], |store| {
             factors.iter().try_fold(NodeId::TRUE, |product, &factor| {
                 store.spend(OVERHEAD)?;
-                let next = result_of(factor)
-                    .map_or_else(|| store.chain(cnf.clause(factor), true), |result| Ok(result.id()))?;
+                let next = result_of(factor).map_or_else(
+                    || store.chain(cnf.clause(factor), true),
+                    |result| Ok(result.id()),
+                )?;
                 store.choose(product, next, NodeId::FALSE, 0)
             })
         })
     };
     let (most, last) = factors.split_at(factors.len() - 1);
-    let (most, last, vars) = (conjoin(store, most)?, conjoin(store, last)?, store.var_set(&[var])?);
+    let (most, last, vars) = (
+        conjoin(store, most)?,
+        conjoin(store, last)?,
+        store.var_set(&[var])?,
+    );
     store.and_exists(&most, &last, &vars)
 }

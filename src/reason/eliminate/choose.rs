@@ -34,7 +34,10 @@ pub(super) fn choose(
     budget: &mut Budget,
 ) -> Result<Vec<Choice>, Limit> {
     let mut choices: Vec<Choice> = forest.iter().map(|_| Choice::Undone).collect();
-    if let Some(refuted) = forest.iter().position(|bucket| bucket.result.as_constant() == Some(false)) {
+    if let Some(refuted) = forest
+        .iter()
+        .position(|bucket| bucket.result.as_constant() == Some(false))
+    {
         let mut empty = Cnf::default();
         empty.add_clause([]);
         choices[refuted] = Choice::Primes(empty);
@@ -57,7 +60,10 @@ pub(super) fn choose(
         };
         let mut best: usize = bucket.factors.iter().map(cost_of_factor).sum();
         let nodes = bucket.result.node_count();
-        if let Some(clauses) = (nodes <= best).then(|| primes.of(&bucket.result, best)).flatten() {
+        if let Some(clauses) = (nodes <= best)
+            .then(|| primes.of(&bucket.result, best))
+            .flatten()
+        {
             (best, choices[index]) = (cost_of(&clauses), Choice::Primes(clauses));
         }
         let mut steps = std::mem::take(&mut primes.steps);
@@ -82,7 +88,10 @@ pub(super) fn choose(
 fn absorb(cnf: &Cnf, forest: &[Bucket], choices: &mut [Choice]) {
     for (index, bucket) in forest.iter().enumerate().rev() {
         if !matches!(choices[index], Choice::Undone) {
-            let below = bucket.factors.iter().filter_map(|factor| factor.checked_sub(cnf.clause_count()));
+            let below = bucket
+                .factors
+                .iter()
+                .filter_map(|factor| factor.checked_sub(cnf.clause_count()));
             below.for_each(|below| choices[below] = Choice::Absorbed);
         }
     }

@@ -9,10 +9,26 @@ use crate::reason::work::{Formula, Work};
 use crate::reason::{Condition, Repair};
 
 /// `order` is that of the forest's diagrams.
-pub(super) fn commit(work: &mut Work, forest: &[Bucket], choices: &[Choice], order: &[Var]) -> Result<()> {
-    let mut proved = if work.log.is_active() { prove(work, forest, choices, order)? } else { Vec::new() }.into_iter();
-    if forest.last().is_some_and(|last| last.result.as_constant() == Some(false)) {
-        work.report.bdd_eliminated += choices.iter().filter(|choice| !matches!(choice, Choice::Undone)).count();
+pub(super) fn commit(
+    work: &mut Work,
+    forest: &[Bucket],
+    choices: &[Choice],
+    order: &[Var],
+) -> Result<()> {
+    let mut proved = if work.log.is_active() {
+        prove(work, forest, choices, order)?
+    } else {
+        Vec::new()
+    }
+    .into_iter();
+    if forest
+        .last()
+        .is_some_and(|last| last.result.as_constant() == Some(false))
+    {
+        work.report.bdd_eliminated += choices
+            .iter()
+            .filter(|choice| !matches!(choice, Choice::Undone))
+            .count();
         work.refute();
         return Ok(());
     }
@@ -40,7 +56,10 @@ pub(super) fn commit(work: &mut Work, forest: &[Bucket], choices: &[Choice], ord
                     Condition::Clause(cnf.clause(factor).to_vec())
                 }
             };
-            work.repairs.push(Repair { var: bucket.var, condition });
+            work.repairs.push(Repair {
+                var: bucket.var,
+                condition,
+            });
         }
     }
     let (mut added, mut sorted) = (Formula::new(written.var_count()), Vec::new());

@@ -14,9 +14,23 @@ use crate::reason::work::{Formula, Work};
 const MAX_SPLIT_VARS: usize = 128;
 
 /// The ids of all prime clauses, in the order of their buckets. A result of true needs no proof.
-pub(super) fn prove(work: &mut Work, forest: &[Bucket], choices: &[Choice], order: &[Var]) -> Result<Vec<ClauseId>> {
-    let prover = Prover::new(work.log, order.iter().copied(), work.options.cancel.as_ref());
-    let mut replay = Replay { prover, tracer: Tracer::default(), formula: &work.formula, forest };
+pub(super) fn prove(
+    work: &mut Work,
+    forest: &[Bucket],
+    choices: &[Choice],
+    order: &[Var],
+) -> Result<Vec<ClauseId>> {
+    let prover = Prover::new(
+        work.log,
+        order.iter().copied(),
+        work.options.cancel.as_ref(),
+    );
+    let mut replay = Replay {
+        prover,
+        tracer: Tracer::default(),
+        formula: &work.formula,
+        forest,
+    };
     let mut ids = Vec::new();
     for (root, choice) in choices.iter().enumerate() {
         if let Choice::Primes(clauses) = choice
@@ -40,14 +54,25 @@ struct Replay<'a, 'l, 'p> {
 impl<'a> Replay<'a, '_, '_> {
     fn clauses(&mut self, root: usize, goals: &Cnf) -> Result<Vec<ClauseId>> {
         let (tree, Formula { cnf, ids }) = (self.top_down(root), self.formula);
-        let leaves = tree.iter().flat_map(|bucket| &bucket.factors).filter(|&&factor| factor < ids.len());
-        let slots: Vec<_> = leaves.map(|&leaf| self.tracer.add(cnf.clause(leaf), ids[leaf], self.prover.log)).collect();
+        let leaves = tree
+            .iter()
+            .flat_map(|bucket| &bucket.factors)
+            .filter(|&&factor| factor < ids.len());
+        let slots: Vec<_> = leaves
+            .map(|&leaf| {
+                self.tracer
+                    .add(cnf.clause(leaf), ids[leaf], self.prover.log)
+            })
+            .collect();
         let vars: Vec<Var> = tree.iter().map(|bucket| bucket.var).collect();
 
         let (mut proved, mut fact) = (Vec::new(), None);
         for goal in goals.clauses() {
             let worth_a_try = fact.is_none() && vars.len() <= MAX_SPLIT_VARS;
-            if let Some(id) = worth_a_try.then(|| self.tracer.prove_by_splits(goal, &vars, self.prover.log)).flatten() {
+            if let Some(id) = worth_a_try
+                .then(|| self.tracer.prove_by_splits(goal, &vars, self.prover.log))
+                .flatten()
+            {
                 proved.push(id);
                 continue;
             }
@@ -65,7 +90,13 @@ impl<'a> Replay<'a, '_, '_> {
         let (mut tree, mut stack) = (Vec::new(), vec![root]);
         while let Some(bucket) = stack.pop().map(|index| &self.forest[index]) {
             tree.push(bucket);
-            stack.extend(bucket.factors.iter().rev().filter_map(|factor| factor.checked_sub(self.formula.ids.len())));
+            stack.extend(
+                bucket
+                    .factors
+                    .iter()
+                    .rev()
+                    .filter_map(|factor| factor.checked_sub(self.formula.ids.len())),
+            );
         }
         tree
     }
@@ -84,7 +115,10 @@ impl<'a> Replay<'a, '_, '_> {
         let mut product = self.prover.truth();
         for (at, &factor) in bucket.factors.iter().enumerate() {
             let next = if factor < self.formula.cnf.clause_count() {
-                let clause = self.prover.store().chain(self.formula.cnf.clause(factor), true)?;
+                let clause = self
+                    .prover
+                    .store()
+                    .chain(self.formula.cnf.clause(factor), true)?;
                 self.prover.establish(clause, &mut self.tracer)?
             } else {
                 below.pop().expect("a bucket's factors come before it")

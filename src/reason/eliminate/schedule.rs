@@ -16,10 +16,18 @@ pub(super) type Schedule = Vec<(Var, usize)>;
 
 /// Takes the candidate with the fewest neighbours, for as long as that has at most `max_width`.
 /// Ties go to the one that has waited longest, so gates are closed before they are joined.
-pub(super) fn least_degree(mut scopes: Scopes, candidates: &[Var], max_width: usize, max_steps: u64) -> Schedule {
+pub(super) fn least_degree(
+    mut scopes: Scopes,
+    candidates: &[Var],
+    max_width: usize,
+    max_steps: u64,
+) -> Schedule {
     // A lower bound on each open candidate's degree. It is made exact only when it is the least.
-    let mut bounds: Vec<Option<usize>> = vec![None; candidates.iter().max().map_or(0, |last| last.index() + 1)];
-    candidates.iter().for_each(|var| bounds[var.index()] = Some(0));
+    let mut bounds: Vec<Option<usize>> =
+        vec![None; candidates.iter().max().map_or(0, |last| last.index() + 1)];
+    candidates
+        .iter()
+        .for_each(|var| bounds[var.index()] = Some(0));
     // Counting on past the width spares a busy variable a recount whenever a neighbour goes.
     let horizon = 2 * max_width;
     let mut queues = vec![VecDeque::new(); horizon + 2];
@@ -58,10 +66,18 @@ pub(super) fn least_degree(mut scopes: Scopes, candidates: &[Var], max_width: us
 }
 
 /// Takes the variables in turn. A component is left at its first with more than `max_width` neighbours.
-pub(super) fn in_turn(mut scopes: Scopes, order: &[Var], components: &Components, max_width: usize) -> Schedule {
+pub(super) fn in_turn(
+    mut scopes: Scopes,
+    order: &[Var],
+    components: &Components,
+    max_width: usize,
+) -> Schedule {
     let (mut schedule, mut left) = (Schedule::new(), FxHashSet::default());
     for &var in order {
-        match (!left.contains(&components.of(var))).then(|| scopes.neighbours(var, max_width)).flatten() {
+        match (!left.contains(&components.of(var)))
+            .then(|| scopes.neighbours(var, max_width))
+            .flatten()
+        {
             Some(neighbours) => {
                 schedule.push((var, neighbours.len()));
                 scopes.eliminate(var, neighbours);

@@ -23,8 +23,10 @@ pub(super) struct Scopes<'a> {
 
 /// The clauses of each variable.
 pub(super) fn occurrences(cnf: &Cnf) -> Lists<u32> {
-    let pairs =
-        cnf.clauses().zip(0..).flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.var().index(), index)));
+    let pairs = cnf
+        .clauses()
+        .zip(0..)
+        .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.var().index(), index)));
     Lists::new(cnf.var_count(), pairs)
 }
 
@@ -44,8 +46,11 @@ impl<'a> Scopes<'a> {
 
     /// The factors that have `var` and are not used up, oldest first.
     pub(super) fn factors(&self, var: Var) -> impl Iterator<Item = Factor> {
-        let all = self.clauses_of[var.index()].iter().chain(&self.added_of[var.index()]);
-        all.map(|&factor| factor as Factor).filter(|&factor| !self.used[factor])
+        let all = self.clauses_of[var.index()]
+            .iter()
+            .chain(&self.added_of[var.index()]);
+        all.map(|&factor| factor as Factor)
+            .filter(|&factor| !self.used[factor])
     }
 
     /// The other variables of the factors of `var`, unless there are more than `max`.
@@ -61,10 +66,12 @@ impl<'a> Scopes<'a> {
             }
             found.len() <= max
         };
-        let fits = self.factors(var).all(|factor| match factor.checked_sub(self.cnf.clause_count()) {
-            None => self.cnf.clause(factor).iter().all(|lit| visit(lit.var())),
-            Some(added) => self.scopes[added].iter().all(|&other| visit(other)),
-        });
+        let fits =
+            self.factors(var)
+                .all(|factor| match factor.checked_sub(self.cnf.clause_count()) {
+                    None => self.cnf.clause(factor).iter().all(|lit| visit(lit.var())),
+                    Some(added) => self.scopes[added].iter().all(|&other| visit(other)),
+                });
         self.marks = marks;
         self.steps += steps as u64;
         fits.then_some(found)
@@ -73,8 +80,13 @@ impl<'a> Scopes<'a> {
     /// Replaces the factors of `var` by one over `scope`.
     pub(super) fn eliminate(&mut self, var: Var, scope: Vec<Var>) {
         let added = std::mem::take(&mut self.added_of[var.index()]);
-        added.iter().for_each(|&factor| self.scopes[factor as usize - self.cnf.clause_count()] = Vec::new());
-        self.clauses_of[var.index()].iter().chain(&added).for_each(|&factor| self.used[factor as usize] = true);
+        added.iter().for_each(|&factor| {
+            self.scopes[factor as usize - self.cnf.clause_count()] = Vec::new()
+        });
+        self.clauses_of[var.index()]
+            .iter()
+            .chain(&added)
+            .for_each(|&factor| self.used[factor as usize] = true);
         for other in &scope {
             let factors = &mut self.added_of[other.index()];
             if factors.len() == factors.capacity() {

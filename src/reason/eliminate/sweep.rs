@@ -17,7 +17,13 @@ const CLOSED_PENALTY: usize = 4;
 /// The variables that occur.
 pub(super) fn sweep(cnf: &Cnf, clauses_of: &Lists<u32>) -> Vec<Var> {
     let (vars, clauses) = (cnf.var_count(), cnf.clause_count());
-    let mut search = Search { cnf, clauses_of, visits: vec![(0, 0); vars], opened: vec![0; clauses], pass: 0 };
+    let mut search = Search {
+        cnf,
+        clauses_of,
+        visits: vec![(0, 0); vars],
+        opened: vec![0; clauses],
+        pass: 0,
+    };
     let (mut order, mut placed, mut opened) = (Vec::new(), vec![false; vars], vec![false; clauses]);
     let mut closed: Vec<usize> = (0..vars).map(|var| clauses_of[var].len()).collect();
     let mut priorities = vec![i64::MIN; vars];
@@ -32,8 +38,13 @@ pub(super) fn sweep(cnf: &Cnf, clauses_of: &Lists<u32>) -> Vec<Var> {
                 continue;
             }
             order.push(var);
-            let fresh = clauses_of[var.index()].iter().filter(|&&index| !replace(&mut opened[index as usize], true));
-            for other in fresh.flat_map(|&index| cnf.clause(index as usize)).map(|lit| lit.var()) {
+            let fresh = clauses_of[var.index()]
+                .iter()
+                .filter(|&&index| !replace(&mut opened[index as usize], true));
+            for other in fresh
+                .flat_map(|&index| cnf.clause(index as usize))
+                .map(|lit| lit.var())
+            {
                 let at = other.index();
                 closed[at] -= 1;
                 let penalty = CLOSED_PENALTY * closed[at] / clauses_of[at].len();
@@ -65,8 +76,12 @@ impl Search<'_> {
         let (mut queue, mut next) = (vec![root], 0);
         while let Some(&var) = queue.get(next) {
             next += 1;
-            let clauses = self.clauses_of[var.index()].iter().map(|&index| index as usize);
-            for index in clauses.filter(|&index| replace(&mut self.opened[index], self.pass) != self.pass) {
+            let clauses = self.clauses_of[var.index()]
+                .iter()
+                .map(|&index| index as usize);
+            for index in
+                clauses.filter(|&index| replace(&mut self.opened[index], self.pass) != self.pass)
+            {
                 for other in self.cnf.clause(index).iter().map(|lit| lit.var()) {
                     if self.visits[other.index()].0 != self.pass {
                         self.visits[other.index()] = (self.pass, self.visits[var.index()].1 + 1);
