@@ -34,11 +34,7 @@ pub mod bdd;
 
 mod problem;
 
-mod expr;
-
-mod linear;
-
-mod ite;
+pub mod format;
 
 pub mod proof;
 
@@ -59,8 +55,6 @@ pub mod check;
 pub mod equiv;
 
 pub mod solve;
-
-pub mod format;
 
 pub use cnf::{Cnf, Lit, Var};
 pub use error::{Error, InputError, Limit, Result};

@@ -6,7 +6,7 @@
 use num_bigint::BigUint;
 
 use crate::cnf::Var;
-use crate::ite::{Arithmetic, IteGraph};
+use crate::problem::ite::{Arithmetic, IteGraph};
 
 /// The number of models of a variable-partitioned graph over `var_count` variables.
 pub(super) fn count(graph: &IteGraph, var_count: usize) -> BigUint {

@@ -8,8 +8,8 @@ use super::{Method, Options, dyadic, search, weighted};
 use crate::cnf::Var;
 use crate::compile::{self, Order};
 use crate::error::{Error, Limit, Result};
-use crate::ite::IteGraph;
 use crate::problem::Problem;
+use crate::problem::ite::IteGraph;
 
 /// A method, and the fraction of the budget that it gets.
 type Turn = (Method, usize);

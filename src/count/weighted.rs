@@ -7,8 +7,8 @@ use super::weights::{Weights, product};
 use crate::bdd::{Diagram, NodeId};
 use crate::cnf::Var;
 use crate::compile::Compiled;
-use crate::ite::{Arithmetic, IteGraph};
 use crate::problem::Constraint;
+use crate::problem::ite::{Arithmetic, IteGraph};
 
 /// The product over the components, the fixed variables and the free ones.
 pub(super) fn of_compiled(compiled: &Compiled, weights: &Weights) -> BigInt {

@@ -9,6 +9,7 @@ mod complete;
 mod edge;
 mod encoding;
 mod jumps;
+pub(crate) mod map;
 mod parts;
 mod plain;
 mod sink;

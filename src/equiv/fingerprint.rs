@@ -9,8 +9,8 @@ use super::Verdict;
 use super::pairing::{Pairing, Side};
 use crate::cnf::Var;
 use crate::error::{Error, Limit, Result};
-use crate::ite::{IteGraph, Residue};
 use crate::problem::Constraint;
+use crate::problem::ite::{IteGraph, Residue};
 
 const POINTS: u32 = 4;
 

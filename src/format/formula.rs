@@ -1,8 +1,8 @@
 //! Formulas over named variables. The language itself is in `expr`.
 
 use crate::error::{Error, Result};
-use crate::expr::{Kind, Lexer, Lexicon, parse_formulas};
 use crate::problem::Problem;
+use crate::problem::expr::{Kind, Lexer, Lexicon, parse_formulas};
 
 /// Whether the text opens as only a formula does: with a prefix operator, or with a name and an operator.
 pub(super) fn recognises(head: &str) -> bool {

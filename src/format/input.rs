@@ -71,7 +71,7 @@ impl<'a> Input<'a> {
         self.into_stream()?.into_text()
     }
 
-    pub(super) fn into_stream(self) -> Result<Stream<'a>> {
+    pub(crate) fn into_stream(self) -> Result<Stream<'a>> {
         let Self { name, reader, .. } = self;
         let mut stream = Stream {
             name,
@@ -167,7 +167,7 @@ impl<R: Read> Read for ReturnsAsFeeds<R> {
 }
 
 /// Plain bytes, of which the first can be looked at before they are read.
-pub(super) struct Stream<'a> {
+pub(crate) struct Stream<'a> {
     name: String,
     head: Vec<u8>,
     rest: Box<dyn Read + 'a>,
@@ -198,7 +198,7 @@ impl<'a> Stream<'a> {
         self.head.drain(..len);
     }
 
-    pub(super) fn into_bytes(mut self) -> Result<Vec<u8>> {
+    pub(crate) fn into_bytes(mut self) -> Result<Vec<u8>> {
         // The last byte is asked for alone, so that the buffer does not double past the limit.
         if self.peek(MAX_HELD_BYTES)?.len() == MAX_HELD_BYTES
             && self.rest.read(&mut [0]).is_ok_and(|len| len > 0)
@@ -208,7 +208,7 @@ impl<'a> Stream<'a> {
         Ok(self.head)
     }
 
-    pub(super) fn into_text(self) -> Result<String> {
+    pub(crate) fn into_text(self) -> Result<String> {
         let text = String::from_utf8(self.into_bytes()?)
             .unwrap_or_else(|error| text::decode(error.as_bytes()).into());
         Ok(if text.contains('\r') {

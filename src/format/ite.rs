@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::{ReadOptions, Strictness, counting};
 use crate::cnf::Var;
 use crate::error::{Error, Result, quoted};
-use crate::ite::{Gate, GateId, Gates};
+use crate::problem::ite::{Gate, GateId, Gates};
 use crate::problem::{Annotations, Problem};
 
 const MAGIC: &str = "longedge-ite";

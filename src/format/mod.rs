@@ -15,32 +15,29 @@ mod dump;
 mod formula;
 mod input;
 mod ite;
-mod kripke;
-mod map;
 mod opb;
 mod options;
 mod order;
 mod sdd;
-mod smv;
-mod solution;
 mod svg;
 mod table;
 mod text;
-mod witness;
 
 pub use buddy::write_buddy;
 pub use dddmp::write_dddmp;
 pub use dimacs::write_dimacs;
 pub use dot::write_dot;
 pub use input::Input;
-pub use kripke::*;
-pub use map::write_map;
 pub use options::{Format, ReadOptions, Strictness};
 pub use order::{read_order, write_order};
-pub use smv::*;
-pub use solution::*;
 pub use svg::*;
-pub use witness::*;
+
+// These formats live with the one command that uses each.
+pub use crate::encode::map::write_map;
+pub use crate::simplify::witness_file::{read_witness, write_witness};
+pub use crate::solve::solution::{read_answer, write_answer, write_model};
+pub use crate::system::kripke::read_kripke;
+pub use crate::system::smv::{read_model, read_smv};
 
 use crate::error::{Error, Result};
 use crate::problem::Problem;

@@ -2,7 +2,10 @@
 
 mod annotations;
 mod constraint;
+pub(crate) mod expr;
 mod graph;
+pub(crate) mod ite;
+pub(crate) mod linear;
 mod parity;
 
 use std::sync::Arc;

@@ -18,6 +18,7 @@
 //! ```
 
 mod witness;
+pub(crate) mod witness_file;
 
 pub use witness::Witness;
 

@@ -20,6 +20,7 @@ mod backend;
 mod external;
 mod models;
 mod process;
+pub(crate) mod solution;
 mod timer;
 
 use std::io::BufReader;

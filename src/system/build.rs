@@ -15,7 +15,7 @@ use crate::bdd::{Bdd, Store};
 use crate::cnf::Var;
 use crate::compile::{Options, Order};
 use crate::error::Result;
-use crate::expr::{Op, connect};
+use crate::problem::expr::{Op, connect};
 
 const DEFAULT_MAX_NODES: usize = 1 << 26;
 

@@ -11,7 +11,7 @@ use super::rounds::Rounds;
 use super::sets::StateSet;
 use crate::bdd::Bdd;
 use crate::error::{Error, Limit, Result};
-use crate::expr::{Op, TermId};
+use crate::problem::expr::{Op, TermId};
 
 /// Whether a property holds in every initial state.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use super::model::{Body, Model, Phase, Rule, Script};
 use super::symbols::{Meaning, Symbols};
 use super::types::undeclared;
 use crate::error::{Error, Result, quoted};
-use crate::expr::{Op, Parser, TermId};
+use crate::problem::expr::{Op, Parser, TermId};
 
 #[derive(Default)]
 pub(crate) struct Draft {

@@ -9,7 +9,7 @@ use super::symbols::Meaning;
 use crate::bdd::{Bdd, Store};
 use crate::cnf::Var;
 use crate::error::{Limit, Result};
-use crate::expr::{Op, Term, TermId, connect};
+use crate::problem::expr::{Op, Term, TermId, connect};
 
 /// The values that an expression can take.
 #[derive(Clone)]

@@ -1,6 +1,6 @@
 //! SMV's keywords, also those outside the subset, so that they can be refused by name.
 
-use crate::expr::{Kind, Token};
+use crate::problem::expr::{Kind, Token};
 
 const SECTIONS: &[&str] = &[
     "MODULE",

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::keywords::{self, is_section};
 use super::symbols::{Meaning, Symbols};
 use crate::error::Result;
-use crate::expr::{Dialect, Infix, Kind, Lexer, Lexicon, Op, Parser, TermId, Token};
+use crate::problem::expr::{Dialect, Infix, Kind, Lexer, Lexicon, Op, Parser, TermId, Token};
 
 /// Whether a temporal operator speaks of some path or of all paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

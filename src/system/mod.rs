@@ -24,6 +24,7 @@ mod evaluate;
 mod explicit;
 mod graph;
 mod keywords;
+pub(crate) mod kripke;
 mod language;
 mod listed;
 mod model;
@@ -32,6 +33,7 @@ mod relation;
 mod rounds;
 mod search;
 mod sets;
+pub(crate) mod smv;
 mod symbols;
 mod types;
 

@@ -8,8 +8,8 @@ use super::language::{Language, Property, Special};
 use super::symbols::{Meaning, Symbols};
 use crate::cnf::{Cnf, Var};
 use crate::error::{Error, Result};
-use crate::expr::{Kind, Parser, TermId, Tree, error_at};
 use crate::problem::Problem;
+use crate::problem::expr::{Kind, Parser, TermId, Tree, error_at};
 
 /// Parsed expressions with their source, which errors point into.
 #[derive(Debug, Default)]

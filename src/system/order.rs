@@ -10,7 +10,7 @@ use super::symbols::Meaning;
 use crate::cnf::{Cnf, Var};
 use crate::compile::{Order, structural_order};
 use crate::error::Limit;
-use crate::expr::{Op, TermId};
+use crate::problem::expr::{Op, TermId};
 
 pub(super) const FIRST_REORDERING: usize = 1 << 18;
 /// An expression over more variables than this says nothing about which belong together.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::types::Type;
-use crate::expr::TermId;
+use crate::problem::expr::TermId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {

@@ -4,7 +4,7 @@ use super::language::Special;
 use super::model::Script;
 use super::symbols::{Meaning, Symbols};
 use crate::error::{Result, quoted};
-use crate::expr::{Op, TermId};
+use crate::problem::expr::{Op, TermId};
 
 /// What an expression involves, each with the byte offset at which to report it.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,4 +1,5 @@
 //! Modules depend one way: each uses only those that `lib.rs` declares before it.
+//! Only a re-export, which keeps a public path, may point the other way.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -26,9 +27,9 @@ fn no_module_uses_a_later_one() {
     for (at, module) in modules.iter().enumerate() {
         for file in files_under(&source.join(module)) {
             let text = fs::read_to_string(&file).unwrap();
-            let code = text
-                .lines()
-                .filter(|line| !line.trim_start().starts_with("//"));
+            let code = text.lines().filter(|line| {
+                !line.trim_start().starts_with("//") && !line.starts_with("pub use ")
+            });
             for (line, later) in itertools::iproduct!(code, &modules[at + 1..]) {
                 assert!(
                     !line.contains(&format!("crate::{later}")),

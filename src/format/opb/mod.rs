@@ -15,8 +15,8 @@ use self::variables::Variables;
 use super::{ReadOptions, Strictness, counting};
 use crate::cnf::{Cnf, Lit};
 use crate::error::{Error, Result, quoted};
-use crate::linear::{Inequality, Normal};
 use crate::problem::Problem;
+use crate::problem::linear::{Inequality, Normal};
 
 /// Whether the head is certainly OPB.
 pub(super) fn recognises(head: &str) -> bool {

@@ -15,8 +15,8 @@ use self::records::{Record, Records, has_header};
 use self::vtree::Vtree;
 use super::{Input, ReadOptions, counting};
 use crate::error::{Error, Result};
-use crate::ite::{Gate, GateId, Gates};
 use crate::problem::Problem;
+use crate::problem::ite::{Gate, GateId, Gates};
 
 /// Whether the head is certainly an SDD or a vtree.
 pub(super) fn recognises(head: &str) -> bool {

@@ -1,8 +1,9 @@
 //! The sections of an SMV model, in the Boolean, single-module subset. Expressions are read by `system`.
 
-use super::{Input, kripke};
+use super::kripke;
 use crate::error::{Error, Result};
-use crate::expr::{Kind, Parser, TermId, Token};
+use crate::format::Input;
+use crate::problem::expr::{Kind, Parser, TermId, Token};
 use crate::system::{Draft, Language, Meaning, Model, Phase, Rule, is_section};
 
 /// Reads a transition system, and tells by content whether it is a Kripke structure or SMV.

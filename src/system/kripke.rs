@@ -7,8 +7,8 @@ use std::iter::Peekable;
 
 use rustc_hash::FxHashSet;
 
-use super::Input;
 use crate::error::{Error, Result, quoted};
+use crate::format::Input;
 use crate::system::{Kripke, Model};
 
 const MAX_STATES: usize = 1 << 26;

@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use super::Input;
 use crate::error::Result;
+use crate::format::Input;
 use crate::solve::Answer;
 
 /// The competitions allow no longer `v` line.

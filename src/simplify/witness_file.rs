@@ -14,9 +14,9 @@
 
 use std::io::{self, Write};
 
-use super::Input;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::{Error, Result, quoted};
+use crate::format::Input;
 use crate::reason::{Condition, Repair, Test};
 use crate::simplify::Witness;
 
