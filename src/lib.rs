@@ -28,6 +28,8 @@
 // Each module uses only those above it. The blank lines keep rustfmt from sorting them.
 mod error;
 
+mod budget;
+
 mod cnf;
 
 pub mod bdd;
@@ -35,6 +37,8 @@ pub mod bdd;
 mod problem;
 
 pub mod format;
+
+mod order;
 
 pub mod proof;
 

@@ -82,7 +82,7 @@ impl Store {
     /// Frees the nodes that neither a handle nor one of `keep` reaches.
     pub(crate) fn collect_keeping(&mut self, keep: impl IntoIterator<Item = NodeId>) -> Relocation {
         self.forget_dropped_handles();
-        self.charge(self.len() as u64 / NODES_PER_STEP);
+        self.budget.charge(self.len() as u64 / NODES_PER_STEP);
         let handles = self
             .roots
             .iter()

@@ -15,7 +15,6 @@
 //! ```
 
 mod apply;
-mod budget;
 mod cache;
 mod collect;
 mod count;
@@ -29,6 +28,7 @@ mod quantify;
 mod rename;
 mod rows;
 mod sift;
+mod steps;
 mod store;
 mod unique;
 

@@ -8,15 +8,15 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
 
-use super::budget::MAX_NODES;
 use super::cache::Cache;
 use super::handle::{Bdd, Root};
 use super::node::{Level, Node, NodeId};
 use super::unique::UniqueTable;
+use crate::budget::Budget;
 use crate::cnf::{Lit, Var, normalize};
 use crate::error::Limit;
 
@@ -38,14 +38,11 @@ pub struct Store {
     pub(super) collect_at: usize,
     /// The array length at which `branch` must grow the table or give up.
     pub(super) room: usize,
-    pub(super) max_nodes: usize,
+    pub(super) budget: Budget,
     pub(super) peak: usize,
-    pub(super) steps: u64,
-    pub(super) max_steps: u64,
     pub(super) checkpoint: u64,
     /// The step count when the running operation began or last grew the cache.
     pub(super) thrash_mark: u64,
-    pub(super) cancel: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Store {
@@ -78,13 +75,10 @@ impl Store {
             roots: Vec::new(),
             collect_at: super::collect::FIRST_COLLECTION,
             room: 0,
-            max_nodes: MAX_NODES,
+            budget: Budget::default(),
             peak: 0,
-            steps: 0,
-            max_steps: u64::MAX,
             checkpoint: 0,
             thrash_mark: 0,
-            cancel: None,
         }
     }
 
@@ -205,8 +199,8 @@ impl Store {
 
     #[cold]
     fn make_room_for(&mut self, node: Node) -> Result<NodeId, Limit> {
-        if self.len() >= self.max_nodes {
-            return Err(Limit::Nodes(self.max_nodes));
+        if self.len() >= self.max_nodes() {
+            return Err(Limit::Nodes(self.max_nodes()));
         }
         if self.unique.nodes().len() >= self.unique.capacity() {
             self.unique.grow();
@@ -214,7 +208,7 @@ impl Store {
         while self.cache.len() < self.cache_len() {
             self.cache.grow();
         }
-        self.room = self.unique.capacity().min(self.max_nodes + 2);
+        self.room = self.unique.capacity().min(self.max_nodes() + 2);
         self.branch(node.level, node.low, node.high)
     }
 
@@ -246,7 +240,7 @@ impl Store {
             self.collect_garbage();
         }
         let before = self.len();
-        self.thrash_mark = self.steps;
+        self.thrash_mark = self.steps();
         let mut result = operation(self);
         if let Err(Limit::Nodes(_)) = result {
             self.collect_garbage();

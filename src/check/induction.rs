@@ -9,8 +9,7 @@ use bitvec::vec::BitVec;
 
 use super::prover::{Doubt, Prover};
 use crate::bdd::{Diagram, NodeId};
-use crate::cnf::recover::Lists;
-use crate::cnf::{Cnf, Lit, Var};
+use crate::cnf::{Cnf, Lists, Lit, Var};
 
 /// The most pairs of a clause and a level that it spans.
 const MAX_CROSSINGS: usize = 1 << 27;

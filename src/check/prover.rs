@@ -1,5 +1,6 @@
 //! Proves clauses from premises: by unit propagation where that suffices, and else by the solver.
 
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Propagator, Solver};
 use crate::error::Limit;
 
@@ -8,7 +9,10 @@ const STEPS_PER_PROOF_BYTE: u64 = 16;
 
 /// A solver with the budget that goes with `max_steps`.
 pub(super) fn solver(cnf: &Cnf, max_steps: u64) -> Solver {
-    Solver::new(cnf, max_steps / STEPS_PER_PROOF_BYTE, None)
+    Solver::new(
+        cnf,
+        Budget::default().lend(max_steps / STEPS_PER_PROOF_BYTE),
+    )
 }
 
 /// Why a clause is not proved.

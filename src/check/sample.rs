@@ -55,18 +55,14 @@ impl<'a> Explorer<'a> {
         let (propagator, vars) = (&mut self.propagator, Var::first(self.unit.cnf.var_count()));
         let mark = propagator.trail().len();
         let possible = !propagator.is_refuted() && values.iter().all(|&lit| propagator.assume(lit));
-        let mut choices = wishes.into_iter().chain(vars.clone().map(Var::negative));
-        let found =
-            possible && choices.all(|lit| propagator.assume(lit) || propagator.assume(!lit));
-        let model = found.then(|| {
-            vars.map(|var| propagator.value(var.positive()) == Some(true))
-                .collect()
-        });
+        let holds = |var: Var| propagator.value(var.positive()) == Some(true);
+        let mut model: Vec<bool> = vars.clone().map(holds).collect();
+        let found = possible && propagator.dive(wishes, vars, &mut model);
         propagator.backtrack(mark);
         if possible && !found {
             self.solve(values)
         } else {
-            Ok(model)
+            Ok(found.then_some(model))
         }
     }
 

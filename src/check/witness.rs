@@ -5,8 +5,7 @@
 
 use itertools::Itertools;
 
-use crate::cnf::recover::Lists;
-use crate::cnf::{Circuit, Cnf, Lit, Var};
+use crate::cnf::{Circuit, Cnf, Lists, Lit, Var};
 
 pub(super) struct Witness {
     /// By variable. An input stands for itself.

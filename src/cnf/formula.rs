@@ -78,6 +78,11 @@ impl Cnf {
         &self.lits
     }
 
+    /// The variable of each of `literals`.
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> + Clone {
+        self.lits.iter().map(|lit| lit.var())
+    }
+
     /// Adds a variable, and returns its positive literal.
     pub(crate) fn fresh(&mut self) -> Lit {
         self.var_count += 1;
@@ -100,6 +105,16 @@ impl Cnf {
         self.lits.truncate(self.ends.last().copied().unwrap_or(0));
     }
 
+    /// The same clauses with other literals, over at least `var_count` variables.
+    pub(crate) fn renamed(mut self, var_count: usize, rename: impl Fn(Lit) -> Lit) -> Self {
+        self.lits.iter_mut().for_each(|lit| *lit = rename(*lit));
+        self.var_count = self
+            .vars()
+            .map(|var| var.index() + 1)
+            .fold(var_count, usize::max);
+        self
+    }
+
     /// Adds the variables and clauses of `other`.
     pub(crate) fn append(&mut self, other: &Self) {
         let offset = self.lits.len();
@@ -114,4 +129,26 @@ pub(crate) fn normalize(clause: &mut Vec<Lit>) -> bool {
     clause.sort_unstable();
     clause.dedup();
     clause.windows(2).all(|pair| pair[0].var() != pair[1].var())
+}
+
+#[cfg(test)]
+impl Cnf {
+    /// Clauses of DIMACS numbers.
+    pub(crate) fn of(clauses: &[&[i32]]) -> Self {
+        let mut cnf = Self::default();
+        for clause in clauses {
+            cnf.add_clause(clause.iter().copied().filter_map(Lit::from_dimacs));
+        }
+        cnf
+    }
+
+    /// Clauses of one to four literals, which may repeat a variable.
+    pub(crate) fn random(vars: usize, clauses: usize, rng: &mut fastrand::Rng) -> Self {
+        let mut cnf = Self::new(vars);
+        for _ in 0..clauses {
+            let len = rng.usize(1..=4).max(rng.usize(1..=4));
+            cnf.add_clause((0..len).map(|_| Var::from_index(rng.usize(..vars)).lit(rng.bool())));
+        }
+        cnf
+    }
 }

@@ -1,15 +1,21 @@
-//! Variables, literals and formulas in conjunctive normal form.
+//! Variables, literals and clauses, with the tools that every phase uses on them.
 
 mod circuit;
+mod components;
 mod formula;
+mod lists;
 mod literal;
+mod numbering;
 mod propagate;
 pub(crate) mod recover;
 mod solver;
 
 pub(crate) use circuit::Circuit;
+pub(crate) use components::{Components, UnionFind};
 pub use formula::Cnf;
 pub(crate) use formula::normalize;
+pub(crate) use lists::Lists;
 pub use literal::{Lit, Var};
-pub(crate) use propagate::Propagator;
+pub(crate) use numbering::Numbering;
+pub(crate) use propagate::{Propagator, Slot};
 pub(crate) use solver::Solver;

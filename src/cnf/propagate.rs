@@ -1,21 +1,30 @@
 //! Unit propagation with two watched literals (Moskewicz et al., "Chaff", 2001).
 //!
-//! Invariant: between calls, the trail is closed under propagation and has no conflict,
-//! unless the clauses are refuted outright.
+//! Invariant: `add_clause` and `assume` leave the trail closed under propagation and free of
+//! conflict, unless the clauses are refuted outright. Whoever works with `attach` and `assign`
+//! restores that by `propagate` or `backtrack`.
+//!
+//! This is the only propagator, but for the proof checker's, which must not share its faults.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
-use super::{Cnf, Lit, normalize};
+use super::{Cnf, Lit, Var, normalize};
+
+/// A stored clause.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Slot(pub(crate) u32);
 
 #[derive(Clone, Copy)]
 struct Watch {
     /// Another literal of the clause. While it holds, the clause needs no visit.
     blocker: Lit,
-    clause: u32,
+    clause: Slot,
 }
 
-/// Marks a watch whose clause is just the watched literal and the blocker.
-const BINARY: u32 = u32::MAX;
+/// Stands for a clause that is not stored: a decision, or a watched literal and its blocker.
+const IMPLICIT: Slot = Slot(u32::MAX);
+/// A literal with more watches waits in `entails`.
 const BUSY: u64 = 32;
 
 #[derive(Clone, Copy)]
@@ -26,12 +35,21 @@ struct Span {
     resume: u32,
 }
 
+impl Span {
+    fn range(&self) -> Range<usize> {
+        self.start..self.start + self.len as usize
+    }
+}
+
 /// A partial assignment that unit propagation keeps up to date.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Propagator {
     values: Vec<Option<bool>>,
+    reasons: Vec<Slot>,
     watches: Vec<Vec<Watch>>,
     lits: Vec<Lit>,
+    /// How many of `lits` belong to detached clauses.
+    garbage: usize,
     spans: Vec<Span>,
     trail: Vec<Lit>,
     refuted: bool,
@@ -40,19 +58,21 @@ pub(crate) struct Propagator {
 
 impl Propagator {
     pub(crate) fn new(cnf: &Cnf) -> Self {
-        let mut this = Self {
-            values: vec![None; 2 * cnf.var_count()],
-            watches: vec![Vec::new(); 2 * cnf.var_count()],
-            lits: Vec::new(),
-            spans: Vec::new(),
-            trail: Vec::new(),
-            refuted: false,
-            steps: 0,
-        };
+        let mut this = Self::default();
+        this.grow(cnf.var_count());
         for clause in cnf.clauses() {
             this.add_clause(clause);
         }
         this
+    }
+
+    /// Makes room for at least `var_count` variables.
+    pub(crate) fn grow(&mut self, var_count: usize) {
+        if var_count > self.reasons.len() {
+            self.reasons.resize(var_count, IMPLICIT);
+            self.values.resize(2 * var_count, None);
+            self.watches.resize(2 * var_count, Vec::new());
+        }
     }
 
     /// Adds a clause for good. No assumption may be in force.
@@ -70,21 +90,52 @@ impl Propagator {
         match open[..] {
             [] => self.refuted = true,
             [unit] => self.refuted |= !self.assume(unit),
-            [a, b, ..] => {
-                let mut clause = BINARY;
-                if open.len() > 2 {
-                    clause = self.spans.len() as u32;
-                    self.spans.push(Span {
-                        start: self.lits.len(),
-                        len: open.len() as u32,
-                        resume: 2,
-                    });
-                    self.lits.extend(open);
-                }
-                self.watches[a.code()].push(Watch { blocker: b, clause });
-                self.watches[b.code()].push(Watch { blocker: a, clause });
-            }
+            [a, b] => self.watch(a, b, IMPLICIT),
+            _ => _ = self.attach(&open),
         }
+    }
+
+    /// Stores a clause as it is, and watches its first two literals.
+    pub(crate) fn attach(&mut self, clause: &[Lit]) -> Slot {
+        let slot = Slot(self.spans.len() as u32);
+        self.spans.push(Span {
+            start: self.lits.len(),
+            len: clause.len() as u32,
+            resume: 2,
+        });
+        self.lits.extend(clause);
+        if let [a, b, ..] = *clause {
+            self.watch(a, b, slot);
+        }
+        slot
+    }
+
+    fn watch(&mut self, a: Lit, b: Lit, clause: Slot) {
+        self.watches[a.code()].push(Watch { blocker: b, clause });
+        self.watches[b.code()].push(Watch { blocker: a, clause });
+    }
+
+    /// Empties a stored clause. Its watches go at their next visit.
+    pub(crate) fn detach(&mut self, slot: Slot) {
+        self.garbage += std::mem::take(&mut self.spans[slot.0 as usize].len) as usize;
+        if self.garbage > self.lits.len() / 2 + self.spans.len() {
+            let mut end = 0;
+            for span in &mut self.spans {
+                self.lits.copy_within(span.range(), end);
+                (span.start, end) = (end, end + span.len as usize);
+            }
+            self.lits.truncate(end);
+            self.garbage = 0;
+        }
+    }
+
+    pub(crate) fn clause(&self, slot: Slot) -> &[Lit] {
+        &self.lits[self.spans[slot.0 as usize].range()]
+    }
+
+    /// The stored clause that gave an assigned variable its value.
+    pub(crate) fn reason(&self, var: Var) -> Option<Slot> {
+        Some(self.reasons[var.index()]).filter(|&slot| slot != IMPLICIT)
     }
 
     /// Whether propagation finds a conflict without any assumption.
@@ -116,16 +167,41 @@ impl Propagator {
             return value;
         }
         let mark = self.trail.len();
-        self.assign(lit);
-        let mut next = mark;
-        while let Some(&lit) = self.trail.get(next) {
-            next += 1;
-            if !self.visit_watches(!lit) {
-                self.backtrack(mark);
-                return false;
+        self.assign(lit, None);
+        self.propagate(mark)
+            .inspect(|_| self.backtrack(mark))
+            .is_none()
+    }
+
+    /// Propagates the trail from `mark` on. Returns a clause that is false, if one turns up.
+    pub(crate) fn propagate(&mut self, mut mark: usize) -> Option<Slot> {
+        while let Some(&lit) = self.trail.get(mark) {
+            mark += 1;
+            if let Some(conflict) = self.visit_watches(!lit) {
+                return Some(conflict);
             }
         }
-        true
+        None
+    }
+
+    /// Looks for a model without going back: it decides `wishes` and then `vars` as `model` has
+    /// them, each the other way on a conflict. Only success changes anything, and only `model`.
+    pub(crate) fn dive(
+        &mut self,
+        wishes: impl IntoIterator<Item = Lit>,
+        vars: impl IntoIterator<Item = Var>,
+        model: &mut [bool],
+    ) -> bool {
+        let mark = self.trail.len();
+        let saved = vars.into_iter().map(|var| var.lit(model[var.index()]));
+        let mut decisions = wishes.into_iter().chain(saved);
+        let found = decisions.all(|lit| self.assume(lit) || self.assume(!lit));
+        drop(decisions);
+        for lit in self.trail[mark..].iter().filter(|_| found) {
+            model[lit.var().index()] = lit.is_positive();
+        }
+        self.backtrack(mark);
+        found
     }
 
     /// Undoes all but the first `mark` literals of the trail.
@@ -142,7 +218,7 @@ impl Propagator {
         let mut conflict = self.refuted;
         for &lit in clause {
             match self.value(lit) {
-                None => self.assign(!lit),
+                None => self.assign(!lit, None),
                 Some(value) => conflict |= value,
             }
         }
@@ -155,7 +231,7 @@ impl Propagator {
             if let Some(lit) =
                 busy.pop_front_if(|lit| fresh.is_none() || self.steps - since > watchers(*lit))
             {
-                conflict = !self.visit_watches(!lit);
+                conflict = self.visit_watches(!lit).is_some();
                 since = self.steps;
                 continue;
             }
@@ -164,48 +240,52 @@ impl Propagator {
             if watchers(lit) > BUSY {
                 busy.push_back(lit)
             } else {
-                conflict = !self.visit_watches(!lit)
+                conflict = self.visit_watches(!lit).is_some()
             }
         }
         self.backtrack(mark);
         conflict
     }
 
+    /// Makes an open literal true, without propagating.
     #[inline]
-    fn assign(&mut self, lit: Lit) {
+    pub(crate) fn assign(&mut self, lit: Lit, reason: Option<Slot>) {
+        self.reasons[lit.var().index()] = reason.unwrap_or(IMPLICIT);
         self.values[lit.code()] = Some(true);
         self.values[(!lit).code()] = Some(false);
         self.trail.push(lit);
     }
 
-    fn visit_watches(&mut self, falsified: Lit) -> bool {
+    fn visit_watches(&mut self, falsified: Lit) -> Option<Slot> {
         let mut watches = std::mem::take(&mut self.watches[falsified.code()]);
         self.steps += 1 + watches.len() as u64;
-        let mut consistent = true;
+        let mut conflict = None;
         watches.retain_mut(|watch| {
-            if !consistent || self.value(watch.blocker) == Some(true) {
+            if conflict.is_some() || self.value(watch.blocker) == Some(true) {
                 return true;
             }
-            if watch.clause != BINARY && self.move_watch(watch, falsified) {
+            if watch.clause != IMPLICIT && self.move_watch(watch, falsified) {
                 return false;
             }
             match self.value(watch.blocker) {
-                None => self.assign(watch.blocker),
-                Some(value) => consistent = value,
+                None => self.assign(watch.blocker, Some(watch.clause)),
+                Some(holds) => conflict = (!holds).then_some(watch.clause),
             }
             true
         });
         self.watches[falsified.code()] = watches;
-        consistent
+        conflict
     }
 
-    /// Moves the watch to a literal that is not false, if there is one.
+    /// Moves the watch to a literal that is not false, if there is one, or drops it with its clause.
     /// Either way its blocker becomes the clause's other watched literal.
     #[inline]
     fn move_watch(&mut self, watch: &mut Watch, falsified: Lit) -> bool {
-        let span = &mut self.spans[watch.clause as usize];
-        let clause = &mut self.lits[span.start..span.start + span.len as usize];
-        if clause[0] == falsified {
+        let span = &mut self.spans[watch.clause.0 as usize];
+        let clause = &mut self.lits[span.range()];
+        if clause.is_empty() {
+            return true;
+        } else if clause[0] == falsified {
             clause.swap(0, 1);
         }
         watch.blocker = clause[0];
@@ -221,5 +301,70 @@ impl Propagator {
         clause.swap(1, at);
         self.watches[clause[1].code()].push(*watch);
         true
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    /// What passes over all clauses derive from `lit`, or `None` after a conflict.
+    fn closure(cnf: &Cnf, lit: Lit) -> Option<BTreeSet<Lit>> {
+        let mut holds = BTreeSet::from([lit]);
+        for clause in cnf
+            .clauses()
+            .cycle()
+            .take(cnf.clause_count() * (cnf.var_count() + 1))
+        {
+            let mut open: BTreeSet<_> = clause
+                .iter()
+                .filter(|&&lit| !holds.contains(&!lit))
+                .collect();
+            let &first = open.pop_first()?;
+            holds.extend(open.is_empty().then_some(first));
+        }
+        Some(holds)
+    }
+
+    #[test]
+    fn assumptions_and_dives_agree_with_plain_passes() {
+        let (mut rng, mut models) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..300 {
+            let cnf = Cnf::random(8, 16, &mut rng);
+            let mut propagator = Propagator::new(&cnf);
+            let mark = propagator.trail().len();
+            for lit in (0..16).map(Lit::from_code) {
+                let holds = propagator
+                    .assume(lit)
+                    .then(|| propagator.trail().iter().copied().collect());
+                assert_eq!(holds, closure(&cnf, lit));
+                propagator.backtrack(mark);
+                assert_eq!(propagator.entails(&[!lit]), holds.is_none());
+            }
+            let mut model = Vec::from_iter(
+                Var::first(8).map(|var| propagator.trail().contains(&var.positive())),
+            );
+            if propagator.dive([], Var::first(8), &mut model) {
+                assert!(cnf.holds_under(&model));
+                models += 1;
+            }
+            assert_eq!(propagator.trail().len(), mark);
+        }
+        assert!(models > 100);
+    }
+
+    #[test]
+    fn a_detached_clause_implies_nothing_and_frees_its_room() {
+        let cnf = Cnf::of(&[&[1, 2], &[1, 3], &[1, 2, 4, 5]]);
+        let mut propagator = Propagator::new(&Cnf::new(5));
+        let gone = [0, 2, 2, 2, 2].map(|index| propagator.attach(cnf.clause(index)));
+        let kept = propagator.attach(cnf.clause(1));
+        gone.iter().for_each(|&slot| propagator.detach(slot));
+        assert_eq!(propagator.lits.len(), 2);
+        assert!(propagator.assume(Var::from_index(0).negative()));
+        assert_eq!(format!("{:?}", propagator.trail()), "[-1, 3]");
+        assert!(propagator.reason(Var::from_index(2)) == Some(kept));
     }
 }

@@ -3,34 +3,25 @@
 //! Varisat cannot be interrupted, but it stops when writing its proof fails. So the proof goes
 //! to a meter that counts the bytes and fails once the budget is spent or the caller cancels.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::io::{self, Write};
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
 
 use varisat::{ExtendFormula, ProofFormat};
 
 use super::{Cnf, Lit};
+use crate::budget::Budget;
 use crate::error::Limit;
 
 struct Meter {
-    left: Rc<Cell<u64>>,
-    cancel: Option<Arc<AtomicBool>>,
+    budget: Rc<RefCell<Budget>>,
     proof: Box<dyn Write>,
 }
 
 impl Write for Meter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let cancelled = self
-            .cancel
-            .as_ref()
-            .is_some_and(|flag| flag.load(Ordering::Relaxed));
-        self.left
-            .set(self.left.get().saturating_sub(bytes.len() as u64));
-        if cancelled || self.left.get() == 0 {
-            return Err(io::Error::other("stopped"));
-        }
+        let spent = self.budget.borrow_mut().spend(bytes.len() as u64);
+        spent.map_err(io::Error::other)?;
         self.proof.write(bytes)
     }
 
@@ -43,61 +34,36 @@ impl Write for Meter {
 pub(crate) struct Solver {
     inner: varisat::Solver<'static>,
     var_count: usize,
-    left: Rc<Cell<u64>>,
+    budget: Rc<RefCell<Budget>>,
     stopped: Option<Limit>,
     assuming: bool,
 }
 
 impl Solver {
-    /// A solver for `cnf` whose proof may take `budget` bytes over all its calls.
-    pub(crate) fn new(cnf: &Cnf, budget: u64, cancel: Option<Arc<AtomicBool>>) -> Self {
+    /// A step is a byte of proof.
+    pub(crate) fn new(cnf: &Cnf, budget: Budget) -> Self {
         // The DRAT writers panic on assumptions.
-        Self::metered(
-            cnf,
-            budget,
-            cancel,
-            Box::new(io::sink()),
-            ProofFormat::Varisat,
-        )
+        Self::metered(cnf, budget, Box::new(io::sink()), ProofFormat::Varisat)
     }
 
     /// A solver for one call without assumptions, which has written binary DRAT to `proof` by the
     /// time it is dropped. A failure to write stops it as if it were cancelled.
-    pub(crate) fn with_proof(
-        cnf: &Cnf,
-        cancel: Arc<AtomicBool>,
-        proof: impl Write + 'static,
-    ) -> Self {
-        Self::metered(
-            cnf,
-            u64::MAX,
-            Some(cancel),
-            Box::new(proof),
-            ProofFormat::BinaryDrat,
-        )
+    pub(crate) fn with_proof(cnf: &Cnf, budget: Budget, proof: impl Write + 'static) -> Self {
+        Self::metered(cnf, budget, Box::new(proof), ProofFormat::BinaryDrat)
     }
 
-    fn metered(
-        cnf: &Cnf,
-        budget: u64,
-        cancel: Option<Arc<AtomicBool>>,
-        proof: Box<dyn Write>,
-        format: ProofFormat,
-    ) -> Self {
-        let left = Rc::new(Cell::new(budget));
+    fn metered(cnf: &Cnf, budget: Budget, proof: Box<dyn Write>, format: ProofFormat) -> Self {
+        let budget = Rc::new(RefCell::new(budget));
+        let meter = Meter {
+            budget: Rc::clone(&budget),
+            proof,
+        };
         let mut inner = varisat::Solver::new();
-        inner.write_proof(
-            Meter {
-                left: Rc::clone(&left),
-                cancel,
-                proof,
-            },
-            format,
-        );
+        inner.write_proof(meter, format);
         let mut this = Self {
             inner,
             var_count: cnf.var_count(),
-            left,
+            budget,
             stopped: None,
             assuming: false,
         };
@@ -125,11 +91,8 @@ impl Solver {
             self.inner.assume(&assumptions);
         }
         if self.inner.solve().is_err() {
-            let limit = if self.left.get() == 0 {
-                Limit::Steps
-            } else {
-                Limit::Cancelled
-            };
+            let checked = self.budget.borrow().check();
+            let limit = checked.err().unwrap_or(Limit::Cancelled);
             self.stopped = Some(limit);
             return Err(limit);
         }

@@ -1,22 +1,20 @@
-//! One try at a piece's BDD, from one order. It can be paused when its steps run out, and resumed.
+//! One try at a subproblem's BDD, from one order. It can be paused when its steps run out, and resumed.
 //!
-//! Items are conjoined from the bottom of the order up, so that each conjunction visits only the
-//! levels that the new items span. They pass through three tiers: the items with one top variable,
-//! a batch of such buckets, and the result. A pass over a large result thus serves many items.
+//! Factors are conjoined from the bottom of the order up, so that each conjunction visits only the
+//! levels that the new factors span. They pass through three tiers: the factors with one top variable,
+//! a batch of such buckets, and the result. A pass over a large result thus serves many factors.
+//!
+//! Invariant: the tiers together imply the factors before `next`, and follow from all. A tier changes
+//! only once an operation has succeeded, so a pause loses nothing else.
 
 use std::cmp::Reverse;
 
-use super::piece::Piece;
+use super::tuning::*;
 use crate::bdd::{Bdd, Diagram, Store};
+use crate::budget::Budget;
 use crate::cnf::{Lit, Propagator, Var};
 use crate::error::Limit;
-
-/// A batch goes into the result once adding to it costs this fraction of adding to the result.
-const BATCH_SHARE: u64 = 32;
-const MIN_BUCKET_COST: u64 = 256;
-/// With fewer steps than this, sifting ends before it has moved more than a few variables.
-const MIN_SIFTING_STEPS_PER_NODE: u64 = 6;
-const FIRST_SIFT: usize = 4000;
+use crate::problem::Subproblem;
 
 /// A conjunction under way, and the steps that the last addition to it took.
 struct Tier {
@@ -25,12 +23,12 @@ struct Tier {
 }
 
 pub(super) struct Attempt<'a> {
-    piece: &'a Piece,
+    sub: &'a Subproblem,
     store: Store,
-    /// Each item with the first and last place of its variables, bottom up.
+    /// Each factor with the first and last place of its variables, bottom up.
     schedule: Vec<(Reverse<(u32, u32)>, u32)>,
     next: usize,
-    /// The items that have reached the result.
+    /// The factors that have reached the result.
     done: usize,
     bucket: Tier,
     batch: Tier,
@@ -39,36 +37,35 @@ pub(super) struct Attempt<'a> {
     sift_at: Option<(usize, usize)>,
     /// Each variable's place in the first order.
     places: Vec<u32>,
-    /// With foresight: propagation on the piece's clauses.
+    /// For lookahead.
     propagator: Option<Propagator>,
 }
 
 impl<'a> Attempt<'a> {
-    /// `order` has all of the piece's variables, in its numbering.
-    pub(super) fn new(piece: &'a Piece, order: &[Var], max_nodes: usize) -> Self {
+    /// `order` has all inner variables.
+    pub(super) fn new(sub: &'a Subproblem, order: &[Var], budget: Budget) -> Self {
         let mut places = vec![0; order.len()];
         order
             .iter()
             .zip(0u32..)
             .for_each(|(var, place)| places[var.index()] = place);
-        let span = |item| {
-            let places = piece.support(item).map(|var| places[var.index()]);
+        let span = |factor| {
+            let places = sub.support(factor).map(|var| places[var.index()]);
             places.fold((u32::MAX, 0), |(first, last), place| {
                 (place.min(first), place.max(last))
             })
         };
-        let mut schedule: Vec<_> = (0..piece.item_count())
-            .map(|item| (Reverse(span(item)), item as u32))
+        let mut schedule: Vec<_> = (0..sub.factor_count())
+            .map(|factor| (Reverse(span(factor)), factor as u32))
             .collect();
         schedule.sort_unstable();
-        let mut store = Store::with_order(order.iter().map(|var| piece.vars[var.index()]));
-        store.set_max_nodes(max_nodes);
+        let mut store = Store::within(order.iter().map(|var| sub.vars[var.index()]), budget);
         let [bucket, batch, result] = [(); 3].map(|()| Tier {
             bdd: store.constant(true),
             cost: 0,
         });
         Self {
-            piece,
+            sub,
             store,
             schedule,
             next: 0,
@@ -92,9 +89,9 @@ impl<'a> Attempt<'a> {
 
     /// Adds to each variable's bucket what propagation derives from it for the variables below.
     /// Constraints from above often prune the lower levels, and this lets them do so early.
-    pub(super) fn with_foresight(self) -> Self {
+    pub(super) fn with_lookahead(self) -> Self {
         Self {
-            propagator: Some(Propagator::new(&self.piece.cnf)),
+            propagator: Some(Propagator::new(&self.sub.cnf)),
             ..self
         }
     }
@@ -107,14 +104,14 @@ impl<'a> Attempt<'a> {
         self.store.steps()
     }
 
-    /// The share of the items that are conjoined, from 0 to 1.
+    /// The share of the factors that are conjoined, from 0 to 1.
     pub(super) fn progress(&self) -> f64 {
         self.done as f64 / self.schedule.len().max(1) as f64
     }
 
-    /// Whether clearly more items span some level still to come than any level passed so far.
+    /// Whether clearly more factors span some level still to come than any level passed so far.
     pub(super) fn has_wider_levels_ahead(&self) -> bool {
-        let mut changes = vec![0i64; self.piece.vars.len() + 1];
+        let mut changes = vec![0i64; self.sub.vars.len() + 1];
         for &(Reverse((first, last)), _) in self
             .schedule
             .iter()
@@ -127,7 +124,7 @@ impl<'a> Attempt<'a> {
             .schedule
             .get(self.done)
             .map_or(0, |&(Reverse((first, _)), _)| first as usize);
-        // Going up, an item counts as open from its last variable until its first.
+        // Going up, a factor counts as open from its last variable until its first.
         let (mut open, mut passed, mut most) = (0, 0, 0);
         for (place, change) in changes.into_iter().enumerate().rev() {
             open += change;
@@ -160,9 +157,10 @@ impl<'a> Attempt<'a> {
                 break;
             } else {
                 if ends_bucket && self.propagator.is_some() {
-                    self.bucket.bdd = self.foresee(self.schedule[self.next].1 as usize)?;
+                    self.bucket.bdd = self.look_ahead(self.schedule[self.next].1 as usize)?;
                 }
-                let bdd = self.build(self.schedule[self.next].1 as usize)?;
+                let factor = self.schedule[self.next].1 as usize;
+                let bdd = self.sub.build(factor, &mut self.store)?;
                 pour(
                     &mut self.store,
                     &mut Tier { bdd, cost: 0 },
@@ -174,29 +172,10 @@ impl<'a> Attempt<'a> {
         Ok(())
     }
 
-    fn build(&mut self, item: usize) -> Result<Bdd, Limit> {
-        let Some(member) = self.piece.member(item) else {
-            let clause: Vec<Lit> = self
-                .piece
-                .cnf
-                .clause(item)
-                .iter()
-                .map(|&lit| self.piece.outer(lit))
-                .collect();
-            return self.store.clause(&clause);
-        };
-        member
-            .fixed
-            .iter()
-            .for_each(|lit| _ = self.store.level_of(lit.var()));
-        let bdd = member.constraint.build(&mut self.store)?;
-        self.store.restrict(&bdd, &member.fixed)
-    }
-
-    /// The literals below the top variable of `item` that follow from each of its values.
-    fn foresee(&mut self, item: usize) -> Result<Bdd, Limit> {
+    /// The literals below the top variable of `factor` that follow from each of its values.
+    fn look_ahead(&mut self, factor: usize) -> Result<Bdd, Limit> {
         let place = |var: Var| self.places[var.index()];
-        let top = self.piece.support(item).min_by_key(|&var| place(var));
+        let top = self.sub.support(factor).min_by_key(|&var| place(var));
         let (Some(propagator), Some(top)) = (&mut self.propagator, top) else {
             return Ok(self.store.constant(true));
         };
@@ -206,12 +185,12 @@ impl<'a> Attempt<'a> {
             let below = propagator.trail()[mark..]
                 .iter()
                 .filter(|lit| place(lit.var()) > place(top));
-            let implied: Vec<Lit> = below.map(|&lit| self.piece.outer(lit)).collect();
+            let implied: Vec<Lit> = below.map(|&lit| self.sub.vars.outer(lit)).collect();
             propagator.backtrack(mark);
             self.store.cube(&implied)
         });
         self.store.spend((propagator.steps() - before) / 16)?;
-        let test = self.store.literal(self.piece.outer(top.positive()))?;
+        let test = self.store.literal(self.sub.vars.outer(top.positive()))?;
         self.store.ite(&test, &high?, &low?)
     }
 
@@ -240,7 +219,7 @@ impl<'a> Attempt<'a> {
     pub(super) fn into_shrunk_diagram(mut self, steps: u64) -> Diagram {
         self.store.set_max_steps(self.steps() + steps);
         let mut size = self.size();
-        let worthwhile = self.piece.vars.len() + 1..(steps / MIN_SIFTING_STEPS_PER_NODE) as usize;
+        let worthwhile = self.sub.vars.len() + 1..(steps / MIN_SIFTING_STEPS_PER_NODE) as usize;
         while worthwhile.contains(&size)
             && self.store.sift().is_ok()
             && self.store.len() * 100 < size * 99

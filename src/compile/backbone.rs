@@ -3,11 +3,13 @@
 //! Each model rules out the literals that it falsifies. Cheap dives by propagation find most
 //! models, and the solver is asked only where a dive fails.
 
+use super::tuning::*;
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Propagator, Solver, Var};
 
-/// `None` means that the clauses have no model. `budget` is about the steps to spend.
-pub(super) fn backbone(cnf: &Cnf, budget: u64) -> Option<Vec<Lit>> {
-    let mut solver = Solver::new(cnf, budget / 8, None);
+/// `None` means that the clauses have no model.
+pub(super) fn backbone(cnf: &Cnf, mut budget: Budget) -> Option<Vec<Lit>> {
+    let mut solver = Solver::new(cnf, budget.lend(budget.left() / STEPS_PER_PROOF_BYTE));
     let Ok(first) = solver.solve(&[]) else {
         return Some(Vec::new());
     };
@@ -16,22 +18,26 @@ pub(super) fn backbone(cnf: &Cnf, budget: u64) -> Option<Vec<Lit>> {
         .map(|var| var.lit(first[var.index()]))
         .collect();
     let mut propagator = Propagator::new(cnf);
-    let mut spent = 0;
-    while let Some(lit) = candidates
-        .pop()
-        .filter(|_| spent + propagator.steps() < budget)
-    {
-        if propagator.value(lit).is_some() {
+    let mut charged = 0;
+    while let Some(lit) = candidates.pop() {
+        let uncharged = propagator.steps() - std::mem::replace(&mut charged, propagator.steps());
+        if budget.spend(uncharged).is_err() {
+            break;
+        } else if propagator.value(lit).is_some() {
             continue;
         }
         let wishes = std::iter::once(!lit).chain(candidates.iter().rev().map(|&other| !other));
-        let by_dive = dive(&mut propagator, wishes, &first).filter(|model| !lit.holds_under(model));
-        spent += if by_dive.is_some() {
-            cnf.var_count()
+        let mut model = first.clone();
+        let found = if propagator.dive(wishes, Var::first(first.len()), &mut model)
+            && !lit.holds_under(&model)
+        {
+            budget.charge(cnf.var_count() as u64);
+            Ok(Some(model))
         } else {
-            4 * cnf.literal_count()
-        } as u64;
-        match by_dive.map_or_else(|| solver.solve(&[!lit]), |model| Ok(Some(model))) {
+            budget.charge(4 * cnf.literal_count() as u64);
+            solver.solve(&[!lit])
+        };
+        match found {
             Ok(Some(model)) => candidates.retain(|lit| lit.holds_under(&model)),
             Ok(None) => {
                 propagator.add_clause(&[lit]);
@@ -41,22 +47,4 @@ pub(super) fn backbone(cnf: &Cnf, budget: u64) -> Option<Vec<Lit>> {
         }
     }
     Some(propagator.trail().to_vec())
-}
-
-/// A model that grants as many of the wishes as propagation allows, and else follows `model`.
-fn dive(
-    propagator: &mut Propagator,
-    wishes: impl Iterator<Item = Lit>,
-    model: &[bool],
-) -> Option<Vec<bool>> {
-    let mark = propagator.trail().len();
-    let vars = Var::first(model.len());
-    let mut choices = wishes.chain(vars.clone().map(|var| var.lit(model[var.index()])));
-    let found = choices.all(|lit| propagator.assume(lit) || propagator.assume(!lit));
-    let model = found.then(|| {
-        vars.map(|var| propagator.value(var.positive()) == Some(true))
-            .collect()
-    });
-    propagator.backtrack(mark);
-    model
 }

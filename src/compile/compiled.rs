@@ -1,10 +1,11 @@
-//! The compiler's result: a conjunction of small pieces rather than one large diagram.
+//! The compiler's result: a conjunction of small diagrams rather than one large one.
 
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
 use crate::bdd::{Bdd, Diagram, Store};
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Limit;
 use crate::problem::Constraint;
@@ -23,7 +24,8 @@ pub struct Compiled {
     /// For each component, the clauses that it stands for, unless it stands for other constraints too.
     pub(crate) sources: Vec<Option<Cnf>>,
     pub(crate) order: Vec<Var>,
-    pub(crate) max_nodes: usize,
+    /// For each later operation on the diagrams.
+    pub(crate) budget: Budget,
 }
 
 /// What is left of the components that did not fit.
@@ -98,8 +100,7 @@ impl Compiled {
         if let ([only], [], []) = (&self.components[..], &self.units[..], &self.copies[..]) {
             return Ok(only.clone());
         }
-        let mut store = Store::with_order(self.order.iter().copied());
-        store.set_max_nodes(self.max_nodes);
+        let mut store = Store::within(self.order.iter().copied(), self.budget.clone());
         let mut copies = Vec::new();
         for &(var, lit) in &self.copies {
             let (copy, original) = (store.literal(var.negative())?, store.literal(lit)?);
@@ -110,24 +111,24 @@ impl Compiled {
             .iter()
             .map(|component| store.import(component))
             .collect::<Result<_, _>>()?;
-        let pieces = [
+        let factors = [
             conjoin_upward(&mut store, components)?,
             conjoin_upward(&mut store, copies)?,
         ];
         let units = store.cube(&self.units)?;
-        let whole = pieces
+        let whole = factors
             .iter()
-            .try_fold(units, |whole, piece| store.and(&whole, piece))?;
+            .try_fold(units, |whole, factor| store.and(&whole, factor))?;
         Ok(store.diagram(&whole))
     }
 }
 
 /// Conjoins from the bottom of the order, which is linear for functions that do not overlap.
-fn conjoin_upward(store: &mut Store, mut pieces: Vec<Bdd>) -> Result<Bdd, Limit> {
-    pieces.sort_by_key(|piece| store.node(piece.id()).level);
-    pieces
+fn conjoin_upward(store: &mut Store, mut factors: Vec<Bdd>) -> Result<Bdd, Limit> {
+    factors.sort_by_key(|factor| store.node(factor.id()).level);
+    factors
         .into_iter()
-        .try_rfold(store.constant(true), |below, piece| {
-            store.and(&piece, &below)
+        .try_rfold(store.constant(true), |below, factor| {
+            store.and(&factor, &below)
         })
 }

@@ -1,179 +1,187 @@
-//! The phases of a compilation: reduce, split, try quickly, consult the solver, and try in earnest.
+//! The schedule of a compilation.
+//!
+//! Invariant: between phases, the problem is the conjunction of the units, the copies, the built
+//! components and the open ones. No two components share a variable. A phase that finds no model
+//! returns `None`.
+
+use std::mem::take;
 
 use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::backbone::backbone;
-use super::budget::{Budget, Share};
-use super::piece::Piece;
+use super::effort::Effort;
 use super::reduce::{Reduced, reduce};
-use super::{Compiled, Options, search};
+use super::tuning::*;
+use super::{Compiled, Options, race};
 use crate::bdd::Diagram;
-use crate::cnf::{Cnf, Lit, Var};
+use crate::cnf::{Lit, Var};
 use crate::error::Limit;
-use crate::problem::Problem;
-use crate::reason;
-
-/// Beyond this size, loading a piece into the propagator or the solver costs more than it can gain.
-const MAX_REDUCED_SIZE: usize = 8 << 20;
-const MAX_SOLVED_SIZE: usize = 1 << 20;
+use crate::order::FixedOrder;
+use crate::problem::{Problem, Subproblem};
+use crate::reason::refutes;
 
 pub(super) struct Driver<'a> {
+    problem: &'a Problem,
     pub(super) options: &'a Options,
-    pub(super) budget: Budget,
-    /// With a fixed order, the places of the variables that it lists.
-    places: Option<FxHashMap<Var, usize>>,
-    var_count: usize,
+    pub(super) effort: Effort,
+    fixed: Option<FixedOrder>,
     units: Vec<Lit>,
     copies: Vec<(Var, Lit)>,
-    /// The components that fit, none of which is constant, and those that do not.
-    pub(super) built: Vec<(Piece, Diagram)>,
-    pub(super) failed: Vec<(Piece, Limit)>,
+    /// None is constant.
+    pub(super) built: Vec<(Subproblem, Diagram)>,
+    pub(super) open: Vec<Subproblem>,
+    /// What stopped the first of the open components, if there are any.
+    pub(super) limit: Option<Limit>,
 }
 
 impl<'a> Driver<'a> {
-    /// Compiles what fits. `None` means that the problem has no model.
-    pub(super) fn run(problem: &Problem, options: &'a Options, budget: Budget) -> Option<Self> {
-        let places = options
-            .fixed_order(problem)
-            .map(|order| order.into_iter().unique().zip(0..).collect());
-        let (units, copies, built, failed) = Default::default();
-        let mut driver = Self {
-            options,
-            budget,
-            places,
-            var_count: problem.var_count(),
-            units,
-            copies,
-            built,
-            failed,
-        };
-        if problem.cnf.clauses().any(<[Lit]>::is_empty) {
-            return None;
+    /// Compiles what fits.
+    pub(super) fn run(
+        problem: &'a Problem,
+        options: &'a Options,
+        default_nodes: usize,
+    ) -> Option<Self> {
+        let mut driver = Self::new(problem, options, default_nodes);
+        driver.reduce_and_split()?;
+        driver.try_quickly()?;
+        if driver.should_refute_whole() {
+            driver.refute_whole()?;
         }
-        let piece = Piece::of(problem);
-        let components = match piece.cnf.literal_count() {
-            1..=MAX_REDUCED_SIZE => driver.absorb(reduce(&piece, &[], driver.places.is_none())?),
-            _ => piece.into_components(),
-        };
-        let (count, size) = (components.len(), components.iter().map(Piece::size).sum());
-        options.report(|| {
-            format!(
-                "{} variables fixed, {} copies, {count} components",
-                driver.units.len(),
-                driver.copies.len()
-            )
-        });
-        // A quick try at a huge component would only be repeated.
-        let (huge, components): (Vec<_>, _) = components
-            .into_iter()
-            .partition(|piece| piece.size() > MAX_SOLVED_SIZE);
-        driver
-            .failed
-            .extend(huge.into_iter().map(|piece| (piece, Limit::Steps)));
-        driver.compile(components, |piece| budget.quick_share(piece.size(), size))?;
-
-        if driver.refutes_with_constraints(problem) {
-            return None;
+        if driver.should_consult_solver() {
+            driver.consult_solver()?;
         }
-        let hard = driver.consult_solver()?;
-        let (count, size) = (hard.len(), hard.iter().map(Piece::size).sum());
-        driver.compile(hard, |piece| budget.full_share(piece.size(), size, count))?;
+        driver.try_in_earnest()?;
         Some(driver)
     }
 
-    /// Takes over the units and copies of a reduced piece, and returns its components.
-    fn absorb(&mut self, reduced: Reduced) -> Vec<Piece> {
-        self.units.extend(reduced.units);
-        self.copies.extend(reduced.copies);
-        reduced.piece.into_components()
+    fn new(problem: &'a Problem, options: &'a Options, default_nodes: usize) -> Self {
+        Self {
+            problem,
+            options,
+            effort: Effort::new(default_nodes, options),
+            fixed: options.fixed_order(problem),
+            units: Vec::new(),
+            copies: Vec::new(),
+            built: Vec::new(),
+            open: Vec::new(),
+            limit: None,
+        }
     }
 
-    fn compile(
-        &mut self,
-        pieces: Vec<Piece>,
-        share: impl Fn(&Piece) -> Share + Sync,
-    ) -> Option<()> {
-        let outcomes: Vec<_> = pieces
-            .par_iter()
-            .map(|piece| self.compile_piece(piece, share(piece)))
+    fn reduce_and_split(&mut self) -> Option<()> {
+        if self.problem.cnf.clauses().any(<[Lit]>::is_empty) {
+            return None;
+        }
+        let whole = Subproblem::of(self.problem);
+        match whole.cnf.literal_count() {
+            1..=MAX_REDUCED_SIZE => self.absorb(reduce(&whole, &[], self.fixed.is_none())?),
+            _ => self.open = whole.into_components(),
+        }
+        let (units, copies, count) = (self.units.len(), self.copies.len(), self.open.len());
+        self.options
+            .report(|| format!("{units} variables fixed, {copies} copies, {count} components"));
+        Some(())
+    }
+
+    fn try_quickly(&mut self) -> Option<()> {
+        let (effort, size) = (self.effort.clone(), self.open_size());
+        // A quick try at a huge component would only be repeated.
+        let small = self
+            .open
+            .extract_if(.., |sub| sub.size() <= MAX_SOLVED_SIZE)
             .collect();
-        for (piece, outcome) in pieces.into_iter().zip(outcomes) {
-            match outcome.map(|diagram| (diagram.as_constant(), diagram)) {
-                Ok((Some(false), _)) => return None,
-                Ok((Some(true), _)) => {}
-                Ok((None, diagram)) => self.built.push((piece, diagram)),
-                Err(limit) => self.failed.push((piece, limit)),
+        self.compile_all(small, |sub| effort.quick_share(sub.size(), size))
+    }
+
+    /// The solver sees only clauses, so it cannot refute what needs other constraints.
+    fn should_refute_whole(&self) -> bool {
+        let is_mixed = |sub: &Subproblem| !sub.restrictions.is_empty() && sub.factor_count() > 1;
+        self.open_size() <= MAX_REFUTED_SIZE && self.open.iter().any(is_mixed)
+    }
+
+    fn refute_whole(&self) -> Option<()> {
+        let size = self.open_size();
+        (!refutes(self.problem, &self.effort.full_share(size, size, 1).budget)).then_some(())
+    }
+
+    fn should_consult_solver(&self) -> bool {
+        self.open_size() <= MAX_SOLVED_SIZE
+    }
+
+    /// Tries to refute the clauses of each open component, and else takes out their backbone.
+    fn consult_solver(&mut self) -> Option<()> {
+        let (count, size) = (self.open.len(), self.open_size());
+        let consult = |sub: &Subproblem| {
+            if sub.cnf.clause_count() == 0 {
+                return Some(None);
+            }
+            let budget = self.effort.full_share(sub.size(), size, count).budget;
+            if refutes(&sub.cnf.clone().into(), &budget) {
+                return None;
+            }
+            self.options
+                .report(|| format!("looking for fixed variables among {}", sub.vars.len()));
+            match &backbone(&sub.cnf, budget)?[..] {
+                [] => Some(None),
+                known => reduce(sub, known, self.fixed.is_none()).map(Some),
+            }
+        };
+        let findings: Vec<_> = self.open.par_iter().map(consult).collect::<Option<_>>()?;
+        for (sub, finding) in take(&mut self.open).into_iter().zip(findings) {
+            match finding {
+                Some(reduced) => self.absorb(reduced),
+                None => self.open.push(sub),
             }
         }
         Some(())
     }
 
-    pub(super) fn compile_piece(&self, piece: &Piece, share: Share) -> Result<Diagram, Limit> {
-        if self.places.is_none() {
-            return search::in_any_order(piece, share, self.options);
+    fn try_in_earnest(&mut self) -> Option<()> {
+        let (effort, count, size) = (self.effort.clone(), self.open.len(), self.open_size());
+        let all = take(&mut self.open);
+        self.compile_all(all, |sub| effort.full_share(sub.size(), size, count))
+    }
+
+    fn open_size(&self) -> usize {
+        self.open.iter().map(Subproblem::size).sum()
+    }
+
+    fn absorb(&mut self, reduced: Reduced) {
+        self.units.extend(reduced.units);
+        self.copies.extend(reduced.copies);
+        self.open.extend(reduced.rest.into_components());
+    }
+
+    /// Each component becomes built, or open again.
+    fn compile_all(
+        &mut self,
+        components: Vec<Subproblem>,
+        share: impl Fn(&Subproblem) -> Effort + Sync,
+    ) -> Option<()> {
+        let compile = |sub| self.compile(sub, &share(sub));
+        let outcomes: Vec<_> = components.par_iter().map(compile).collect();
+        self.limit = outcomes
+            .iter()
+            .find_map(|outcome| outcome.as_ref().err().copied());
+        for (sub, outcome) in components.into_iter().zip(outcomes) {
+            match outcome.map(|diagram| (diagram.as_constant(), diagram)) {
+                Ok((Some(false), _)) => return None,
+                Ok((Some(true), _)) => {}
+                Ok((None, diagram)) => self.built.push((sub, diagram)),
+                Err(_) => self.open.push(sub),
+            }
         }
-        let order = Var::first(piece.vars.len())
-            .sorted_by_cached_key(|var| self.place(piece.vars[var.index()]));
-        search::in_order(piece, order.as_slice(), share, self.options)
+        Some(())
     }
 
-    fn place(&self, var: Var) -> (usize, Var) {
-        (
-            self.places
-                .as_ref()
-                .and_then(|places| places.get(&var))
-                .copied()
-                .unwrap_or(usize::MAX),
-            var,
-        )
-    }
-
-    /// Whether parity or counting refutes the problem, where what failed is more than clauses.
-    fn refutes_with_constraints(&self, problem: &Problem) -> bool {
-        let size = self.failed.iter().map(|(piece, _)| piece.size()).sum();
-        let has_several =
-            |(piece, _): &(Piece, Limit)| !piece.members.is_empty() && piece.item_count() > 1;
-        let refutes = |cnf: Cnf| {
-            cnf.literal_count() <= MAX_SOLVED_SIZE
-                && reason::refutes(&cnf, self.budget.full_share(size, size, 1).steps)
-        };
-        size <= MAX_SOLVED_SIZE / 16
-            && self.failed.iter().any(has_several)
-            && reason::clauses_of(problem).is_ok_and(refutes)
-    }
-
-    /// Takes the failed components back, without the variables that the solver finds fixed.
-    fn consult_solver(&mut self) -> Option<Vec<Piece>> {
-        let failed = std::mem::take(&mut self.failed);
-        let (count, size) = (
-            failed.len(),
-            failed.iter().map(|(piece, _)| piece.size()).sum(),
-        );
-        let consult = |(piece, _): &(Piece, Limit)| {
-            if size > MAX_SOLVED_SIZE || piece.cnf.clause_count() == 0 {
-                return Some(None);
-            }
-            let steps = self.budget.full_share(piece.size(), size, count).steps;
-            if reason::refutes(&piece.cnf, steps) {
-                return None;
-            }
-            self.options
-                .report(|| format!("looking for fixed variables among {}", piece.vars.len()));
-            let known = backbone(&piece.cnf, steps)?;
-            if known.is_empty() {
-                Some(None)
-            } else {
-                reduce(piece, &known, self.places.is_none()).map(Some)
-            }
-        };
-        let findings: Vec<_> = failed.par_iter().map(consult).collect::<Option<_>>()?;
-        let mut pieces = Vec::new();
-        for ((piece, _), finding) in failed.into_iter().zip(findings) {
-            pieces.extend(finding.map_or_else(|| vec![piece], |reduced| self.absorb(reduced)));
+    pub(super) fn compile(&self, sub: &Subproblem, effort: &Effort) -> Result<Diagram, Limit> {
+        effort.budget.check()?;
+        match &self.fixed {
+            Some(fixed) => race::in_order(sub, fixed.of(&sub.vars), effort, self.options),
+            None => race::in_any_order(sub, effort, self.options),
         }
-        Some(pieces)
     }
 
     /// The units and copies, with the components that are built.
@@ -220,17 +228,17 @@ impl<'a> Driver<'a> {
             .map(|lit| lit.var())
             .chain(with_copies)
             .collect();
-        if self.places.is_some() {
-            order.sort_by_cached_key(|&var| self.place(var));
+        if let Some(fixed) = &self.fixed {
+            order.sort_by_cached_key(|&var| fixed.key(var));
         }
         Compiled {
-            var_count: self.var_count,
+            var_count: self.problem.var_count(),
             units,
             copies,
             components,
             sources,
             order,
-            max_nodes: self.budget.max_nodes,
+            budget: self.effort.budget.with_steps(u64::MAX),
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Groups of clauses over few variables, grown greedily from a seed clause.
 
-use crate::cnf::recover::Lists;
-use crate::cnf::{Cnf, Var};
+use crate::cnf::{Cnf, Lists, Var};
 
 /// The most variables in a group.
 const MAX_VARS: usize = 12;

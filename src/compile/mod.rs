@@ -5,41 +5,36 @@
 
 mod attempt;
 mod backbone;
-mod budget;
 mod compiled;
 mod driver;
+mod effort;
 mod groups;
 mod options;
-mod order;
 mod parts;
-mod piece;
 mod project;
+mod race;
 mod reduce;
-mod search;
+mod tuning;
 
 pub use compiled::Compiled;
 pub(crate) use compiled::{Part, Remainder};
 pub use options::{Options, Order, Progress};
 pub use project::project;
-pub(crate) use project::{Dense, resolve_away};
+pub(crate) use project::resolve_away;
 
 use crate::bdd::Diagram;
-use crate::cnf::{Cnf, Var};
-use crate::error::{Error, Result};
+use crate::error::{Error, Limit, Result};
 use crate::problem::Problem;
-use budget::Budget;
 use driver::Driver;
-
-/// Below this many literals, starting threads takes longer than the work.
-const MIN_PARALLEL_SIZE: usize = 200;
+use tuning::*;
 
 /// One BDD per independent component, or [`Error::Budget`].
 pub fn whole(problem: &Problem, options: &Options) -> Result<Compiled> {
     on_threads(problem, options, || {
-        let Some(mut driver) = Driver::run(problem, options, Budget::generous(options)) else {
+        let Some(mut driver) = Driver::run(problem, options, GENEROUS_NODES) else {
             return Ok(Compiled::unsatisfiable(problem.var_count()));
         };
-        if let Some(&(_, limit)) = driver.failed.first() {
+        if let Some(limit) = driver.limit {
             return Err(limit.into());
         }
         Ok(driver.take_whole())
@@ -55,14 +50,14 @@ pub fn diagram(problem: &Problem, options: &Options) -> Result<Diagram> {
 /// and copies, with everything else in the remainder.
 pub(crate) fn by_parts(problem: &Problem, options: &Options) -> Result<(Compiled, Remainder)> {
     // A diagram that someone has built already is worth the memory.
-    let budget = if problem.own_order.is_some() {
-        Budget::generous(options)
+    let nodes = if problem.own_order.is_some() {
+        GENEROUS_NODES
     } else {
-        Budget::frugal(options)
+        FRUGAL_NODES
     };
     let compile = || {
-        let mut driver = Driver::run(problem, options, budget)?;
-        let remainder = if driver.failed.is_empty() {
+        let mut driver = Driver::run(problem, options, nodes)?;
+        let remainder = if driver.open.is_empty() || driver.limit == Some(Limit::Cancelled) {
             Remainder::default()
         } else {
             parts::split(&mut driver)?
@@ -78,17 +73,7 @@ pub(crate) fn by_parts(problem: &Problem, options: &Options) -> Result<(Compiled
     Ok(on_threads(problem, options, compile)?.unwrap_or_else(unsatisfiable))
 }
 
-/// An order of the variables of `cnf` in which those that share a clause lie close together.
-/// It takes no BDD work, and the signs do not matter much. Unused variables are left out.
-pub(crate) fn structural_order(cnf: &Cnf, seed: u64) -> Vec<Var> {
-    let piece = piece::Piece::gather(cnf.clauses(), Vec::new(), &|var| var);
-    let orders = order::Structure::of(&piece).by_bisection(seed);
-    orders[0]
-        .iter()
-        .map(|var| piece.vars[var.index()])
-        .collect()
-}
-
+/// Work that was cancelled may have taken a fallback, so its result is dropped.
 fn on_threads<T: Send>(
     problem: &Problem,
     options: &Options,
@@ -98,7 +83,8 @@ fn on_threads<T: Send>(
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(if is_small { 1 } else { options.threads })
         .build();
-    Ok(pool
-        .map_err(|error| Error::io("starting threads", std::io::Error::other(error)))?
-        .install(work))
+    let pool = pool.map_err(|error| Error::io("starting threads", std::io::Error::other(error)))?;
+    let result = pool.install(work);
+    options.budget().check()?;
+    Ok(result)
 }

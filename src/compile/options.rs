@@ -2,8 +2,11 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+use crate::budget::Budget;
 use crate::cnf::Var;
+use crate::order::FixedOrder;
 use crate::problem::Problem;
 
 /// How the variable order is chosen.
@@ -33,41 +36,42 @@ pub struct Options {
     pub threads: usize,
     /// Where to report progress.
     pub progress: Option<Progress>,
+    /// Raising this flag, and leaving it raised, soon ends the work with
+    /// [`Limit::Cancelled`](crate::Limit::Cancelled).
+    pub cancel: Option<Arc<AtomicBool>>,
 }
 
 impl fmt::Debug for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self {
-            order,
-            max_nodes,
-            threads,
-            progress: _,
-        } = self;
-        let mut fields = f.debug_struct("Options");
-        fields
-            .field("order", order)
-            .field("max_nodes", max_nodes)
-            .field("threads", threads)
+        f.debug_struct("Options")
+            .field("order", &self.order)
+            .field("max_nodes", &self.max_nodes)
+            .field("threads", &self.threads)
             .finish_non_exhaustive()
     }
 }
 
 impl Options {
-    /// The variables that open a fixed order, or `None` if the compiler chooses.
-    /// Variables that are not listed follow by number, and a repeat counts where it first stands.
-    pub(crate) fn fixed_order(&self, problem: &Problem) -> Option<Vec<Var>> {
-        let own = problem.own_order.iter().flatten().copied();
-        match &self.order {
-            None => problem.own_order.clone(),
-            Some(Order::Auto) => None,
-            Some(Order::Input) => Some(own.collect()),
-            Some(Order::Given(first)) => Some(first.iter().copied().chain(own).collect()),
-        }
+    /// `None` if the compiler chooses.
+    pub(crate) fn fixed_order(&self, problem: &Problem) -> Option<FixedOrder> {
+        let first = match &self.order {
+            None => problem.own_order.as_deref()?,
+            Some(Order::Auto) => return None,
+            Some(Order::Input) => &[],
+            Some(Order::Given(first)) => first,
+        };
+        let own = problem.own_order.iter().flatten();
+        Some(FixedOrder::new(first.iter().chain(own).copied()))
+    }
+
+    /// A budget that only `cancel` ends, for a phase to set its limits on.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::until(self.cancel.clone())
     }
 
     /// The most nodes that a whole compilation may hold at once.
     pub(crate) fn node_budget(&self) -> usize {
-        super::budget::Budget::generous(self).max_nodes
+        self.max_nodes.unwrap_or(super::tuning::GENEROUS_NODES)
     }
 
     pub(crate) fn report(&self, message: impl FnOnce() -> String) {

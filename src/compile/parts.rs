@@ -5,10 +5,10 @@ use rayon::prelude::*;
 
 use super::driver::Driver;
 use super::groups::tight_groups;
-use super::piece::Piece;
 use super::{Part, Remainder};
 use crate::bdd::Diagram;
 use crate::cnf::{Propagator, Var};
+use crate::problem::Subproblem;
 
 /// Random partial assignments that are tried on each group.
 const DIVES: usize = 24;
@@ -22,10 +22,10 @@ pub(super) fn split(driver: &mut Driver) -> Option<Remainder> {
             .into_iter()
             .map(|(piece, diagram)| part(&piece, diagram)),
     );
-    let failed = std::mem::take(&mut driver.failed);
-    let total_size: usize = failed.iter().map(|(piece, _)| piece.size()).sum();
-    let member_count = failed.iter().map(|(piece, _)| piece.members.len()).sum();
-    for (piece, _) in failed {
+    let failed = std::mem::take(&mut driver.open);
+    let total_size: usize = failed.iter().map(Subproblem::size).sum();
+    let member_count = failed.iter().map(|piece| piece.restrictions.len()).sum();
+    for piece in failed {
         driver.options.report(|| {
             format!(
                 "splitting a component of {} variables into parts",
@@ -36,28 +36,29 @@ pub(super) fn split(driver: &mut Driver) -> Option<Remainder> {
             &piece.cnf,
             GROUPING_STEPS * piece.size() as u64 / total_size.max(1) as u64,
         );
-        groups.extend((piece.cnf.clause_count()..piece.item_count()).map(|item| vec![item as u32]));
+        groups
+            .extend((piece.cnf.clause_count()..piece.factor_count()).map(|item| vec![item as u32]));
         let compile = |group: &Vec<u32>| {
             let own = piece.select(group);
-            let diagram = match own.members[..] {
-                [] => driver.compile_piece(&own, driver.budget.part_share()),
+            let diagram = match own.restrictions[..] {
+                [] => driver.compile(&own, &driver.effort.group_share()),
                 // A constraint that is all of its component has had its chance.
-                _ if piece.item_count() == 1 => return None,
-                _ => driver.compile_piece(
+                _ if piece.factor_count() == 1 => return None,
+                _ => driver.compile(
                     &own,
-                    driver
-                        .budget
-                        .member_share(own.size(), total_size, member_count),
+                    &driver
+                        .effort
+                        .constraint_share(own.size(), total_size, member_count),
                 ),
             };
             let diagram = diagram
                 .ok()
-                .filter(|diagram| !own.members.is_empty() || strengthens(&own, diagram))?;
+                .filter(|diagram| !own.restrictions.is_empty() || strengthens(&own, diagram))?;
             Some(part(&own, diagram))
         };
         let parts: Vec<Option<Part>> = groups.par_iter().map(compile).collect();
 
-        let mut replaced = vec![false; piece.item_count()];
+        let mut replaced = vec![false; piece.factor_count()];
         for (group, part) in groups
             .iter()
             .zip(parts)
@@ -72,19 +73,23 @@ pub(super) fn split(driver: &mut Driver) -> Option<Remainder> {
                 None => remainder.parts.push(part),
             }
         }
-        for item in (0..piece.item_count()).filter(|&item| !replaced[item]) {
-            match piece.member(item) {
+        for item in (0..piece.factor_count()).filter(|&item| !replaced[item]) {
+            match piece.restriction(item) {
                 Some(member) => remainder.constraints.push(member.constraint.clone()),
-                None => remainder
-                    .clauses
-                    .add_clause(piece.cnf.clause(item).iter().map(|&lit| piece.outer(lit))),
+                None => remainder.clauses.add_clause(
+                    piece
+                        .cnf
+                        .clause(item)
+                        .iter()
+                        .map(|&lit| piece.vars.outer(lit)),
+                ),
             }
         }
     }
     Some(remainder)
 }
 
-fn part(piece: &Piece, diagram: Diagram) -> Part {
+fn part(piece: &Subproblem, diagram: Diagram) -> Part {
     Part {
         diagram,
         clauses: piece.as_clauses(),
@@ -92,7 +97,7 @@ fn part(piece: &Piece, diagram: Diagram) -> Part {
 }
 
 /// Whether some sampled partial assignment shows propagation on the clauses miss a consequence.
-fn strengthens(piece: &Piece, diagram: &Diagram) -> bool {
+fn strengthens(piece: &Subproblem, diagram: &Diagram) -> bool {
     let local = |var: Var| Var::from_index(piece.vars.partition_point(|&other| other < var));
     let diagram = diagram.clone().renamed(local);
     let (mut propagator, mut rng) = (Propagator::new(&piece.cnf), fastrand::Rng::with_seed(0));

@@ -1,31 +1,32 @@
 //! Simplification that keeps every model: fixed variables, copies and subsumed clauses.
+//!
+//! Invariant: every clause in the propagator follows from the subproblem, and two of them tie each
+//! copy to its original.
 
-use super::piece::{Member, Piece};
-use crate::cnf::recover::Lists;
-use crate::cnf::{Cnf, Lit, Propagator, Var, normalize};
+use super::tuning::*;
+use crate::cnf::{Cnf, Lit, Propagator, UnionFind, Var, normalize};
+use crate::problem::{Restriction, Subproblem};
 
-/// A piece without its fixed variables and copies, which are given in the problem's numbering.
+/// A subproblem without its fixed variables and copies, which are given in outer numbers.
 pub(super) struct Reduced {
-    pub(super) piece: Piece,
+    pub(super) rest: Subproblem,
     pub(super) units: Vec<Lit>,
     pub(super) copies: Vec<(Var, Lit)>,
 }
 
-const MAX_STEPS: u64 = 20_000_000;
-
-/// Simplifies `piece`, in whose models `known` all hold. `None` means that it has no model.
-pub(super) fn reduce(piece: &Piece, known: &[Lit], find_copies: bool) -> Option<Reduced> {
-    let mut prober = Prober::new(piece, find_copies);
+/// Simplifies `sub`, in whose models `known` all hold. `None` means that it has no model.
+pub(super) fn reduce(sub: &Subproblem, known: &[Lit], find_copies: bool) -> Option<Reduced> {
+    let mut prober = Prober::new(sub, find_copies);
     known
         .iter()
         .for_each(|&lit| prober.propagator.add_clause(&[lit]));
     loop {
         let before = prober.propagator.trail().len();
-        Var::first(piece.vars.len()).for_each(|var| prober.probe(var));
+        Var::first(sub.vars.len()).for_each(|var| prober.probe(var));
         if prober.propagator.is_refuted() {
             return None;
         } else if prober.propagator.trail().len() == before {
-            return Some(prober.rewrite(piece));
+            return Some(prober.rewrite(sub));
         }
     }
 }
@@ -33,46 +34,36 @@ pub(super) fn reduce(piece: &Piece, known: &[Lit], find_copies: bool) -> Option<
 /// Tries both values of each variable, and keeps what propagation finds either way.
 struct Prober {
     propagator: Propagator,
-    /// A forest in which each variable points at a literal that it equals. Roots point at themselves.
-    originals: Vec<Lit>,
+    /// Classes of equal literals, by code. The root is the original.
+    equals: UnionFind,
     /// Variables that must not be replaced.
     pinned: Vec<bool>,
     implied: Vec<Lit>,
 }
 
 impl Prober {
-    fn new(piece: &Piece, find_copies: bool) -> Self {
-        let mut pinned = vec![!find_copies; piece.vars.len()];
-        piece
-            .members
+    fn new(sub: &Subproblem, find_copies: bool) -> Self {
+        let mut pinned = vec![!find_copies; sub.vars.len()];
+        sub.restrictions
             .iter()
-            .flat_map(|member| &member.support)
+            .flat_map(|other| &other.support)
             .for_each(|var| pinned[var.index()] = true);
-        let originals = Var::first(piece.vars.len()).map(Var::positive).collect();
+
         Self {
-            propagator: Propagator::new(&piece.cnf),
-            originals,
+            propagator: Propagator::new(&sub.cnf),
+            equals: UnionFind::new(2 * sub.vars.len()),
             pinned,
             implied: Vec::new(),
         }
     }
 
-    fn original(&mut self, mut lit: Lit) -> Lit {
-        loop {
-            let parent = self.originals[lit.var().index()];
-            if parent.var() == lit.var() {
-                return lit;
-            }
-            let grandparent =
-                self.originals[parent.var().index()].negated_if(!parent.is_positive());
-            self.originals[lit.var().index()] = grandparent;
-            lit = grandparent.negated_if(!lit.is_positive());
-        }
+    fn original(&mut self, lit: Lit) -> Lit {
+        Lit::from_code(self.equals.find(lit.code()))
     }
 
     fn probe(&mut self, var: Var) {
         let (lit, mark) = (var.positive(), self.propagator.trail().len());
-        if self.propagator.steps() > MAX_STEPS
+        if self.propagator.steps() > REDUCING_STEPS
             || self.propagator.value(lit).is_some()
             || self.original(lit) != lit
         {
@@ -110,18 +101,19 @@ impl Prober {
             self.propagator.add_clause(&[!original, copy]);
             self.propagator.add_clause(&[original, !copy]);
             if original != !copy {
-                self.originals[copy.var().index()] = original.negated_if(!copy.is_positive());
+                self.equals.link(copy.code(), original.code());
+                self.equals.link((!copy).code(), (!original).code());
             }
         }
     }
 
-    fn rewrite(mut self, piece: &Piece) -> Reduced {
-        let originals: Vec<Lit> = Var::first(piece.vars.len())
+    fn rewrite(mut self, sub: &Subproblem) -> Reduced {
+        let originals: Vec<Lit> = Var::first(sub.vars.len())
             .map(|var| self.original(var.positive()))
             .collect();
         let value = |lit: Lit| self.propagator.value(lit);
-        let (mut cnf, mut buffer) = (Cnf::new(piece.vars.len()), Vec::new());
-        for clause in piece
+        let (mut cnf, mut buffer) = (Cnf::new(sub.vars.len()), Vec::new());
+        for clause in sub
             .cnf
             .clauses()
             .filter(|clause| clause.iter().all(|&lit| value(lit) != Some(true)))
@@ -135,17 +127,17 @@ impl Prober {
                 cnf.add_clause(buffer.iter().copied());
             }
         }
-        let restricted = |member: &Member| {
-            let mut member = member.clone();
-            member.support.retain(|var| {
-                member
+        let restricted = |other: &Restriction| {
+            let mut other = other.clone();
+            other.support.retain(|var| {
+                other
                     .fixed
-                    .extend(value(var.positive()).map(|value| piece.outer(var.lit(value))));
+                    .extend(value(var.positive()).map(|value| sub.vars.outer(var.lit(value))));
                 value(var.positive()).is_none()
             });
-            member
+            other
         };
-        let members = piece.members.iter().map(restricted).collect();
+        let restrictions = sub.restrictions.iter().map(restricted).collect();
         let is_copy = |&(var, lit): &(Var, Lit)| lit.var() != var && value(lit).is_none();
         let copies = Var::first(originals.len())
             .zip(originals.iter().copied())
@@ -157,15 +149,15 @@ impl Prober {
             .filter(|(_, subsumed)| !**subsumed)
             .map(|(clause, _)| clause);
         Reduced {
-            piece: Piece::gather(kept, members, &|var| piece.vars[var.index()]),
+            rest: sub.derive(kept, restrictions),
             units: self
                 .propagator
                 .trail()
                 .iter()
-                .map(|&lit| piece.outer(lit))
+                .map(|&lit| sub.vars.outer(lit))
                 .collect(),
             copies: copies
-                .map(|(var, lit)| (piece.vars[var.index()], piece.outer(lit)))
+                .map(|(var, lit)| (sub.vars[var.index()], sub.vars.outer(lit)))
                 .collect(),
         }
     }
@@ -173,11 +165,7 @@ impl Prober {
 
 /// Which clauses contain another. Of equal ones the first stays. The clauses are sorted.
 fn subsumed(cnf: &Cnf) -> Vec<bool> {
-    let pairs = cnf
-        .clauses()
-        .zip(0u32..)
-        .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.code(), index)));
-    let occurrences = Lists::new(2 * cnf.var_count(), pairs);
+    let occurrences = cnf.clauses_by_lit();
     let signature = |clause: &[Lit]| {
         clause
             .iter()
@@ -190,7 +178,7 @@ fn subsumed(cnf: &Cnf) -> Vec<bool> {
             .iter()
             .map(|lit| &occurrences[lit.code()])
             .min_by_key(|list| list.len());
-        if subsumed[index] || steps > MAX_STEPS {
+        if subsumed[index] || steps > REDUCING_STEPS {
             continue;
         }
         for other in rarest

@@ -32,7 +32,6 @@ use crate::problem::Problem;
 use crate::reason;
 
 const REFUTING_STEPS: u64 = 8 << 20;
-const MAX_REFUTED_SIZE: usize = 1 << 20;
 
 /// How models are counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -127,11 +126,9 @@ pub fn count(problem: &Problem, options: &Options) -> Result<Count> {
         Some(total) => total,
         None => {
             // Shrinking can hide the structure that a parity or counting argument needs.
-            let is_refuted = || {
-                problem.cnf.literal_count() < MAX_REFUTED_SIZE
-                    && reason::refutes(&problem.cnf, REFUTING_STEPS)
-            };
-            let (problem, freed) = shrink::shrink(&task);
+            let budget = options.compile.budget();
+            let is_refuted = || reason::refutes(problem, &budget.lend(REFUTING_STEPS));
+            let (problem, freed) = shrink::shrink(&task, &budget);
             Task {
                 problem: &problem,
                 ..task

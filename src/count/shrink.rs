@@ -8,16 +8,17 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Task;
-use crate::cnf::{Lit, Var};
+use crate::budget::Budget;
+use crate::cnf::{Cnf, Lit, Numbering, Propagator, Var};
 use crate::compile::resolve_away;
 use crate::problem::Problem;
 
-/// The most branches spent on showing that one variable is determined.
-const MAX_BRANCHES: u32 = 32;
+/// Enough to show that a gate of four inputs determines its output.
+const MAX_DECISIONS: u64 = 10;
 
 /// A problem with the same count but for a factor of 2 per counted variable that it has lost,
 /// and the number of those.
-pub(super) fn shrink(task: &Task) -> (Problem, usize) {
+pub(super) fn shrink(task: &Task, budget: &Budget) -> (Problem, usize) {
     let pinned: FxHashSet<Var> = task
         .problem
         .constraints
@@ -37,12 +38,12 @@ pub(super) fn shrink(task: &Task) -> (Problem, usize) {
                 .iter()
                 .filter(|clause| clause.iter().all(|lit| task.counts(lit.var())));
             // Where these clauses hold, both values of the variable would do.
-            refutes(counted.map(rest).collect(), &mut MAX_BRANCHES.clone())
+            refutes(&counted.map(rest).collect_vec())
         };
         !pinned.contains(&var)
             && (!task.counts(var) || !task.weights.scaled.contains_key(&var) && is_determined())
     };
-    let (cnf, gone) = resolve_away(&task.problem.cnf, may_go);
+    let (cnf, gone) = resolve_away(&task.problem.cnf, budget, may_go);
     let Problem {
         constraints,
         annotations,
@@ -63,29 +64,29 @@ pub(super) fn shrink(task: &Task) -> (Problem, usize) {
     )
 }
 
-/// Whether a search of so many branches shows that the clauses have no model.
-fn refutes(mut clauses: Vec<Vec<Lit>>, branches: &mut u32) -> bool {
-    loop {
-        let units: FxHashSet<Lit> = clauses
+/// Whether a short search shows that the clauses have no model.
+fn refutes(clauses: &[Vec<Lit>]) -> bool {
+    let (_, cnf) = Numbering::compact(clauses.iter().map(Vec::as_slice), std::iter::empty());
+    let (mut propagator, mut budget) =
+        (Propagator::new(&cnf), Budget::default().lend(MAX_DECISIONS));
+    propagator.is_refuted() || all_branches_fail(&cnf, &mut propagator, &mut budget)
+}
+
+fn all_branches_fail(cnf: &Cnf, propagator: &mut Propagator, budget: &mut Budget) -> bool {
+    let is_open = |clause: &&[Lit]| {
+        clause
             .iter()
-            .filter(|clause| clause.len() == 1)
-            .map(|unit| unit[0])
-            .collect();
-        if clauses.iter().any(Vec::is_empty) || units.iter().any(|&unit| units.contains(&!unit)) {
-            return true;
-        } else if clauses.is_empty() || *branches == 0 {
-            return false;
-        }
-        *branches -= 1;
-        if units.is_empty() {
-            let lit = clauses[0][0];
-            return [lit, !lit]
-                .into_iter()
-                .all(|lit| refutes([&clauses[..], &[vec![lit]]].concat(), branches));
-        }
-        clauses.retain(|clause| !clause.iter().any(|lit| units.contains(lit)));
-        clauses
-            .iter_mut()
-            .for_each(|clause| clause.retain(|&lit| !units.contains(&!lit)));
-    }
+            .all(|&lit| propagator.value(lit) != Some(true))
+    };
+    let mut lits = cnf.clauses().filter(is_open).flatten();
+    let Some(&lit) = lits.find(|&&lit| propagator.value(lit).is_none()) else {
+        return false;
+    };
+    let mark = propagator.trail().len();
+    budget.spend(1).is_ok()
+        && [lit, !lit].into_iter().all(|lit| {
+            let fails = !propagator.assume(lit) || all_branches_fail(cnf, propagator, budget);
+            propagator.backtrack(mark);
+            fails
+        })
 }

@@ -89,6 +89,7 @@ impl Task<'_> {
                 }),
             };
             match outcome {
+                Err(Error::Budget(Limit::Cancelled)) => return outcome,
                 Err(Error::Budget(_)) if is_refuted.take().is_some_and(|ask| ask()) => {
                     return Ok(BigInt::ZERO);
                 }

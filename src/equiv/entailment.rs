@@ -7,8 +7,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::pairing::{Pairing, Side};
-use crate::cnf::{Circuit, Cnf, Lit, Propagator, Solver, Var, normalize};
-use crate::compile::{Dense, Options};
+use crate::budget::Budget;
+use crate::cnf::{Circuit, Cnf, Lit, Numbering, Propagator, Solver, Var, normalize};
+use crate::compile::Options;
 use crate::error::Result;
 
 /// Joint values under which the problems differ, if there are any. Gates may follow them.
@@ -39,8 +40,8 @@ pub(super) fn difference(
         });
         let mut premises = gates.clone();
         premises.append(&statements[side as usize]);
-        if let Some(values) =
-            counterexample(&premises, &statements[side.other() as usize], budget / 2)?
+        let share = options.budget().lend(budget / 2);
+        if let Some(values) = counterexample(&premises, &statements[side.other() as usize], &share)?
         {
             return Ok(Some(values));
         }
@@ -96,28 +97,26 @@ impl Gates {
 }
 
 /// A model of `premises` that breaks one of `conclusions`.
-fn counterexample(premises: &Cnf, conclusions: &Cnf, budget: u64) -> Result<Option<Vec<bool>>> {
-    let dense = Dense::of(premises);
-    let mut propagator = Propagator::new(&dense.cnf);
+fn counterexample(premises: &Cnf, conclusions: &Cnf, budget: &Budget) -> Result<Option<Vec<bool>>> {
+    let (vars, cnf) = Numbering::compact(premises.clauses(), std::iter::empty());
+    let mut propagator = Propagator::new(&cnf);
     let mut solver = None;
     for mut conclusion in conclusions.clauses().map(<[Lit]>::to_vec) {
         // A variable that the premises lack can always be set against the conclusion.
         let clause = conclusion
             .iter()
-            .filter_map(|&lit| dense.inner(lit))
+            .filter_map(|&lit| vars.inner(lit))
             .collect_vec();
         if !normalize(&mut conclusion) || propagator.entails(&clause) {
             continue;
         }
-        let solver = solver.get_or_insert_with(|| Solver::new(&dense.cnf, budget, None));
+        let solver = solver.get_or_insert_with(|| Solver::new(&cnf, budget.clone()));
         if let Some(model) = solver.solve(&clause.iter().map(|&lit| !lit).collect_vec())? {
             let mut values = vec![false; premises.var_count()];
             conclusion
                 .iter()
                 .for_each(|lit| values[lit.var().index()] = !lit.is_positive());
-            dense
-                .vars
-                .iter()
+            vars.iter()
                 .zip(model)
                 .for_each(|(var, value)| values[var.index()] = value);
             return Ok(Some(values));

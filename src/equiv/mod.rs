@@ -185,7 +185,7 @@ fn decide(pairing: &Pairing, options: &Options) -> Result<(Verdict, &'static str
             Attempt::Random => (fingerprint::compare(pairing, usize::MAX), "random"),
         };
         match outcome {
-            Err(Error::Budget(reached)) => limit = reached,
+            Err(Error::Budget(reached)) if reached != Limit::Cancelled => limit = reached,
             outcome => return Ok((outcome?, name)),
         }
     }

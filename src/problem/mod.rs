@@ -7,6 +7,7 @@ mod graph;
 pub(crate) mod ite;
 pub(crate) mod linear;
 mod parity;
+mod subproblem;
 
 use std::sync::Arc;
 
@@ -14,6 +15,7 @@ pub(crate) use annotations::Annotations;
 pub(crate) use constraint::Constraint;
 pub(crate) use graph::{Decision, Edge, Graph};
 pub(crate) use parity::Parity;
+pub(crate) use subproblem::{Restriction, Subproblem};
 
 use crate::bdd::Diagram;
 use crate::cnf::{Circuit, Cnf, Var};

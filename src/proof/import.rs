@@ -9,9 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use rustc_hash::FxHashMap;
 
 use super::drat::{Reader, Step};
-use super::tracer::Slot;
 use super::{ClauseId, Log, Tracer};
-use crate::cnf::{Cnf, Lit, Var, normalize};
+use crate::cnf::{Cnf, Lit, Slot, Var, normalize};
 use crate::error::{Error, Limit, Result};
 
 const NAME: &str = "the solver's proof";

@@ -7,11 +7,9 @@
 //! Invariant: the store collects garbage only in `release`, which deletes the definitions of the
 //! nodes that go. So only operations on node ids may be used on it.
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-
 use super::{ClauseId, Log};
 use crate::bdd::{Bdd, Diagram, NodeId, Store};
+use crate::budget::Budget;
 use crate::cnf::{Lit, Var};
 use crate::error::{Limit, Result};
 
@@ -74,15 +72,11 @@ impl<'l, 'p> Prover<'l, 'p> {
     pub(crate) fn new(
         log: &'l mut Log<'p>,
         order: impl IntoIterator<Item = Var>,
-        cancel: Option<&Arc<AtomicBool>>,
+        budget: Budget,
     ) -> Self {
-        let mut store = Store::with_order(order);
-        if let Some(flag) = cancel {
-            store.set_cancel(Arc::clone(flag));
-        }
         Self {
             log,
-            store,
+            store: Store::within(order, budget),
             definitions: Vec::new(),
             collect_at: MIN_NODES_TO_COLLECT,
         }

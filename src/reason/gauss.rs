@@ -8,8 +8,8 @@ use std::collections::BinaryHeap;
 
 use itertools::Itertools;
 
-use super::budget::Budget;
 use super::linear::Linear;
+use crate::budget::Budget;
 use crate::cnf::Var;
 use crate::error::Limit;
 
@@ -155,7 +155,7 @@ impl System {
             {
                 if self.has(at, var) {
                     let len = self.clear(at, var, &row);
-                    budget.spend(len + row.len())?;
+                    budget.spend((len + row.len()) as u64)?;
                     shortest.push(Reverse((len, at)));
                 }
             }
@@ -179,7 +179,7 @@ impl System {
                 .collect_vec()
             {
                 let (row, later) = (&self.pivots[at].row, &self.pivots[later]);
-                budget.spend(row.len() + later.row.len())?;
+                budget.spend((row.len() + later.row.len()) as u64)?;
                 self.pivots[at].row =
                     row.without(later.var, &later.row, &mut self.history, |_, _| {});
             }

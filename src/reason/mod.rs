@@ -4,11 +4,8 @@
 //! Each technique goes from clauses to clauses under a budget of steps, keeps only whether they are
 //! satisfiable, and can prove what it concludes.
 
-mod budget;
 mod cardinality;
 mod clausal;
-mod components;
-mod dense;
 mod eliminate;
 mod gauss;
 mod linear;
@@ -29,10 +26,12 @@ pub(crate) use repair::{Condition, Repair, Test};
 pub(crate) use work::{Formula, cost};
 
 use crate::bdd::Diagram;
-use crate::cnf::{Cnf, Var};
+use crate::budget::Budget;
+use crate::cnf::{Cnf, Numbering, Var};
 use crate::error::Result;
+use crate::problem::Problem;
 use crate::proof::Log;
-use dense::Dense;
+
 use structure::Structure;
 use work::Work;
 
@@ -42,6 +41,10 @@ pub(crate) type Encoder = fn(&Diagram, &mut Cnf) -> Result<()>;
 /// What elimination costs for each literal, in the steps of `refutes`.
 const STEPS_PER_LITERAL: u64 = 50;
 
+/// With fewer variables than this for each literal, tables are small enough as they are.
+const SPARSE: usize = 16;
+const MAX_SIZE: usize = 1 << 20;
+
 /// Runs all techniques. Afterwards the clauses that are live in `log` are those of the formula.
 pub(crate) fn reduce(
     input: &Cnf,
@@ -50,22 +53,16 @@ pub(crate) fn reduce(
     encoder: Option<Encoder>,
     log: &mut Log,
 ) -> Result<(Formula, Vec<Repair>, Report)> {
-    if let Some(dense) = Dense::if_sparse(input) {
-        let kept: Vec<Var> = kept.iter().filter_map(|&var| dense.var(var)).collect();
-        log.rename(dense.originals.clone());
-        let (formula, mut repairs, report) = reduce(&dense.cnf(input), &kept, options, None, log)?;
+    if input.var_count() > SPARSE * input.literal_count() {
+        let vars = Numbering::of(input.vars());
+        let kept: Vec<Var> = kept.iter().filter_map(|&var| vars.inner_var(var)).collect();
+        log.rename(vars.to_vec());
+        let (mut formula, mut repairs, report) =
+            reduce(&vars.inner_cnf(input.clone()), &kept, options, None, log)?;
         log.rename(Vec::new());
-        repairs
-            .iter_mut()
-            .for_each(|repair| dense.restore_repair(repair));
-        return Ok((
-            Formula {
-                cnf: dense.restore_cnf(&formula.cnf, input.var_count()),
-                ..formula
-            },
-            repairs,
-            report,
-        ));
+        repairs.iter_mut().for_each(|repair| repair.rename(&vars));
+        formula.cnf = vars.outer_cnf(formula.cnf, input.var_count());
+        return Ok((formula, repairs, report));
     }
     // An encoder's variables are not defined one by one, as a proof would need them to be.
     let encoder = encoder.filter(|_| !log.is_active());
@@ -78,9 +75,14 @@ pub(crate) fn reduce(
     Ok(work.finish())
 }
 
-/// Whether parity or counting refutes the clauses, with at most `steps` for each attempt.
-pub(crate) fn refutes(cnf: &Cnf, steps: u64) -> bool {
-    let elimination = cnf.literal_count() as u64 <= steps / STEPS_PER_LITERAL;
+/// Whether parity or counting refutes the problem, with the whole budget for each attempt.
+pub(crate) fn refutes(problem: &Problem, budget: &Budget) -> bool {
+    let is_small = |cnf: &Cnf| cnf.literal_count() <= MAX_SIZE;
+    let clauses = is_small(&problem.cnf).then(|| clauses_of(problem).ok());
+    let Some(cnf) = &clauses.flatten().filter(is_small) else {
+        return false;
+    };
+    let elimination = cnf.literal_count() as u64 <= budget.left() / STEPS_PER_LITERAL;
     let (options, mut log) = (
         Options {
             elimination,
@@ -89,7 +91,7 @@ pub(crate) fn refutes(cnf: &Cnf, steps: u64) -> bool {
         Log::new(cnf, None),
     );
     let mut work = Work::new(cnf, &[], &options, &mut log);
-    work.max_steps = steps;
+    work.cap = budget.clone().with_nodes(options.max_nodes);
     in_two_rounds(&mut work).is_ok() && work.finish().2.verdict == Some(false)
 }
 

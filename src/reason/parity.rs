@@ -6,16 +6,15 @@
 
 use itertools::Itertools;
 
-use super::budget::{Budget, attempt};
-use super::components::Components;
 use super::gauss::{Row, System};
 use super::linear::Linear;
 use super::structure::Structure;
 use super::sum::{self, Summand};
 use super::work::{Formula, Work, cost};
 use super::{Condition, Repair};
+use crate::budget::{Budget, if_affordable};
 use crate::cnf::recover::Xor;
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Components, Lit, Var};
 use crate::error::{Limit, Result};
 
 /// Rows longer than this are never written as clauses.
@@ -60,12 +59,9 @@ pub(super) fn run(work: &mut Work, found: &Structure) -> Result<Changes> {
 
     let (mut system, mut changes) = (System::new(cnf.var_count()), Changes::default());
     let searched = search(work, found, &mut system, &mut changes, &mut budget);
-    attempt(searched, &mut work.report.parity_cut_short)?;
+    work.report.parity_cut_short |= if_affordable(searched)?.is_none();
     if let Some(row) = system.contradiction.take() {
-        let summed = system.sources(
-            &row,
-            &mut Budget::new(u64::MAX, work.options.cancel.as_deref()),
-        )?;
+        let summed = system.sources(&row, &mut work.unlimited())?;
         prove(
             work,
             found,
@@ -249,13 +245,7 @@ fn prove(work: &mut Work, found: &Structure, conclusions: &[Conclusion]) -> Resu
                     .iter()
                     .map(|&(source, _)| found.summand(source))
                     .collect_vec();
-                sum::prove(
-                    &summands,
-                    &clauses,
-                    tracer,
-                    work.log,
-                    work.options.cancel.as_ref(),
-                )?
+                sum::prove(&summands, &clauses, tracer, work.unlimited(), work.log)?
             }
             None => clauses.iter().map(|_| work.log.unproved()).collect(),
         };

@@ -12,15 +12,15 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::linear::Linear;
-use crate::cnf::Var;
+use crate::cnf::{UnionFind, Var};
 
 /// A binary tree of additions. The summands come first in `sums`, and the total last.
 #[derive(Clone)]
 pub(super) struct Plan {
     pub(super) sums: Vec<Linear>,
     operands: Vec<Option<[usize; 2]>>,
-    /// For each sum, a later one that includes it, or itself while there is none.
-    included_in: Vec<usize>,
+    /// The root of each sum is the latest that includes it.
+    included: UnionFind,
     /// An estimate of the proof's length.
     cost: f64,
 }
@@ -36,7 +36,7 @@ impl Plan {
         let count = sums.len();
         let mut tree = Self {
             operands: vec![None; count],
-            included_in: (0..count).collect(),
+            included: UnionFind::new(2 * count),
             sums,
             cost: 0.0,
         };
@@ -52,7 +52,7 @@ impl Plan {
     }
 
     fn open(&self) -> impl Iterator<Item = usize> {
-        (0..self.sums.len()).filter(|&index| self.included_in[index] == index)
+        (0..self.sums.len()).filter(|&index| self.included.is_root(index))
     }
 
     /// Adds each sum of at most `max_len` terms to a neighbour, the shortest first.
@@ -64,7 +64,9 @@ impl Plan {
         while let Some(Reverse((_, index))) =
             queue.pop().filter(|&Reverse((len, _))| len <= max_len)
         {
-            if let Some(partner) = (self.included_in[index] == index)
+            if let Some(partner) = self
+                .included
+                .is_root(index)
                 .then(|| self.best_partner(index, with_var))
                 .flatten()
             {
@@ -97,7 +99,7 @@ impl Plan {
             partners.extend(
                 leaves
                     .iter()
-                    .map(|&leaf| self.latest(leaf))
+                    .map(|&leaf| self.included.find(leaf))
                     .filter(|&other| other != index)
                     .dedup(),
             );
@@ -113,22 +115,14 @@ impl Plan {
             .map(|(_, other)| other)
     }
 
-    fn latest(&mut self, mut index: usize) -> usize {
-        while self.included_in[index] != index {
-            self.included_in[index] = self.included_in[self.included_in[index]];
-            index = self.included_in[index];
-        }
-        index
-    }
-
     fn add(&mut self, a: usize, b: usize) -> usize {
         let index = self.sums.len();
         self.sums
             .push(self.sums[a].plus(1, &self.sums[b], |_, _| {}));
         self.cost += self.sums[a].cost_of_adding(&self.sums[b]);
         self.operands.push(Some([a, b]));
-        self.included_in.push(index);
-        (self.included_in[a], self.included_in[b]) = (index, index);
+        self.included.link(a, index);
+        self.included.link(b, index);
         index
     }
 

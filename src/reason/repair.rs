@@ -5,7 +5,7 @@
 //! the variable whenever one fails (after Järvisalo, Heule and Biere, "Inprocessing Rules", 2012).
 
 use crate::bdd::Diagram;
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Lit, Numbering, Var};
 
 /// "If `condition` fails, flip `var`".
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +32,19 @@ pub(crate) struct Test {
 }
 
 impl Repair {
+    /// Goes over to the outer variables.
+    pub(crate) fn rename(&mut self, vars: &Numbering) {
+        self.var = vars[self.var.index()];
+        match &mut self.condition {
+            Condition::Clause(lits) | Condition::Odd(lits) => {
+                lits.iter_mut().for_each(|lit| *lit = vars.outer(*lit))
+            }
+            Condition::Decisions(tests) => tests
+                .iter_mut()
+                .for_each(|test| test.var = vars[test.var.index()]),
+        }
+    }
+
     pub(crate) fn apply(&self, values: &mut [bool]) {
         values[self.var.index()] ^= !self.condition.holds_under(values);
     }

@@ -1,11 +1,9 @@
 //! Proves a sum of linear constraints, one addition of two BDDs at a time (Bryant, Biere and Heule,
 //! "Clausal Proofs for Pseudo-Boolean Reasoning", 2022).
 
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
-
 use super::linear::Linear;
 use super::plan::Plan;
+use crate::budget::Budget;
 use crate::cnf::Lit;
 use crate::cnf::recover::AtMost;
 use crate::error::Result;
@@ -33,8 +31,8 @@ pub(super) fn prove(
     summands: &[Summand],
     goals: &[Vec<Lit>],
     clauses: &mut Tracer,
+    budget: Budget,
     log: &mut Log,
-    cancel: Option<&Arc<AtomicBool>>,
 ) -> Result<Vec<ClauseId>> {
     let plan = Plan::new(
         summands
@@ -42,7 +40,7 @@ pub(super) fn prove(
             .map(|summand| summand.constraint.clone())
             .collect(),
     );
-    let mut prover = Prover::new(log, plan.order(), cancel);
+    let mut prover = Prover::new(log, plan.order(), budget);
     let mut facts: Vec<Fact> = Vec::new();
     for index in plan.postorder() {
         let fact = match summands.get(index) {

@@ -6,8 +6,8 @@
 
 use bitvec::vec::BitVec;
 
-use super::budget::Budget;
 use super::{Encoder, Options, Repair, Report};
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var, normalize};
 use crate::proof::{ClauseId, Log, Tracer};
 
@@ -55,8 +55,8 @@ pub(super) struct Work<'a, 'p> {
     pub(super) log: &'a mut Log<'p>,
     pub(super) options: &'a Options,
     pub(super) encoder: Option<Encoder>,
-    /// A cap on every budget.
-    pub(super) max_steps: u64,
+    /// What each attempt may spend at most.
+    pub(super) cap: Budget,
     pub(super) report: Report,
     /// Set by a conclusion that a solver would hardly reach, however little it shrinks the formula.
     pub(super) insight: bool,
@@ -99,7 +99,7 @@ impl<'a, 'p> Work<'a, 'p> {
             log,
             options,
             encoder: None,
-            max_steps: u64::MAX,
+            cap: Budget::until(options.cancel.clone()).with_nodes(options.max_nodes),
             report: Report::default(),
             insight: false,
             input,
@@ -125,15 +125,18 @@ impl<'a, 'p> Work<'a, 'p> {
     /// A number of steps that grows with the formula, scaled by the effort asked for.
     pub(super) fn steps(&self, base: u64, per_literal: u64) -> u64 {
         let steps = base + per_literal * self.formula.cnf.literal_count() as u64;
-        self.max_steps
+        self.cap
+            .left()
             .min((steps as f64 * self.options.effort) as u64)
     }
 
-    pub(super) fn budget(&self, base: u64, per_literal: u64) -> Budget<'a> {
-        Budget::new(
-            self.steps(base, per_literal),
-            self.options.cancel.as_deref(),
-        )
+    pub(super) fn budget(&self, base: u64, per_literal: u64) -> Budget {
+        self.cap.lend(self.steps(base, per_literal))
+    }
+
+    /// For proving what has been found, which only cancelling may stop.
+    pub(super) fn unlimited(&self) -> Budget {
+        self.cap.with_steps(u64::MAX).with_nodes(usize::MAX)
     }
 
     /// Propagation over the current clauses.

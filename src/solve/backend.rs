@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::external::External;
 use super::{Answer, Options};
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Solver};
 use crate::error::{Error, Limit, Result};
 
@@ -40,9 +41,10 @@ impl Backend {
             .transpose()
             .map_err(|error| Error::io(SCRATCH, error))?
             .unzip();
+        let budget = Budget::until(Some(Arc::clone(&cancel)));
         let solver = match writer {
-            Some(writer) => Solver::with_proof(cnf, Arc::clone(&cancel), writer),
-            None => Solver::new(cnf, u64::MAX, Some(Arc::clone(&cancel))),
+            Some(writer) => Solver::with_proof(cnf, budget, writer),
+            None => Solver::new(cnf, budget),
         };
         Ok(Self::Embedded {
             solver: Box::new(solver),

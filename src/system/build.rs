@@ -53,12 +53,14 @@ impl System {
     /// The budget counts nodes only, since a search takes as many steps as its system is deep.
     pub fn new(model: &Model, options: &Options) -> Result<Self> {
         let order = starting_order(model, options.order.as_ref());
-        let mut store = Store::with_order(
+        let mut store = Store::within(
             order
                 .into_iter()
                 .flat_map(|bit| [Var::current(bit), Var::next(bit)]),
+            options
+                .budget()
+                .with_nodes(options.max_nodes.unwrap_or(DEFAULT_MAX_NODES)),
         );
-        store.set_max_nodes(options.max_nodes.unwrap_or(DEFAULT_MAX_NODES));
         let may_reorder = matches!(options.order, None | Some(Order::Auto)) && !model.is_explicit();
         let mut system = Self {
             model: model.clone(),

@@ -8,8 +8,7 @@ use itertools::Itertools;
 
 use super::explicit::{Kripke, set_of};
 use crate::bdd::{Bdd, Store};
-use crate::cnf::Var;
-use crate::cnf::recover::Lists;
+use crate::cnf::{Lists, Var};
 use crate::error::Limit;
 
 const MAX_EDGES_AS_BDD: usize = 1 << 10;

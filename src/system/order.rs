@@ -8,8 +8,9 @@ use super::graph::dependency_order;
 use super::model::{Body, Model, Rule};
 use super::symbols::Meaning;
 use crate::cnf::{Cnf, Var};
-use crate::compile::{Order, structural_order};
+use crate::compile::Order;
 use crate::error::Limit;
+use crate::order::structural_order;
 use crate::problem::expr::{Op, TermId};
 
 pub(super) const FIRST_REORDERING: usize = 1 << 18;

@@ -5,8 +5,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{AtMost, Lists, has_distinct_vars, negated, signature};
-use crate::cnf::{Cnf, Lit};
+use super::{AtMost, has_distinct_vars, negated, signature};
+use crate::cnf::{Cnf, Lists, Lit};
 
 const MAX_WIDTH: usize = 12;
 

@@ -1,7 +1,6 @@
 //! The graph in which two literals are joined if binary clauses forbid them to hold together.
 
-use super::Lists;
-use crate::cnf::{Cnf, Lit};
+use crate::cnf::{Cnf, Lists, Lit};
 
 /// Which conflicts between two literals count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,6 @@
 mod at_most;
 mod cliques;
 mod conflicts;
-mod lists;
 mod xor;
 
 use rustc_hash::FxHashMap;
@@ -15,7 +14,6 @@ use rustc_hash::FxHashMap;
 pub(crate) use at_most::at_most_k;
 pub(crate) use cliques::at_most_one;
 pub(crate) use conflicts::Reach;
-pub(crate) use lists::Lists;
 pub(crate) use xor::{Xor, xors};
 
 use super::{Cnf, Lit};

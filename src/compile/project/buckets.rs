@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use crate::bdd::{Bdd, Diagram, Store};
 use crate::cnf::{Lit, Var};
-use crate::compile::piece::Piece;
 use crate::error::Limit;
+use crate::problem::Subproblem;
 
 const FIRST_SIFT: usize = 20_000;
 
@@ -22,7 +22,7 @@ struct Item {
 
 /// Diagrams over shown variables whose conjunction is the projection of the piece.
 pub(super) fn project(
-    piece: &Piece,
+    piece: &Subproblem,
     hides: impl Fn(Var) -> bool,
     store: Store,
     may_sift: bool,
@@ -44,12 +44,12 @@ pub(super) fn project(
         let bdd = pool.store.clause(
             &clause
                 .iter()
-                .map(|&lit| piece.outer(lit))
+                .map(|&lit| piece.vars.outer(lit))
                 .collect::<Vec<Lit>>(),
         )?;
         pool.add(bdd)?;
     }
-    for member in &piece.members {
+    for member in &piece.restrictions {
         member
             .fixed
             .iter()

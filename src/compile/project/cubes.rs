@@ -5,33 +5,30 @@
 use bitvec::bitvec;
 use itertools::Itertools;
 
-use super::Dense;
 use crate::bdd::{Diagram, Store};
-use crate::cnf::{Cnf, Lit, Solver, Var};
+use crate::budget::Budget;
+use crate::cnf::{Cnf, Lit, Numbering, Solver, Var};
 use crate::error::Result;
 use crate::problem::Problem;
 
-/// The projection of the problem. `steps` is the store's budget, which also sizes the solver's.
+/// The projection of the problem. `budget` is the solver's.
 pub(super) fn project(
     problem: &Problem,
     hides: impl Fn(Var) -> bool,
     mut store: Store,
-    steps: u64,
+    budget: Budget,
 ) -> Result<Diagram> {
-    let dense = Dense::of(&problem.to_cnf()?);
-    let (cnf, shown) = (
-        &dense.cnf,
-        dense.vars.iter().map(|&var| !hides(var)).collect_vec(),
-    );
-    let mut solver = Solver::new(cnf, steps, None);
+    let (vars, cnf) = Numbering::compact(problem.to_cnf()?.clauses(), std::iter::empty());
+    let shown = vars.iter().map(|&var| !hides(var)).collect_vec();
+    let mut solver = Solver::new(&cnf, budget);
     let (mut found, mut blocked) = (store.constant(false), 0);
     while let Some(model) = solver.solve(&[])? {
-        let cube = needed(cnf, &model, |var| shown[var.index()]);
+        let cube = needed(&cnf, &model, |var| shown[var.index()]);
         // Propagation slows down as the blocking clauses pile up.
         blocked += 1;
         store.spend((cnf.literal_count() as u64 + blocked / 4) / 8)?;
         solver.add_clause(&cube.iter().map(|&lit| !lit).collect_vec());
-        let cube = store.cube(&cube.into_iter().map(|lit| dense.outer(lit)).collect_vec())?;
+        let cube = store.cube(&cube.into_iter().map(|lit| vars.outer(lit)).collect_vec())?;
         found = store.or(&found, &cube)?;
     }
     Ok(store.diagram(&found))

@@ -38,8 +38,9 @@ pub(super) fn project(
     }
     let successor = |var: Var| heirs.get(&var).copied().unwrap_or(var.positive());
     let project = |diagram: &Diagram| {
-        let mut store = Store::with_order(diagram.order().iter().map(|&var| successor(var).var()));
-        store.set_max_nodes(compiled.max_nodes.saturating_add(diagram.node_count()));
+        let order = diagram.order().iter().map(|&var| successor(var).var());
+        let mut store = Store::within(order, compiled.budget.clone());
+        store.set_max_nodes(store.max_nodes().saturating_add(diagram.node_count()));
         let whole = store.run(&[], |store| {
             let mut ids = vec![NodeId::FALSE, NodeId::TRUE];
             for (id, node) in diagram.inner() {

@@ -7,34 +7,25 @@
 
 mod buckets;
 mod cubes;
-mod dense;
 mod finished;
 mod resolve;
 
 use std::sync::Arc;
 
-pub(crate) use dense::Dense;
 use itertools::Itertools;
 use rayon::prelude::*;
 pub(crate) use resolve::resolve_away;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Options;
-use super::order::{Structure, as_stated};
-use super::piece::Piece;
 use super::reduce::{Reduced, reduce};
+use super::tuning::*;
 use crate::bdd::Store;
 use crate::cnf::{Cnf, Var};
 use crate::error::{Error, Limit, Result};
+use crate::order::{FixedOrder, Incidence, as_stated};
 use crate::problem::Problem;
-
-/// The fractions of the budget that the rounds get.
-const SHARES: [usize; 3] = [256, 16, 1];
-const STEPS_PER_NODE: u64 = 4;
-/// A node budget below this takes no steps away.
-const MIN_NODES_FOR_STEPS: usize = 1 << 18;
-/// What a component may spend per occurrence of a variable, whatever its share.
-const STEPS_PER_OCCURRENCE: u64 = 64;
+use crate::problem::Subproblem;
 
 /// The problem with the variables outside its projection quantified away. It has the same
 /// variables and annotations, and the hidden variables are free in it.
@@ -56,14 +47,14 @@ pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
         .iter()
         .flat_map(|constraint| constraint.support())
         .collect();
-    let (cnf, _) = resolve_away(&problem.cnf, |var, _| {
+    let (cnf, _) = resolve_away(&problem.cnf, &options.budget(), |var, _| {
         projector.hides(var) && !pinned.contains(&var)
     });
-    let rest = Piece::of(&Problem {
+    let rest = Subproblem::of(&Problem {
         constraints: problem.constraints.clone(),
         ..cnf.into()
     });
-    let Some(Reduced { piece, units, .. }) = reduce(&rest, &[], false) else {
+    let Some(Reduced { rest, units, .. }) = reduce(&rest, &[], false) else {
         result.cnf.add_clause([]);
         return Ok(result);
     };
@@ -72,7 +63,7 @@ pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
         .filter(|unit| !projector.hides(unit.var()))
         .for_each(|unit| result.cnf.add_clause([unit]));
 
-    let pieces = piece.into_components();
+    let pieces = rest.into_components();
     let project_all = || {
         pieces
             .par_iter()
@@ -111,20 +102,16 @@ struct Projector<'a> {
     /// Ascending.
     shown: &'a [Var],
     options: &'a Options,
-    /// With a fixed order, the places of the variables that it lists.
-    places: Option<FxHashMap<Var, usize>>,
+    fixed: Option<FixedOrder>,
 }
 
 impl<'a> Projector<'a> {
     fn new(problem: &'a Problem, shown: &'a [Var], options: &'a Options) -> Self {
-        let places = options
-            .fixed_order(problem)
-            .map(|order| order.into_iter().unique().zip(0..).collect());
         Self {
             problem,
             shown,
             options,
-            places,
+            fixed: options.fixed_order(problem),
         }
     }
 
@@ -140,14 +127,10 @@ impl<'a> Projector<'a> {
     }
 
     /// A piece as a problem of its own.
-    fn restate(&self, piece: &Piece) -> Problem {
+    fn restate(&self, piece: &Subproblem) -> Problem {
         let mut problem = self.blank();
-        piece.cnf.clauses().for_each(|clause| {
-            problem
-                .cnf
-                .add_clause(clause.iter().map(|&lit| piece.outer(lit)))
-        });
-        for member in &piece.members {
+        problem.cnf.append(&piece.clauses());
+        for member in &piece.restrictions {
             member
                 .fixed
                 .iter()
@@ -157,9 +140,9 @@ impl<'a> Projector<'a> {
         problem
     }
 
-    fn project(&self, piece: &Piece) -> Result<Problem> {
+    fn project(&self, piece: &Subproblem) -> Result<Problem> {
         let fixed = piece
-            .members
+            .restrictions
             .iter()
             .flat_map(|member| &member.fixed)
             .map(|lit| lit.var());
@@ -174,9 +157,9 @@ impl<'a> Projector<'a> {
         }
         let order = self.order(piece);
         let mut limit = Limit::Steps;
-        for (share, method) in SHARES.into_iter().cartesian_product(Method::ALL) {
+        for (share, method) in PROJECTION_SHARES.into_iter().cartesian_product(Method::ALL) {
             match self.attempt(piece, &order, method, share) {
-                Err(Error::Budget(reached)) => limit = reached,
+                Err(Error::Budget(reached)) if reached != Limit::Cancelled => limit = reached,
                 outcome => return outcome,
             }
             let vars = piece.vars.len();
@@ -189,28 +172,32 @@ impl<'a> Projector<'a> {
 
     fn attempt(
         &self,
-        piece: &Piece,
+        piece: &Subproblem,
         order: &[Var],
         method: Method,
         share: usize,
     ) -> Result<Problem> {
         let max_nodes = self.options.node_budget();
-        let steps = (max_nodes.clamp(MIN_NODES_FOR_STEPS, 1 << 50) / share) as u64 * STEPS_PER_NODE;
-        let steps = steps + STEPS_PER_OCCURRENCE * piece.size() as u64;
-        let mut store = Store::with_order(order.iter().copied());
-        store.set_max_nodes(max_nodes);
-        store.set_max_steps(steps);
+        let steps = (max_nodes.clamp(MIN_NODES_FOR_STEPS, 1 << 50) / share) as u64
+            * PROJECTION_STEPS_PER_NODE;
+        let steps = steps + PROJECTION_STEPS_PER_OCCURRENCE * piece.size() as u64;
+        let budget = self
+            .options
+            .budget()
+            .with_nodes(max_nodes)
+            .with_steps(steps);
+        let store = Store::within(order.iter().copied(), budget.clone());
 
         let mut result = self.blank();
         let diagrams = match method {
             Method::Buckets => {
-                buckets::project(piece, |var| self.hides(var), store, self.places.is_none())?
+                buckets::project(piece, |var| self.hides(var), store, self.fixed.is_none())?
             }
             Method::Cubes => vec![cubes::project(
                 &self.restate(piece),
                 |var| self.hides(var),
                 store,
-                steps,
+                budget,
             )?],
             Method::Whole => {
                 let options = Options {
@@ -235,18 +222,13 @@ impl<'a> Projector<'a> {
     }
 
     /// The piece's variables, in the problem's numbering.
-    fn order(&self, piece: &Piece) -> Vec<Var> {
-        let order = match &self.places {
-            Some(places) => {
-                let place = |var: &Var| places.get(var).copied().unwrap_or(usize::MAX);
-                return piece.vars.iter().copied().sorted_by_key(place).collect();
-            }
-            None if piece.item_count() == 1 => as_stated(piece),
-            None => Structure::of(piece)
-                .by_bisection(0)
-                .into_iter()
-                .next()
-                .unwrap_or_default(),
+    fn order(&self, piece: &Subproblem) -> Vec<Var> {
+        let order = match &self.fixed {
+            Some(fixed) => fixed.of(&piece.vars),
+            None if piece.factor_count() == 1 => as_stated(piece),
+            None => Incidence::of(piece)
+                .bisections(0..1, 1, &self.options.budget())
+                .swap_remove(0),
         };
         order
             .into_iter()
@@ -296,7 +278,7 @@ mod tests {
             let options = Options::default();
             let (projector, piece) = (
                 Projector::new(&problem, &shown, &options),
-                Piece::of(&problem),
+                Subproblem::of(&problem),
             );
             for method in Method::ALL {
                 let projection = projector.attempt(&piece, &piece.vars, method, 1).unwrap();

@@ -9,6 +9,7 @@ use std::collections::{BTreeSet, VecDeque};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var, normalize};
 
 const MAX_STEPS: u64 = 200_000_000;
@@ -20,9 +21,13 @@ const MAX_RESOLVENT: usize = 24;
 /// clauses that it is in. Returns the remaining clauses and the variables that went.
 pub(crate) fn resolve_away(
     cnf: &Cnf,
+    budget: &Budget,
     mut may_go: impl FnMut(Var, &[&[Lit]]) -> bool,
 ) -> (Cnf, Vec<Var>) {
-    let mut formula = Formula::default();
+    let mut formula = Formula {
+        budget: budget.lend(MAX_STEPS),
+        ..Formula::default()
+    };
     for mut clause in cnf.clauses().map(<[Lit]>::to_vec) {
         if normalize(&mut clause) {
             formula.add(clause);
@@ -65,17 +70,17 @@ struct Formula {
     fresh: VecDeque<usize>,
     touched: BTreeSet<Var>,
     refuted: bool,
-    steps: u64,
+    budget: Budget,
 }
 
 impl Formula {
     fn may_go_on(&self) -> bool {
-        !self.refuted && self.steps < MAX_STEPS
+        !self.refuted && self.budget.check().is_ok()
     }
 
     fn add(&mut self, clause: Vec<Lit>) {
         self.refuted |= clause.is_empty();
-        self.steps += 16 * clause.len() as u64;
+        self.budget.charge(16 * clause.len() as u64);
         clause.iter().for_each(|&lit| {
             self.occurrences
                 .entry(lit)
@@ -95,7 +100,7 @@ impl Formula {
 
     fn with(&mut self, lit: Lit) -> &[usize] {
         let list = self.occurrences.entry(lit).or_default();
-        self.steps += list.len() as u64;
+        self.budget.charge(list.len() as u64);
         list.retain(|&index| !self.clauses[index].is_empty());
         list
     }
@@ -120,7 +125,7 @@ impl Formula {
                 .map(|lit| self.with(lit).to_vec())
                 .concat();
             for other in others.into_iter().filter(|&other| other != index) {
-                self.steps += 4;
+                self.budget.charge(4);
                 let has = |lit: &Lit| self.clauses[other].binary_search(lit).is_ok();
                 let mut missing = clause.iter().filter(|lit| !has(lit));
                 match missing.next() {
@@ -148,10 +153,12 @@ impl Formula {
             .iter()
             .map(|&index| &self.clauses[index][..])
             .collect_vec();
-        self.steps += clauses
-            .iter()
-            .map(|clause| clause.len() as u64)
-            .sum::<u64>();
+        self.budget.charge(
+            clauses
+                .iter()
+                .map(|clause| clause.len() as u64)
+                .sum::<u64>(),
+        );
         if all.is_empty() || positive.len() * negative.len() > MAX_PAIRS || !may_go(var, &clauses) {
             return false;
         }
@@ -159,7 +166,7 @@ impl Formula {
         for (&with, &without) in positive.iter().cartesian_product(&negative) {
             let both = self.clauses[with].iter().chain(&self.clauses[without]);
             let mut resolvent = both.copied().filter(|lit| lit.var() != var).collect_vec();
-            self.steps += 4 + resolvent.len() as u64;
+            self.budget.charge(4 + resolvent.len() as u64);
             if normalize(&mut resolvent) {
                 let longest = MAX_RESOLVENT
                     .max(self.clauses[with].len())

@@ -1,12 +1,11 @@
 //! What is left of the clauses under a partial assignment, as components that share no variable.
+//!
+//! Unlike [`Components`](crate::cnf::Components), a split visits only the component that it divides.
 
 use itertools::Itertools;
 
-use crate::cnf::recover::Lists;
-use crate::cnf::{Cnf, Lit, Propagator, Var};
-
-/// What a component costs in steps, apart from its literals: allocation, hashing and arithmetic.
-const COMPONENT_STEPS: u64 = 128;
+use super::tuning::*;
+use crate::cnf::{Cnf, Lists, Lit, Propagator, Var};
 
 pub(super) struct Component {
     /// Ascending.

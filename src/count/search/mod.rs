@@ -7,6 +7,7 @@
 
 mod components;
 mod priority;
+mod tuning;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -14,22 +15,18 @@ use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
 use self::components::{Component, Splitter};
+use self::tuning::*;
 use super::Task;
 use super::weights::product;
-use crate::cnf::{Lit, Propagator, Var};
-use crate::compile::{Dense, Options};
+use crate::budget::Budget;
+use crate::cnf::{Lit, Numbering, Propagator, Var};
+use crate::compile::Options;
 use crate::error::{Limit, Result};
-
-/// What a BDD node allows the search instead: steps, each about one literal visited, and bytes.
-const STEPS_PER_NODE: u64 = 256;
-const BYTES_PER_NODE: usize = 32;
-const BYTES_PER_ENTRY: usize = 128;
-const STEPS_PER_REPORT: u64 = 1 << 26;
 
 /// The sum of the scaled weights of the assignments to the counted variables that have a model.
 pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<BigInt> {
     let inputs = task.problem.var_count();
-    let Dense { cnf, vars } = Dense::of(&task.problem.to_cnf()?);
+    let (vars, cnf) = Numbering::compact(task.problem.to_cnf()?.clauses(), std::iter::empty());
     // Gates are functions of the inputs, so they can be counted along if all inputs are.
     let counts = |var: Var| {
         if var.index() < inputs {
@@ -40,17 +37,21 @@ pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<
     };
     let counted = vars.iter().map(|&var| counts(var)).collect_vec();
     let weight = |var: &Var| task.weights.scaled.get(var).cloned();
-    let max_steps = (max_nodes as u64).saturating_mul(STEPS_PER_NODE);
+    let steps = (max_nodes as u64).saturating_mul(STEPS_PER_NODE);
+    let budget = options.budget().lend(steps);
     let mut search = Search {
         propagator: Propagator::new(&cnf),
-        splitter: Splitter::new(&cnf, priority::rank(&cnf, &counted, max_steps / 64)),
+        splitter: Splitter::new(
+            &cnf,
+            priority::rank(&cnf, &counted, &budget.lend(steps / ORDERING_SHARE)),
+        ),
         weights: vars.iter().map(weight).collect(),
         counted,
         last_model: vec![false; vars.len()],
         known: FxHashMap::default(),
         bytes: [0, 0],
         max_bytes: max_nodes.saturating_mul(BYTES_PER_NODE),
-        max_steps,
+        budget,
         next_report: STEPS_PER_REPORT,
         options,
     };
@@ -59,7 +60,8 @@ pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<
     }
     let total = search.weigh_rest(&Var::first(vars.len()).collect_vec(), 0)?;
     let bound = vars
-        .into_iter()
+        .iter()
+        .copied()
         .filter(|var| var.index() < inputs)
         .collect_vec();
     let hidden_unused = task.hidden() - bound.iter().filter(|&&var| !task.counts(var)).count();
@@ -76,7 +78,7 @@ struct Search<'a> {
     /// What `known` takes, and what the open components take.
     bytes: [usize; 2],
     max_bytes: usize,
-    max_steps: u64,
+    budget: Budget,
     next_report: u64,
     options: &'a Options,
 }
@@ -118,7 +120,11 @@ impl Search<'_> {
         if let Some(total) = self.known.get(&key) {
             return Ok(total.clone());
         }
-        if !self.counted[decision.var().index()] && self.dive(&vars) {
+        let mut dive = || {
+            self.propagator
+                .dive([], vars.iter().copied(), &mut self.last_model)
+        };
+        if !self.counted[decision.var().index()] && dive() {
             return Ok(BigInt::one());
         }
         let open_bytes = size_of_val(&vars[..]) + key.len();
@@ -139,20 +145,6 @@ impl Search<'_> {
         Ok(total)
     }
 
-    /// Whether propagation, following the last model, finds one for a component without going back.
-    fn dive(&mut self, vars: &[Var]) -> bool {
-        let mark = self.propagator.trail().len();
-        let mut wishes = vars.iter().map(|var| var.lit(self.last_model[var.index()]));
-        let found = wishes.all(|lit| self.propagator.assume(lit) || self.propagator.assume(!lit));
-        if found {
-            self.propagator.trail()[mark..]
-                .iter()
-                .for_each(|lit| self.last_model[lit.var().index()] = lit.is_positive());
-        }
-        self.propagator.backtrack(mark);
-        found
-    }
-
     fn check_budgets(&mut self) -> Result<(), Limit> {
         if self.bytes[0] > self.max_bytes {
             self.known.clear();
@@ -164,14 +156,13 @@ impl Search<'_> {
             self.options.report(|| {
                 format!(
                     "counting by search: {}% of the steps are spent",
-                    steps / (self.max_steps / 100 + 1)
+                    steps / (self.budget.max_steps / 100 + 1)
                 )
             });
         }
-        if steps > self.max_steps || self.bytes[1] > self.max_bytes {
-            Err(Limit::Steps)
-        } else {
-            Ok(())
+        if self.bytes[1] > self.max_bytes {
+            return Err(Limit::Steps);
         }
+        self.budget.spend(steps - self.budget.spent())
     }
 }

@@ -96,7 +96,7 @@ impl Constraint for Conjunct {
             .map(|(_, var)| var);
         let mut side = store.sibling(order);
         let function = self.evaluate(&mut side, None);
-        store.spend(side.steps())?;
+        store.settle(&side)?;
         store.import(&side.diagram(&function?))
     }
 

@@ -3,9 +3,9 @@
 //! It sees that 100 cannot be split into threes, as no inequality does. Where both would do, as on
 //! the mutilated chessboard, it is quicker and its proof is shorter, since its BDDs are narrow.
 
+use crate::budget::if_affordable;
 use crate::cnf::recover::{AtMost, Xor};
 use crate::error::Limit;
-use crate::reason::budget::{Budget, attempt};
 use crate::reason::gauss::System;
 use crate::reason::linear::Linear;
 use crate::reason::structure::Structure;
@@ -54,19 +54,12 @@ pub(super) fn search(work: &mut Work, found: &Structure) -> Result<Option<Vec<Su
         equations
             .iter()
             .for_each(|(upper, _)| system.add_source(Linear::exactly(upper, modulus)));
-        if attempt(
-            system.eliminate(|_| true, &mut budget),
-            &mut work.report.cardinality_cut_short,
-        )?
-        .is_none()
-        {
+        if if_affordable(system.eliminate(|_| true, &mut budget))?.is_none() {
+            work.report.cardinality_cut_short = true;
             break;
         }
         if let Some(row) = &system.contradiction {
-            let sources = system.sources(
-                row,
-                &mut Budget::new(u64::MAX, work.options.cancel.as_deref()),
-            )?;
+            let sources = system.sources(row, &mut work.unlimited())?;
             return Ok(Some(
                 sources
                     .into_iter()

@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 use super::simplex::{self, Answer};
+use crate::budget::if_affordable;
 use crate::cnf::recover::AtMost;
 use crate::cnf::{Cnf, Var};
 use crate::error::Limit;
-use crate::reason::budget::attempt;
 use crate::reason::linear::Linear;
 use crate::reason::sum::Summand;
 use crate::reason::work::{Formula, Work};
@@ -59,7 +59,9 @@ pub(super) fn search(work: &mut Work, groups: &[AtMost]) -> Result<Option<Vec<Su
             &mut small
         };
         let answer = simplex::solve(work.formula.cnf.var_count(), &constraints, budget);
-        match attempt(answer, &mut work.report.cardinality_cut_short)? {
+        let answer = if_affordable(answer)?;
+        work.report.cardinality_cut_short |= answer.is_none();
+        match answer {
             Some(Answer::Infeasible(multipliers)) => {
                 return Ok(contradiction(&constraints, &multipliers));
             }
@@ -128,14 +130,7 @@ fn is_tidy(constraints: &[AtMost]) -> bool {
 fn adopt(work: &mut Work, values: &[bool]) -> bool {
     let is_model = !work.keeps_any() && work.formula.cnf.holds_under(values);
     if is_model {
-        let used = work
-            .formula
-            .cnf
-            .literals()
-            .iter()
-            .map(|lit| lit.var())
-            .sorted_unstable()
-            .dedup();
+        let used = work.formula.cnf.vars().sorted_unstable().dedup();
         used.for_each(|var| work.fix(var.lit(values[var.index()])));
         work.replace(&vec![true; work.formula.ids.len()], &Formula::default());
     }

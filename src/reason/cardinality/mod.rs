@@ -29,8 +29,8 @@ fn refute(work: &mut Work, summands: &[Summand]) -> Result<()> {
             summands,
             &[Vec::new()],
             &mut tracer,
+            work.unlimited(),
             work.log,
-            work.options.cancel.as_ref(),
         )?;
     }
     work.report.cardinality_summed = summands

@@ -12,9 +12,10 @@ use std::collections::BinaryHeap;
 
 use itertools::{EitherOrBoth, Itertools};
 
-use crate::cnf::recover::{AtMost, Lists};
+use crate::budget::Budget;
+use crate::cnf::Lists;
+use crate::cnf::recover::AtMost;
 use crate::error::Limit;
-use crate::reason::budget::Budget;
 
 const ZERO: f64 = 1e-9;
 const TOLERANCE: f64 = 1e-6;
@@ -36,7 +37,7 @@ pub(super) fn solve(
 ) -> Result<Answer, Limit> {
     let mut tableau = Tableau::new(var_count, constraints);
     while let Some((unknown, shortfall)) = tableau.leaving() {
-        budget.spend(std::mem::take(&mut tableau.steps))?;
+        budget.spend(std::mem::take(&mut tableau.steps) as u64)?;
         let row = tableau.take_row(unknown);
         match tableau.entering(&row, shortfall) {
             Some(entering) => tableau.pivot(unknown, row, entering, shortfall),

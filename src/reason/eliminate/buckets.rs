@@ -6,10 +6,10 @@
 
 use std::cmp::Reverse;
 
-use super::scopes::{Factor, Scopes};
 use crate::bdd::{Bdd, Diagram, NodeId, Store};
 use crate::cnf::{Cnf, Var};
 use crate::error::Limit;
+use crate::order::{Factor, Scopes};
 
 pub(super) struct Bucket {
     pub(super) var: Var,

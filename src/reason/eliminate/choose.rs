@@ -5,10 +5,10 @@
 //! variable.
 
 use super::buckets::Bucket;
+use crate::budget::Budget;
 use crate::cnf::Cnf;
 use crate::error::Limit;
 use crate::reason::Encoder;
-use crate::reason::budget::Budget;
 use crate::reason::primes::Primes;
 use crate::reason::work::{cost, cost_of};
 
@@ -75,7 +75,7 @@ pub(super) fn choose(
             }
         }
         costs[index] = best;
-        match budget.spend(steps as usize) {
+        match budget.spend(steps) {
             Err(Limit::Steps) => break,
             other => other?,
         }

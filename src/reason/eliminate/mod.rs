@@ -7,25 +7,19 @@ mod buckets;
 mod choose;
 mod commit;
 mod replay;
-mod schedule;
-mod scopes;
-mod sweep;
 
 use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::budget::attempt;
-use super::components::Components;
 use super::work::{WORTHWHILE, Work, cost, cost_of};
 use crate::bdd::Store;
-use crate::cnf::recover::Lists;
-use crate::cnf::{Solver, Var};
+use crate::budget::if_affordable;
+use crate::cnf::{Components, Lists, Solver, Var};
 use crate::error::{Limit, Result};
+use crate::order::{self, MinDegree, Schedule, Scopes};
 use buckets::{Bucket, Limits, Overrun};
 use choose::Choice;
-use schedule::Schedule;
-use scopes::Scopes;
 
 /// The most neighbours that `narrow` allows a variable, in a small formula and in a large one.
 const NARROW: usize = 12;
@@ -111,8 +105,8 @@ fn is_small(work: &Work) -> bool {
 }
 
 fn is_easy(work: &Work) -> Result<bool, Limit> {
-    let outcome = Solver::new(&work.formula.cnf, TRIAL, work.options.cancel.clone()).solve(&[]);
-    Ok(attempt(outcome, &mut false)?.is_some())
+    let outcome = Solver::new(&work.formula.cnf, work.cap.with_steps(TRIAL)).solve(&[]);
+    Ok(if_affordable(outcome)?.is_some())
 }
 
 /// Whether the formula would shrink enough if nothing were left of the clauses of `vars`.
@@ -143,12 +137,7 @@ fn grow(
     plan: &Plan,
     limits: Limits,
 ) -> Result<(Vec<Bucket>, bool), Limit> {
-    let mut store = Store::with_order(plan.order.iter().copied());
-    store.set_max_nodes(work.options.max_nodes);
-    work.options
-        .cancel
-        .iter()
-        .for_each(|flag| store.set_cancel(flag.clone()));
+    let mut store = Store::within(plan.order.iter().copied(), work.cap.clone());
     let mut forest = Vec::new();
     let ended = buckets::eliminate(
         layout.scopes(work),
@@ -158,10 +147,9 @@ fn grow(
         limits,
         &mut forest,
     );
-    Ok((
-        forest,
-        attempt(ended, &mut work.report.elimination_cut_short)?.is_some(),
-    ))
+    let is_whole = if_affordable(ended)?.is_some();
+    work.report.elimination_cut_short |= !is_whole;
+    Ok((forest, is_whole))
 }
 
 /// Commits the buckets that pay, and returns whether there were any.
@@ -190,7 +178,7 @@ struct Layout {
 
 impl Layout {
     fn of(work: &Work) -> Self {
-        let clauses_of = scopes::occurrences(&work.formula.cnf);
+        let clauses_of = work.formula.cnf.clauses_by_var();
         let is_candidate = |var: &Var| !clauses_of[var.index()].is_empty() && !work.is_kept(*var);
         Self {
             candidates: Var::first(work.formula.cnf.var_count())
@@ -205,12 +193,8 @@ impl Layout {
     }
 
     fn least_degree(&self, work: &Work, max_width: usize) -> Schedule {
-        schedule::least_degree(
-            self.scopes(work),
-            &self.candidates,
-            max_width,
-            work.steps(4_000_000, 30),
-        )
+        MinDegree::new(&self.candidates, max_width, work.budget(4_000_000, 30))
+            .schedule(self.scopes(work))
     }
 
     fn occurring(&self, work: &Work) -> impl Iterator<Item = Var> {
@@ -252,11 +236,11 @@ impl Layout {
                 .filter(|&var| !work.is_kept(var))
                 .collect_vec();
             plan(
-                schedule::in_turn(self.scopes(work), &candidates, &components, max_width),
+                in_turn(self.scopes(work), &candidates, &components, max_width),
                 order,
             )
         };
-        let sweep = sweep::sweep(cnf, &self.clauses_of);
+        let sweep = order::sweep(cnf, &self.clauses_of);
         let numbered = self.occurring(work).collect_vec();
         // A sweep that is too wide shows that at once, but least degree only near its end.
         let greedy = small
@@ -269,4 +253,24 @@ impl Layout {
             .sorted_by_key(|plan| (Reverse(plan.vars.len()), plan.width))
             .collect()
     }
+}
+
+/// Takes the variables in turn. A component is left at its first with more than `max_width` neighbours.
+fn in_turn(
+    mut scopes: Scopes,
+    order: &[Var],
+    components: &Components,
+    max_width: usize,
+) -> Schedule {
+    let (mut schedule, mut left) = (Schedule::new(), vec![false; scopes.cnf.var_count()]);
+    for &var in order {
+        let left = &mut left[components.of(var)];
+        if !*left && let Some(neighbours) = scopes.neighbours(var, max_width) {
+            schedule.push((var, neighbours.len()));
+            scopes.eliminate(var, neighbours);
+        } else {
+            *left = true;
+        }
+    }
+    schedule
 }

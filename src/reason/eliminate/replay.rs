@@ -20,11 +20,8 @@ pub(super) fn prove(
     choices: &[Choice],
     order: &[Var],
 ) -> Result<Vec<ClauseId>> {
-    let prover = Prover::new(
-        work.log,
-        order.iter().copied(),
-        work.options.cancel.as_ref(),
-    );
+    let budget = work.unlimited();
+    let prover = Prover::new(work.log, order.iter().copied(), budget);
     let mut replay = Replay {
         prover,
         tracer: Tracer::default(),

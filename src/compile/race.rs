@@ -9,33 +9,26 @@ use rayon::prelude::*;
 
 use super::Options;
 use super::attempt::Attempt;
-use super::budget::Share;
-use super::order::{Structure, as_stated};
-use super::piece::Piece;
+use super::effort::Effort;
+use super::tuning::*;
 use crate::bdd::Diagram;
 use crate::cnf::Var;
 use crate::error::Limit;
-
-/// Up to this many variables, any order will do as a start for sifting.
-const TINY: usize = 8;
-const FIRST_ROUND: u64 = 1 << 18;
-const GROWTH: u64 = 4;
-/// How many attempts that do not sift go on after each round. After these, one does.
-const SURVIVORS: [usize; 2] = [4, 2];
-const FIRST_SIFTING_ROUND: usize = 2;
+use crate::order::{Incidence, as_stated};
+use crate::problem::Subproblem;
 
 /// How an attempt starts.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Plan {
     order: Vec<Var>,
-    foresight: bool,
+    lookahead: bool,
 }
 
 impl From<Vec<Var>> for Plan {
     fn from(order: Vec<Var>) -> Self {
         Self {
             order,
-            foresight: false,
+            lookahead: false,
         }
     }
 }
@@ -48,11 +41,11 @@ struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    fn new(piece: &'a Piece, plan: Plan, share: Share) -> Self {
-        let attempt = Attempt::new(piece, &plan.order, share.max_nodes);
+    fn new(sub: &'a Subproblem, plan: Plan, effort: &Effort) -> Self {
+        let attempt = Attempt::new(sub, &plan.order, effort.budget.clone());
         Self {
-            attempt: if plan.foresight {
-                attempt.with_foresight()
+            attempt: if plan.lookahead {
+                attempt.with_lookahead()
             } else {
                 attempt
             },
@@ -66,7 +59,7 @@ impl<'a> Runner<'a> {
         self.attempt.run(budget)
     }
 
-    /// Whether one more round at the latest pace would finish. That earns some overtime.
+    /// Whether one more round at the latest pace would finish. That earns an extra round.
     fn is_in_sight_of_the_end(&self) -> bool {
         2.0 * self.attempt.progress() - self.earlier >= 1.0
     }
@@ -74,49 +67,52 @@ impl<'a> Runner<'a> {
     /// Sizes grow exponentially with the constraints that cross a level, so each round gains about
     /// as much as the one before. There is no hope if twice that pace ends well before the middle,
     /// and wider levels are still to come.
-    fn is_hopeless(&self, share: Share) -> bool {
+    fn is_hopeless(&self, effort: &Effort) -> bool {
         let (progress, steps) = (self.attempt.progress(), self.attempt.steps().max(1));
-        let rounds_left = f64::from((share.steps / steps).max(1).ilog(GROWTH) + 1);
+        let rounds_left = f64::from((effort.steps() / steps).max(1).ilog(GROWTH) + 1);
         let is_on_schedule =
-            progress * share.steps as f64 > steps as f64 && progress > 2.0 * self.earlier;
+            progress * effort.steps() as f64 > steps as f64 && progress > 2.0 * self.earlier;
         let reach = progress + 2.0 * (progress - self.earlier) * rounds_left;
-        !share.persistent && !is_on_schedule && reach < 0.4 && self.attempt.has_wider_levels_ahead()
+        !effort.persistent
+            && !is_on_schedule
+            && reach < 0.4
+            && self.attempt.has_wider_levels_ahead()
     }
 }
 
-/// Compiles `piece` in the given order of its variables.
+/// Compiles `sub` in the given order of its variables.
 pub(super) fn in_order(
-    piece: &Piece,
-    order: &[Var],
-    share: Share,
+    sub: &Subproblem,
+    order: Vec<Var>,
+    effort: &Effort,
     options: &Options,
 ) -> Result<Diagram, Limit> {
-    let mut runner = Runner::new(piece, order.to_vec().into(), share);
+    let mut runner = Runner::new(sub, order.into(), effort);
     // A pause loses the running operation, so there are only two, early, to judge the outlook.
-    for budget in [share.steps / 64, share.steps / 16, share.steps] {
+    for budget in [effort.steps() / 64, effort.steps() / 16, effort.steps()] {
         match runner.run(budget) {
             Ok(()) => return Ok(runner.attempt.into_diagram()),
-            Err(Limit::Steps) if budget < share.steps / 16 || !runner.is_hopeless(share) => {}
+            Err(Limit::Steps) if budget < effort.steps() / 16 || !runner.is_hopeless(effort) => {}
             Err(limit) => return Err(limit),
         }
-        options.report(|| describe(piece, &runner.attempt));
+        options.report(|| describe(sub, &runner.attempt));
     }
     Err(Limit::Steps)
 }
 
-/// Compiles `piece` in the best order that its share of the budget finds.
+/// Compiles `sub` in the best order that its share of the budget finds.
 pub(super) fn in_any_order(
-    piece: &Piece,
-    share: Share,
+    sub: &Subproblem,
+    effort: &Effort,
     options: &Options,
 ) -> Result<Diagram, Limit> {
-    let plans = candidates(piece, share);
-    let mut budget = FIRST_ROUND.min(share.steps / plans.len() as u64);
+    let plans = candidates(sub, effort);
+    let mut budget = FIRST_ROUND.min(effort.steps() / plans.len() as u64);
     let mut runners: Vec<Runner> = plans
         .into_par_iter()
-        .map(|plan| Runner::new(piece, plan, share))
+        .map(|plan| Runner::new(sub, plan, effort))
         .collect();
-    let (mut left, mut round) = (share.steps, 0);
+    let (mut total, mut round) = (effort.budget.clone(), 0);
     loop {
         let spent = |runners: &[Runner]| {
             runners
@@ -129,7 +125,8 @@ pub(super) fn in_any_order(
             .par_iter_mut()
             .map(|runner| runner.run(budget))
             .collect();
-        left = left.saturating_sub(spent(&runners) - before);
+        total.charge(spent(&runners) - before);
+        let left = total.left();
 
         let mut ranked: Vec<_> = runners.into_iter().zip(outcomes).collect();
         let finished = ranked
@@ -140,18 +137,18 @@ pub(super) fn in_any_order(
             .min_by_key(|&(size, _)| size)
         {
             drop(ranked);
-            return Ok(winner.into_shrunk_diagram(share.sifting_steps));
+            return Ok(winner.into_shrunk_diagram(effort.sifting_steps));
         }
         ranked.sort_by(|(a, _), (b, _)| b.attempt.progress().total_cmp(&a.attempt.progress()));
         let limit = ranked[0].1.err().unwrap_or(Limit::Steps);
-        options.report(|| describe(piece, &ranked[0].0.attempt));
-        if left <= budget / 2 && !share.is_quick && ranked[0].0.is_in_sight_of_the_end() {
+        options.report(|| describe(sub, &ranked[0].0.attempt));
+        if left <= budget / 2 && !effort.is_quick && ranked[0].0.is_in_sight_of_the_end() {
             let (mut leader, _) = ranked.swap_remove(0);
             drop(ranked);
-            leader.run(budget + share.steps / 2)?;
-            return Ok(leader.attempt.into_shrunk_diagram(share.sifting_steps));
+            leader.run(budget + effort.steps() / 2)?;
+            return Ok(leader.attempt.into_shrunk_diagram(effort.sifting_steps));
         }
-        if left <= budget / 2 || ranked.iter().all(|(runner, _)| runner.is_hopeless(share)) {
+        if left <= budget / 2 || ranked.iter().all(|(runner, _)| runner.is_hopeless(effort)) {
             return Err(limit);
         }
 
@@ -169,7 +166,7 @@ pub(super) fn in_any_order(
             .collect();
         round += 1;
         if round == FIRST_SIFTING_ROUND || (round < FIRST_SIFTING_ROUND && runners.is_empty()) {
-            let twin = Runner::new(piece, leader, share);
+            let twin = Runner::new(sub, leader, effort);
             runners.push(Runner {
                 attempt: twin.attempt.with_sifting(),
                 ..twin
@@ -190,25 +187,29 @@ pub(super) fn in_any_order(
     }
 }
 
-fn candidates(piece: &Piece, share: Share) -> Vec<Plan> {
-    let mut plans = vec![Plan::from(as_stated(piece))];
-    if piece.vars.len() > TINY && piece.item_count() > 1 && share.ordering_steps > 0 {
-        let structure = Structure::of(piece);
-        let affordable =
-            (share.ordering_steps / structure.bisection_cost().max(1)).min(share.seeds);
-        let orders = structure.best_bisections(0..affordable, if share.is_quick { 1 } else { 2 });
-        let foresight = [false, !share.is_quick && piece.cnf.clause_count() > 0];
+fn candidates(sub: &Subproblem, effort: &Effort) -> Vec<Plan> {
+    let mut plans = vec![Plan::from(as_stated(sub))];
+    if sub.vars.len() > TINY && sub.factor_count() > 1 && effort.ordering_steps > 0 {
+        let incidence = Incidence::of(sub);
+        let (seeds, kept) = if effort.is_quick {
+            (QUICK_SEEDS, 1)
+        } else {
+            (SEEDS, 2)
+        };
+        let affordable = (effort.ordering_steps / incidence.bisection_cost().max(1)).min(seeds);
+        let orders = incidence.bisections(0..affordable, kept, &effort.budget);
+        let lookahead = [false, !effort.is_quick && sub.cnf.clause_count() > 0];
         plans.extend(
             orders
                 .into_iter()
-                .cartesian_product(foresight)
-                .map(|(order, foresight)| Plan { order, foresight }),
+                .cartesian_product(lookahead)
+                .map(|(order, lookahead)| Plan { order, lookahead }),
         );
-        if affordable == 0 || !share.is_quick {
+        if affordable == 0 || !effort.is_quick {
             plans.extend(
                 [
-                    structure.by_distance(),
-                    Var::first(piece.vars.len()).collect(),
+                    incidence.by_distance(),
+                    Var::first(sub.vars.len()).collect(),
                 ]
                 .map(Plan::from),
             );
@@ -217,12 +218,8 @@ fn candidates(piece: &Piece, share: Share) -> Vec<Plan> {
     plans.into_iter().unique().collect()
 }
 
-fn describe(piece: &Piece, attempt: &Attempt) -> String {
-    let (vars, percent, steps) = (
-        piece.vars.len(),
-        attempt.progress() * 100.0,
-        attempt.steps(),
-    );
+fn describe(sub: &Subproblem, attempt: &Attempt) -> String {
+    let (vars, percent, steps) = (sub.vars.len(), attempt.progress() * 100.0, attempt.steps());
     format!(
         "compiling a component of {vars} variables: {percent:.0}% of its constraints after {steps} steps"
     )

@@ -3,10 +3,7 @@
 use std::collections::BinaryHeap;
 
 use super::hypergraph::Hypergraph;
-
-/// A pass ends after this many moves without a new best.
-const PATIENCE: usize = 50;
-const MAX_PASSES: usize = 4;
+use super::tuning::*;
 
 /// By how much the heavier side is too heavy, and then the weight of the cut nets.
 pub(super) type Cost = (u32, i64);

@@ -1,30 +1,26 @@
-//! Variable orders from a piece's structure.
+//! Variable orders from the incidence of factors and variables.
 //!
 //! A level is narrow when few variables matter both above and below it. So the constraints are
 //! arranged in a line that few variables span, and each variable stands where it is first needed.
 
-mod bisect;
-mod hypergraph;
-mod refine;
-
 use std::cmp::Reverse;
+use std::mem::replace;
 use std::ops::Range;
 
 use fastrand::Rng;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::piece::Piece;
-use crate::cnf::Var;
-use crate::cnf::recover::{Lists, Reach, at_most_one};
-use hypergraph::Builder;
+use super::bisect;
+use super::hypergraph::Builder;
+use super::tuning::*;
+use crate::budget::Budget;
+use crate::cnf::recover::{Reach, at_most_one};
+use crate::cnf::{Lists, Var};
+use crate::problem::Subproblem;
 
-/// The steps that bisection is charged for each occurrence of a variable.
-const STEPS_PER_PIN: u64 = 24;
-const MAX_RECOVERY_SIZE: usize = 4 << 20;
-
-/// Which variables the constraints of a piece tie together.
-pub(super) struct Structure {
+/// Which variables the factors of a subproblem tie together.
+pub(crate) struct Incidence {
     var_count: usize,
     groups: Lists<Var>,
     group_count: usize,
@@ -33,33 +29,35 @@ pub(super) struct Structure {
     pin_count: usize,
 }
 
-impl Structure {
+impl Incidence {
     /// A clique of binary clauses makes one group, and so do clauses over the same variables.
-    pub(super) fn of(piece: &Piece) -> Self {
-        let size = piece.size();
+    pub(crate) fn of(sub: &Subproblem) -> Self {
+        let size = sub.size();
         let cliques = match size {
-            ..MAX_RECOVERY_SIZE => at_most_one(&piece.cnf, Reach::Direct, 100 * size as u64),
+            ..MAX_RECOVERY_SIZE => {
+                at_most_one(&sub.cnf, Reach::Direct, RECOVERY_STEPS * size as u64)
+            }
             _ => Vec::new(),
         };
-        let mut covered = vec![false; piece.item_count()];
+        let mut covered = vec![false; sub.factor_count()];
         cliques
             .iter()
             .flat_map(|clique| &clique.clauses)
             .for_each(|&clause| covered[clause] = true);
-        let items = (0..piece.item_count()).filter(|&item| !covered[item]);
-        let items: Vec<usize> = items
-            .dedup_by(|&a, &b| piece.support(a).eq(piece.support(b)))
+        let factors = (0..sub.factor_count()).filter(|&factor| !covered[factor]);
+        let factors: Vec<usize> = factors
+            .dedup_by(|&a, &b| sub.support(a).eq(sub.support(b)))
             .collect();
 
-        let of_items = items
+        let of_factors = factors
             .iter()
             .enumerate()
-            .flat_map(|(group, &item)| piece.support(item).map(move |var| (group, var)));
-        let of_cliques = (items.len()..)
+            .flat_map(|(group, &factor)| sub.support(factor).map(move |var| (group, var)));
+        let of_cliques = (factors.len()..)
             .zip(&cliques)
             .flat_map(|(group, clique)| clique.lits.iter().map(move |lit| (group, lit.var())));
-        let pins = of_items.chain(of_cliques);
-        let (var_count, group_count) = (piece.vars.len(), items.len() + cliques.len());
+        let pins = of_factors.chain(of_cliques);
+        let (var_count, group_count) = (sub.vars.len(), factors.len() + cliques.len());
         let occurrences = Lists::new(
             var_count,
             pins.clone().map(|(group, var)| (var.index(), group as u32)),
@@ -73,20 +71,18 @@ impl Structure {
         }
     }
 
-    /// What `by_bisection` costs, in steps.
-    pub(super) fn bisection_cost(&self) -> u64 {
+    /// What one bisection costs, in steps.
+    pub(crate) fn bisection_cost(&self) -> u64 {
         STEPS_PER_PIN * self.pin_count as u64
     }
 
-    /// Two orders from one arrangement of the groups, read from either end.
-    pub(super) fn by_bisection(&self, seed: u64) -> [Vec<Var>; 2] {
-        self.best_bisections(seed..seed + 1, 1)
-            .try_into()
-            .unwrap_or_default()
-    }
-
     /// Bisects with each seed. Returns the `kept` narrowest arrangements, each read from either end.
-    pub(super) fn best_bisections(&self, seeds: Range<u64>, kept: usize) -> Vec<Vec<Var>> {
+    pub(crate) fn bisections(
+        &self,
+        seeds: Range<u64>,
+        kept: usize,
+        budget: &Budget,
+    ) -> Vec<Vec<Var>> {
         if seeds.is_empty() {
             return Vec::new();
         }
@@ -95,7 +91,7 @@ impl Structure {
             .for_each(|var| builder.add(self.occurrences[var].iter().copied(), 1, [false; 2]));
         let graph = builder.finish(vec![1; self.group_count]);
         let arrange = |seed| {
-            let groups = bisect::arrange(&graph, Rng::with_seed(seed));
+            let groups = bisect::arrange(&graph, Rng::with_seed(seed), budget);
             (self.estimated_size(&groups), groups)
         };
         let mut arrangements: Vec<_> = seeds.into_par_iter().map(arrange).collect();
@@ -133,7 +129,7 @@ impl Structure {
     }
 
     /// Breadth first from a far end (Cuthill and McKee, 1969). It is crude, but takes linear time.
-    pub(super) fn by_distance(&self) -> Vec<Var> {
+    pub(crate) fn by_distance(&self) -> Vec<Var> {
         let sweep = |start: Var| {
             let (mut order, mut next) = (vec![start], 0);
             let (mut seen_var, mut seen_group) =
@@ -144,13 +140,11 @@ impl Structure {
                 let groups = self.occurrences[var.index()]
                     .iter()
                     .map(|&group| group as usize);
-                for group in
-                    groups.filter(|&group| !std::mem::replace(&mut seen_group[group], true))
-                {
+                for group in groups.filter(|&group| !replace(&mut seen_group[group], true)) {
                     order.extend(
                         self.groups[group]
                             .iter()
-                            .filter(|var| !std::mem::replace(&mut seen_var[var.index()], true)),
+                            .filter(|var| !replace(&mut seen_var[var.index()], true)),
                     );
                 }
             }
@@ -170,24 +164,10 @@ impl Structure {
             order.extend(
                 self.groups[group as usize]
                     .iter()
-                    .filter(|var| !std::mem::replace(&mut seen[var.index()], true)),
+                    .filter(|var| !replace(&mut seen[var.index()], true)),
             );
             order[start..].sort_by_key(|var: &Var| Reverse(self.occurrences[var.index()].len()));
         }
         order
     }
-}
-
-/// The variables in the orders that the members ask for, the widest member first, then by number.
-pub(super) fn as_stated(piece: &Piece) -> Vec<Var> {
-    let widest_first = piece
-        .members
-        .iter()
-        .sorted_by_key(|member| Reverse(member.support.len()));
-    let mut seen = vec![false; piece.vars.len()];
-    let all = widest_first
-        .flat_map(|member| member.support.iter().copied())
-        .chain(Var::first(piece.vars.len()));
-    all.filter(|var| !std::mem::replace(&mut seen[var.index()], true))
-        .collect()
 }

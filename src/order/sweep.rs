@@ -8,14 +8,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::mem::replace;
 
-use crate::cnf::recover::Lists;
-use crate::cnf::{Cnf, Var};
-
-/// Having no clause open yet counts like this many steps of distance.
-const CLOSED_PENALTY: usize = 4;
+use super::tuning::*;
+use crate::cnf::{Cnf, Lists, Var};
 
 /// The variables that occur.
-pub(super) fn sweep(cnf: &Cnf, clauses_of: &Lists<u32>) -> Vec<Var> {
+pub(crate) fn sweep(cnf: &Cnf, clauses_of: &Lists<u32>) -> Vec<Var> {
     let (vars, clauses) = (cnf.var_count(), cnf.clause_count());
     let mut search = Search {
         cnf,

@@ -5,19 +5,12 @@ use fastrand::Rng;
 
 use super::hypergraph::Hypergraph;
 use super::refine::{Cost, refine};
+use super::tuning::*;
+use crate::budget::Budget;
 
-/// Graphs are coarsened to about this many vertices.
-const COARSE: usize = 24;
-/// Only this many pins of a net count as a vertex's neighbours.
-const NEIGHBOURS: usize = 16;
-const PARALLEL_PINS: usize = 2000;
-/// The least share of the weight that either side gets, in per cent.
-const MIN_SHARE: u64 = 38;
-const TRIES: usize = 2;
-
-/// The vertices from left to right.
-pub(super) fn arrange(graph: &Hypergraph, mut rng: Rng) -> Vec<u32> {
-    if graph.len() < 2 || graph.nets.is_empty() {
+/// The vertices from left to right. After cancelling, the order is arbitrary.
+pub(super) fn arrange(graph: &Hypergraph, mut rng: Rng, budget: &Budget) -> Vec<u32> {
+    if graph.len() < 2 || graph.nets.is_empty() || budget.check().is_err() {
         return (0..graph.len() as u32).collect();
     }
     let total: u32 = graph.weights.iter().sum();
@@ -34,7 +27,7 @@ pub(super) fn arrange(graph: &Hypergraph, mut rng: Rng) -> Vec<u32> {
         let sides = &sides;
         move || {
             let (vertices, half) = graph.half(sides, side);
-            arrange(&half, rng)
+            arrange(&half, rng, budget)
                 .into_iter()
                 .map(|vertex| vertices[vertex as usize])
                 .collect::<Vec<_>>()

@@ -1,15 +1,15 @@
 //! Which variables each factor has, and which factors each variable is in.
 //!
 //! The first factors are the clauses. Eliminating a variable uses up its factors, and adds one.
+//! Invariant: no factor that is left has an eliminated variable.
 
-use crate::cnf::recover::Lists;
-use crate::cnf::{Cnf, Var};
+use crate::cnf::{Cnf, Lists, Var};
 
-/// The index of a clause, or the number of clauses plus the index of a bucket.
-pub(super) type Factor = usize;
+/// The index of a clause, or after those of an added factor.
+pub(crate) type Factor = usize;
 
-pub(super) struct Scopes<'a> {
-    pub(super) cnf: &'a Cnf,
+pub(crate) struct Scopes<'a> {
+    pub(crate) cnf: &'a Cnf,
     clauses_of: &'a Lists<u32>,
     /// For the added factors. A scope is freed once its factor is used up.
     scopes: Vec<Vec<Var>>,
@@ -18,20 +18,12 @@ pub(super) struct Scopes<'a> {
     /// A variable has been counted if its entry equals `mark`.
     marks: Vec<u64>,
     mark: u64,
+    /// The work since it was last taken.
     pub(super) steps: u64,
 }
 
-/// The clauses of each variable.
-pub(super) fn occurrences(cnf: &Cnf) -> Lists<u32> {
-    let pairs = cnf
-        .clauses()
-        .zip(0..)
-        .flat_map(|(clause, index)| clause.iter().map(move |lit| (lit.var().index(), index)));
-    Lists::new(cnf.var_count(), pairs)
-}
-
 impl<'a> Scopes<'a> {
-    pub(super) fn new(cnf: &'a Cnf, clauses_of: &'a Lists<u32>) -> Self {
+    pub(crate) fn new(cnf: &'a Cnf, clauses_of: &'a Lists<u32>) -> Self {
         Self {
             cnf,
             clauses_of,
@@ -45,7 +37,7 @@ impl<'a> Scopes<'a> {
     }
 
     /// The factors that have `var` and are not used up, oldest first.
-    pub(super) fn factors(&self, var: Var) -> impl Iterator<Item = Factor> {
+    pub(crate) fn factors(&self, var: Var) -> impl Iterator<Item = Factor> {
         let all = self.clauses_of[var.index()]
             .iter()
             .chain(&self.added_of[var.index()]);
@@ -54,7 +46,7 @@ impl<'a> Scopes<'a> {
     }
 
     /// The other variables of the factors of `var`, unless there are more than `max`.
-    pub(super) fn neighbours(&mut self, var: Var, max: usize) -> Option<Vec<Var>> {
+    pub(crate) fn neighbours(&mut self, var: Var, max: usize) -> Option<Vec<Var>> {
         let mut marks = std::mem::take(&mut self.marks);
         self.mark += 1;
         marks[var.index()] = self.mark;
@@ -78,7 +70,7 @@ impl<'a> Scopes<'a> {
     }
 
     /// Replaces the factors of `var` by one over `scope`.
-    pub(super) fn eliminate(&mut self, var: Var, scope: Vec<Var>) {
+    pub(crate) fn eliminate(&mut self, var: Var, scope: Vec<Var>) {
         let added = std::mem::take(&mut self.added_of[var.index()]);
         added.iter().for_each(|&factor| {
             self.scopes[factor as usize - self.cnf.clause_count()] = Vec::new()
@@ -87,6 +79,10 @@ impl<'a> Scopes<'a> {
             .iter()
             .chain(&added)
             .for_each(|&factor| self.used[factor as usize] = true);
+        self.add(scope);
+    }
+
+    pub(crate) fn add(&mut self, scope: Vec<Var>) {
         for other in &scope {
             let factors = &mut self.added_of[other.index()];
             if factors.len() == factors.capacity() {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::cnf::recover::Lists;
+use crate::cnf::Lists;
 
 /// Whether a net has a pin further left, and one further right.
 pub(super) type Anchors = [bool; 2];

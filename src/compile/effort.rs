@@ -1,0 +1,85 @@
+//! How the components of a compilation share its budget.
+//!
+//! A share depends only on sizes, never on what another component has spent, so threads change
+//! no result.
+
+use super::Options;
+use super::tuning::*;
+use crate::budget::Budget;
+
+/// What a compilation may spend, or one component in one phase.
+#[derive(Clone)]
+pub(super) struct Effort {
+    pub(super) budget: Budget,
+    pub(super) ordering_steps: u64,
+    pub(super) sifting_steps: u64,
+    /// Whether to race only the most promising orders.
+    pub(super) is_quick: bool,
+    /// Whether to go on where the outlook is hopeless.
+    pub(super) persistent: bool,
+}
+
+impl Effort {
+    pub(super) fn new(default_nodes: usize, options: &Options) -> Self {
+        let max_nodes = options.max_nodes.unwrap_or(default_nodes);
+        let nodes = max_nodes.max(default_nodes) as u64;
+        let steps = nodes.saturating_mul(STEPS_PER_NODE).min(1 << 56);
+        Self {
+            budget: options.budget().with_nodes(max_nodes).with_steps(steps),
+            ordering_steps: (steps / 4).max(MIN_ORDERING_STEPS),
+            sifting_steps: SIFTING_STEPS,
+            is_quick: false,
+            persistent: max_nodes > default_nodes,
+        }
+    }
+
+    pub(super) fn steps(&self) -> u64 {
+        self.budget.max_steps
+    }
+
+    /// The share of one of `count` components: half by size, and half by head.
+    pub(super) fn full_share(&self, size: usize, total_size: usize, count: usize) -> Self {
+        let of = |steps: u64| (portion(steps, size, total_size) + portion(steps, 1, count)) / 2;
+        let own = STEPS_PER_OCCURRENCE * size as u64;
+        Self {
+            budget: self.budget.with_steps(of(self.steps()) + 2 * own),
+            ordering_steps: of(self.ordering_steps) + 1,
+            sifting_steps: of(self.sifting_steps) + own,
+            ..*self
+        }
+    }
+
+    pub(super) fn quick_share(&self, size: usize, total_size: usize) -> Self {
+        let of = |[steps, most]: [u64; 2]| portion(steps, size, total_size).min(most);
+        Self {
+            budget: self
+                .budget
+                .with_steps(of(QUICK_STEPS) + STEPS_PER_OCCURRENCE * size as u64),
+            ordering_steps: of(QUICK_ORDERING_STEPS) + 1,
+            is_quick: true,
+            ..self.full_share(size, total_size, total_size / size.max(1))
+        }
+    }
+
+    /// The share of a group of clauses over a dozen variables.
+    pub(super) fn group_share(&self) -> Self {
+        Self {
+            budget: self.budget.with_steps(1 << 15),
+            ordering_steps: 0,
+            sifting_steps: 1 << 9,
+            ..self.quick_share(1, 1)
+        }
+    }
+
+    /// The share of one of `count` constraints that are compiled on their own.
+    pub(super) fn constraint_share(&self, size: usize, total_size: usize, count: usize) -> Self {
+        let mut share = self.full_share(size, total_size, count);
+        share.budget.max_steps = share.steps() / 2 + 64 * size as u64;
+        share.sifting_steps /= 4;
+        share
+    }
+}
+
+fn portion(steps: u64, part: usize, whole: usize) -> u64 {
+    (u128::from(steps) * part.max(1) as u128 / whole.max(1) as u128) as u64
+}

@@ -1,0 +1,57 @@
+//! The numbers that tune a compilation. A size counts occurrences of variables.
+
+/// For work that fails if it does not fit: about a minute, and 3 GB.
+pub(super) const GENEROUS_NODES: usize = 1 << 25;
+/// For work that has a fallback: a few seconds.
+pub(super) const FRUGAL_NODES: usize = 2 << 20;
+/// Steps grow with the nodes, so that one option sets both.
+pub(super) const STEPS_PER_NODE: u64 = 12;
+/// What a component gets by its size, however many others there are.
+pub(super) const STEPS_PER_OCCURRENCE: u64 = 4;
+/// For the quick try, which most components finish in: in all, and at most for one.
+pub(super) const QUICK_STEPS: [u64; 2] = [8 << 20, 1 << 20];
+pub(super) const QUICK_ORDERING_STEPS: [u64; 2] = [24 << 20, 2 << 20];
+pub(super) const MIN_ORDERING_STEPS: u64 = 8 << 20;
+/// For shrinking finished BDDs, which no result needs.
+pub(super) const SIFTING_STEPS: u64 = 6 << 20;
+/// The most bisections for a quick try, and for one in earnest.
+pub(super) const QUICK_SEEDS: u64 = 3;
+pub(super) const SEEDS: u64 = 16;
+
+/// Below this size, starting threads takes longer than the work.
+pub(super) const MIN_PARALLEL_SIZE: usize = 200;
+/// Beyond these sizes, loading the propagator or the solver costs more than it can gain.
+pub(super) const MAX_REDUCED_SIZE: usize = 8 << 20;
+pub(super) const MAX_SOLVED_SIZE: usize = 1 << 20;
+/// Other constraints grow when they become clauses, so less of them is refuted.
+pub(super) const MAX_REFUTED_SIZE: usize = MAX_SOLVED_SIZE / 16;
+/// For probing, and again for subsumption. Both can be quadratic.
+pub(super) const REDUCING_STEPS: u64 = 20_000_000;
+/// The solver's steps take about this many of the store's.
+pub(super) const STEPS_PER_PROOF_BYTE: u64 = 8;
+
+/// Up to this many variables, any order will do as a start for sifting.
+pub(super) const TINY: usize = 8;
+/// A pause loses the running operation, so the rounds of a race grow steeply.
+pub(super) const FIRST_ROUND: u64 = 1 << 18;
+pub(super) const GROWTH: u64 = 4;
+/// How many attempts that do not sift go on after each round. After these, one does.
+pub(super) const SURVIVORS: [usize; 2] = [4, 2];
+/// By now the leader is known, and worth a twin that sifts.
+pub(super) const FIRST_SIFTING_ROUND: usize = 2;
+
+/// A batch goes into the result once adding to it costs this fraction of adding to the result.
+pub(super) const BATCH_SHARE: u64 = 32;
+/// A cheaper bucket is never cut short.
+pub(super) const MIN_BUCKET_COST: u64 = 256;
+/// With fewer steps than this, sifting ends before it has moved more than a few variables.
+pub(super) const MIN_SIFTING_STEPS_PER_NODE: u64 = 6;
+/// With fewer nodes, any order is fast enough.
+pub(super) const FIRST_SIFT: usize = 4000;
+
+/// No method of projection knows beforehand whether it fits, so each gets these fractions in turn.
+pub(super) const PROJECTION_SHARES: [usize; 3] = [256, 16, 1];
+pub(super) const PROJECTION_STEPS_PER_NODE: u64 = 4;
+pub(super) const PROJECTION_STEPS_PER_OCCURRENCE: u64 = 64;
+/// A node budget below this takes no steps from projection.
+pub(super) const MIN_NODES_FOR_STEPS: usize = 1 << 18;
