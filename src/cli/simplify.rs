@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use longedge::proof::{self, Proof};
 use longedge::simplify::{self, Report};
 use longedge::{Error, Problem, Result, Var, format};
@@ -138,7 +139,14 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         .transpose()?;
     let problem = args.source.read(context)?;
     let mut options = args.techniques.options();
-    for item in &args.keep {
+    // A name such as `x[0,1]` has been split at its commas.
+    let items = args.keep.iter().cloned().coalesce(|item, next| {
+        match item.rfind('[') > item.rfind(']') && next.starts_with(|c: char| c.is_ascii_digit()) {
+            true => Ok(format!("{item},{next}")),
+            false => Err((item, next)),
+        }
+    });
+    for item in items {
         options.keep.extend(parse_kept(item.trim(), &problem)?);
     }
     let simplified = simplify::simplify(&problem, &options, proof.as_mut().map(ProofFile::proof))?;

@@ -65,7 +65,12 @@ fn parse(text: &str, problem: &Problem) -> Result<Vec<Var>> {
     };
     let (mut order, mut seen) = (Vec::new(), FxHashSet::default());
     for (line, at) in text.lines().map(str::trim).zip(1..) {
-        let separates = |c: char| c == ',' || c.is_whitespace();
+        // The commas of a name such as `x[0,1]` separate nothing.
+        let mut in_brackets = false;
+        let separates = |c: char| {
+            in_brackets = c == '[' || in_brackets && c != ']' && !c.is_whitespace();
+            c == ',' && !in_brackets || c.is_whitespace()
+        };
         let words: Vec<&str> = if by_name.contains_key(line) {
             vec![line]
         } else {

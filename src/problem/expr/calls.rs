@@ -16,6 +16,12 @@ enum Function {
     Implies,
     Iff,
     Ite,
+    Xnor,
+    /// All operands have one value, or not all do.
+    AllEqual(bool),
+    /// The count is compared with 1 by this sign.
+    One(Kind),
+    Majority,
     /// The bound comes first, and the count is compared with it by this sign.
     Bounded(Kind),
     /// A comparison follows the call.
@@ -26,10 +32,15 @@ enum Function {
 const FUNCTIONS: &[(&str, Function)] = &[
     ("and", Function::And), ("or", Function::Or), ("xor", Function::Xor), ("not", Function::Not),
     ("nand", Function::Nand), ("nor", Function::Nor), ("imply", Function::Implies), ("implies", Function::Implies),
-    ("iff", Function::Iff), ("equiv", Function::Iff), ("xnor", Function::Iff), ("ite", Function::Ite),
+    ("iff", Function::Iff), ("equiv", Function::Iff), ("xnor", Function::Xnor), ("ite", Function::Ite),
     ("atmost", Function::Bounded(Kind::AtMost)), ("at_most", Function::Bounded(Kind::AtMost)),
     ("atleast", Function::Bounded(Kind::AtLeast)), ("at_least", Function::Bounded(Kind::AtLeast)),
     ("exactly", Function::Bounded(Kind::Equal)), ("count", Function::Count),
+    // As SymPy and PyEDA spell them.
+    ("equivalent", Function::AllEqual(true)), ("equal", Function::AllEqual(true)),
+    ("unequal", Function::AllEqual(false)), ("majority", Function::Majority),
+    ("onehot", Function::One(Kind::Equal)), ("onehot0", Function::One(Kind::AtMost)),
+    ("exclusive", Function::One(Kind::AtMost)), ("nhot", Function::Bounded(Kind::Equal)),
 ];
 
 impl<D: Dialect> Parser<'_, D> {
@@ -113,7 +124,23 @@ impl<D: Dialect> Parser<'_, D> {
             (Function::Nor, _) => self.negated(Op::Or, at, operands),
             (Function::Not, [_]) => self.tree.add(Op::Not, at, operands),
             (Function::Implies, &[left, right]) => self.join(Infix::Implies, at, left, right),
-            (Function::Iff, &[left, right]) => self.join(Infix::Iff, at, left, right),
+            (Function::Iff | Function::Xnor | Function::AllEqual(true), &[left, right]) => {
+                self.join(Infix::Iff, at, left, right)
+            }
+            (Function::Xnor, _) => self.negated(Op::Xor, at, operands),
+            (Function::AllEqual(equal), _) => {
+                let (min, max) = (1, operands.len() - 1);
+                match (equal, max) {
+                    (true, 0) => self.compare(Kind::AtMost, 1, at, operands),
+                    (false, 0) => self.compare(Kind::Greater, 1, at, operands),
+                    (true, _) => self.negated(Op::Count { min, max }, at, operands),
+                    (false, _) => self.tree.add(Op::Count { min, max }, at, operands),
+                }
+            }
+            (Function::One(sign), _) => self.compare(sign, 1, at, operands),
+            (Function::Majority, _) => {
+                self.compare(Kind::Greater, operands.len() / 2, at, operands)
+            }
             (Function::Ite, [_, _, _]) => self.tree.add(Op::Ite, at, operands),
             (Function::Bounded(sign), _) => self.compare(sign, bound, at, operands),
             (Function::Count, _) => {

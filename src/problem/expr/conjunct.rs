@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::build::connect;
 use super::counter::counter;
@@ -71,6 +72,58 @@ impl Conjunct {
         } else {
             store.not(&function)
         }
+    }
+
+    /// Its value. Quantifiers are removed on BDDs if those fit, and else by trying all cases.
+    fn holds_within(&self, values: &[bool], max_nodes: usize) -> bool {
+        if self.is_quantified() {
+            let mut store = Store::with_order(self.vars());
+            store.set_max_nodes(max_nodes);
+            if let Ok(function) = self.evaluate(&mut store, Some(values)) {
+                return function.is_true();
+            }
+        }
+        self.value_of(self.root, values, &mut FxHashSet::default()) == self.value
+    }
+
+    /// The value of a term when, of the bound variables, those of `raised` are true.
+    fn value_of(&self, id: TermId, values: &[bool], raised: &mut FxHashSet<Var>) -> bool {
+        stacker::maybe_grow(128 << 10, 4 << 20, || {
+            let operands = self.tree.operands(id);
+            let mut value_of = |&operand: &TermId| self.value_of(operand, values, raised);
+            match self.tree.term(id).op {
+                Op::Constant(value) => value,
+                Op::Symbol(index) => match Var::from_index(index) {
+                    var if is_free(var) => var.positive().holds_under(values),
+                    var => raised.contains(&var),
+                },
+                Op::Not => !value_of(&operands[0]),
+                Op::And => operands.iter().all(value_of),
+                Op::Or => operands.iter().any(value_of),
+                Op::Xor => operands.iter().filter(|id| value_of(id)).count() % 2 == 1,
+                Op::Ite => {
+                    let branch = if value_of(&operands[0]) { 1 } else { 2 };
+                    value_of(&operands[branch])
+                }
+                Op::Count { min, max } => {
+                    (min..=max).contains(&operands.iter().filter(|id| value_of(id)).count())
+                }
+                Op::Other(Quantifier {
+                    universal,
+                    ref vars,
+                }) => {
+                    vars.iter().for_each(|var| _ = raised.remove(var));
+                    // The variables are the digits of a binary counter.
+                    while self.value_of(operands[0], values, raised) == universal {
+                        let Some(&digit) = vars.iter().find(|var| !raised.remove(var)) else {
+                            return universal;
+                        };
+                        raised.insert(digit);
+                    }
+                    !universal
+                }
+            }
+        })
     }
 }
 
@@ -141,25 +194,28 @@ impl Constraint for Conjunct {
     }
 
     fn holds_under(&self, values: &[bool]) -> bool {
-        let direct = self.tree.fold(self.root, |term, operands: Vec<bool>| {
-            let holding = operands.iter().filter(|&&operand| operand).count();
-            Ok(match term.op {
-                Op::Constant(value) => value,
-                Op::Symbol(index) => Var::from_index(index).positive().holds_under(values),
-                Op::Not => holding == 0,
-                Op::And => holding == operands.len(),
-                Op::Or => holding > 0,
-                Op::Xor => holding % 2 == 1,
-                Op::Ite => operands[if operands[0] { 1 } else { 2 }],
-                Op::Count { min, max } => (min..=max).contains(&holding),
-                Op::Other(_) => return Err(()),
-            })
-        });
-        match direct {
-            Ok(value) => value == self.value,
-            Err(()) => self
-                .evaluate(&mut Store::with_order(self.vars()), Some(values))
-                .is_ok_and(|f| f.is_true()),
+        self.holds_within(values, usize::MAX)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::any::Any;
+
+    use super::*;
+    use crate::problem::expr::parse_formulas;
+
+    #[test]
+    fn a_spent_budget_does_not_change_the_value() {
+        let text = "forall s. exists t, u. (t <-> s ^ a) & (u -> b) & (u | t | a)";
+        let problem = parse_formulas(text).unwrap();
+        let constraint: &dyn Any = &*problem.constraints[0];
+        let conjunct: &Conjunct = constraint.downcast_ref().unwrap();
+        for values in [[false, false], [false, true], [true, false], [true, true]] {
+            for max_nodes in [0, 1000] {
+                let holds = conjunct.holds_within(&values, max_nodes);
+                assert_eq!(holds, values[0] || values[1]);
+            }
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Kind, Lexicon, Token};
+use super::lexer::{Kind, Lexer, Lexicon, Token};
 use super::parser::{Dialect, Infix, Parser};
 use super::split::split;
 use super::tree::{Op, TermId};
@@ -31,6 +31,46 @@ struct Formulas {
 
 /// The conjunction of the formulas in `text`, which `;` or the ends of lines separate.
 pub(crate) fn parse_formulas(text: &str) -> Result<Problem> {
+    let mut parsed = parse(text);
+    if let Some(line) = line_with_hash_as_xor(text) {
+        let doubt = format!("line {line}: `#` starts a comment; for exclusive or, write `^`");
+        match &mut parsed {
+            Ok(problem) => problem.warnings.push(doubt),
+            Err(Error::Input(error)) => error.message += &format!(" ({doubt})"),
+            Err(_) => {}
+        }
+    }
+    parsed
+}
+
+/// The first line on which `#` stands between an operand and what reads as a formula. Python's
+/// `dd` writes exclusive or so.
+fn line_with_hash_as_xor(text: &str) -> Option<usize> {
+    fn tokens(line: &str) -> impl Iterator<Item = Token<'_>> {
+        let mut lexer = Lexer::new(line, 0, Lexicon::Formula);
+        std::iter::repeat_with(move || lexer.token()).take_while(|token| token.kind != Kind::End)
+    }
+    let is_leaf = |kind| {
+        matches!(
+            kind,
+            Kind::Word | Kind::Quoted | Kind::Number | Kind::True | Kind::False
+        )
+    };
+    let ends_operand = |token: &Token| is_leaf(token.meaning()) || token.kind == Kind::Mark(')');
+    let is_doubtful = |line: &str| {
+        let last = tokens(line).last().filter(ends_operand)?;
+        let comment = line[last.end()..].trim_start().strip_prefix('#')?;
+        let words: Vec<Token> = tokens(comment).collect();
+        let is_prose = words
+            .windows(2)
+            .any(|pair| ends_operand(&pair[0]) && is_leaf(pair[1].meaning()));
+        (!is_prose && words.iter().any(ends_operand)).then_some(())
+    };
+    let mut lines = text.lines();
+    Some(1 + lines.position(|line| line.contains('#') && is_doubtful(line).is_some())?)
+}
+
+fn parse(text: &str) -> Result<Problem> {
     let mut parser = Parser::new(text, Formulas::default());
     let mut roots = Vec::new();
     loop {
@@ -246,6 +286,7 @@ impl Dialect for Formulas {
             Kind::Mark('+') => "write `|` for or, or `count(a, b, c) <= 2` for a sum",
             Kind::Mark('*' | '·') => "write `&` for and",
             Kind::Mark('-') => "write `!` for not, and put a name with a hyphen in double quotes",
+            Kind::Greater | Kind::Less => "write `->` for implication",
             Kind::Mark(')') => "check that the brackets match",
             Kind::Number => "put a name that starts with a digit in double quotes",
             _ => return None,

@@ -96,10 +96,13 @@ impl<'a> Token<'a> {
             .map_or(self.kind, |&(_, kind)| kind)
     }
 
-    /// The name that it spells, without quotes and escapes.
+    /// The name that it spells, without quotes, escapes and the blanks between indices.
     pub(crate) fn name(self) -> Cow<'a, str> {
         if self.kind != Kind::Quoted {
-            return self.text.into();
+            return match self.text.contains(' ') {
+                true => self.text.replace(' ', "").into(),
+                false => self.text.into(),
+            };
         }
         let mut chars = self.text[1..self.text.len() - 1].chars();
         std::iter::from_fn(|| {
@@ -192,7 +195,7 @@ impl<'a> Lexer<'a> {
         self.at = self.source.len() - rest.len();
     }
 
-    /// A name may hold indices such as `[3]`, and dots or SMV's hyphens between its letters.
+    /// A name may hold indices such as `[3]` or `[0,1]`, and dots or SMV's hyphens between its letters.
     fn word_len(&self, text: &str) -> usize {
         let smv = self.lexicon == Lexicon::Smv;
         let is_letter = |c: char| c.is_alphanumeric() || "_$'′".contains(c) || (smv && c == '#');
@@ -203,12 +206,15 @@ impl<'a> Lexer<'a> {
                 .strip_prefix(|c| c == '.' || (smv && c == '-'))
                 .filter(|rest| rest.starts_with(is_letter));
             let indexed = || {
-                let index = rest
-                    .strip_prefix('[')
-                    .filter(|index| index.starts_with(|c: char| c.is_ascii_digit()))?;
-                index
-                    .trim_start_matches(|c: char| c.is_ascii_digit())
-                    .strip_prefix(']')
+                let mut index = rest.strip_prefix('[')?;
+                loop {
+                    index = index.strip_prefix(|c: char| c.is_ascii_digit())?;
+                    index = index.trim_start_matches(|c: char| c.is_ascii_digit());
+                    match index.strip_prefix(',') {
+                        Some(next) => index = next.trim_start_matches(' '),
+                        None => return index.strip_prefix(']'),
+                    }
+                }
             };
             match joined.or_else(indexed) {
                 Some(after) => rest = after,
