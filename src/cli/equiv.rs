@@ -9,6 +9,7 @@ use longedge::{Error, Problem, Result, Var};
 use serde_json::json;
 
 use super::args::{Compiling, Destination, Reading, open};
+use super::solve::write_by_name;
 use super::{Context, Status};
 
 /// Decide whether two inputs have the same models
@@ -167,14 +168,7 @@ fn write_verdict(out: &mut impl Write, comparison: &Comparison) -> io::Result<()
                 .enumerate()
                 .map(|(index, &value)| Var::from_index(index).lit(value).to_dimacs());
             writeln!(out, "v {}", lits.chain([0]).format(" "))?;
-            let printable = |name: &str| name.replace(char::is_control, " ");
-            let named = |(var, name): &(Var, String)| {
-                format!("{}={}", printable(name), u8::from(values[var.index()]))
-            };
-            if !comparison.names.is_empty() {
-                writeln!(out, "c {}", comparison.names.iter().map(named).format(" "))?;
-            }
-            Ok(())
+            write_by_name(out, &comparison.names, values)
         }
         Verdict::ProbablyEquivalent { bits } => {
             writeln!(

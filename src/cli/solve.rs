@@ -1,14 +1,15 @@
 //! `longedge solve`
 
 use std::convert::Infallible;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
+use itertools::Itertools;
 use longedge::solve::{self, Answer};
-use longedge::{Error, Limit, Problem, Result, format};
+use longedge::{Error, Limit, Problem, Result, Var, format};
 use serde_json::json;
 
 use super::args::{Destination, Source};
@@ -24,7 +25,8 @@ const GRACE: Duration = Duration::from_secs(2);
 /// Decide the input, and print `s` and `v` lines
 ///
 /// Simplifies first, and gives what is left to the embedded solver or to --solver. Each model is
-/// checked against the input. Exits with 10 if satisfiable, 20 if not, and 0 if unknown.
+/// checked against the input, and repeated by name in a comment if there are names.
+/// Exits with 10 if satisfiable, 20 if not, and 0 if unknown.
 #[derive(clap::Args)]
 #[command(
     after_help = "Example:\n  longedge solve pigeons.cnf --proof pigeons.lrat\n  \
@@ -116,8 +118,36 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     }
     verdict(
         status_of(solved.answer()),
-        out.write_whole(|out| format::write_answer(out, solved.answer())),
+        out.write_whole(|out| {
+            format::write_answer(&mut *out, solved.answer())?;
+            match solved.answer() {
+                Answer::Satisfiable(model) => write_by_name(out, &names_of(&problem), model),
+                _ => Ok(()),
+            }
+        }),
     )
+}
+
+fn names_of(problem: &Problem) -> Vec<(Var, &str)> {
+    let vars = (0..problem.var_count()).map(Var::from_index);
+    vars.filter_map(|var| Some((var, problem.name(var)?)))
+        .collect()
+}
+
+/// Writes a comment such as `c sun=1 rain=0`, if there are names.
+pub fn write_by_name(
+    out: &mut impl Write,
+    names: &[(Var, impl AsRef<str>)],
+    values: &[bool],
+) -> io::Result<()> {
+    if names.is_empty() {
+        return Ok(());
+    }
+    let pairs = names.iter().map(|(var, name)| {
+        let name = name.as_ref().replace(char::is_control, " ");
+        format!("{name}={}", u8::from(values[var.index()]))
+    });
+    writeln!(out, "c {}", pairs.format(" "))
 }
 
 fn list_models(
@@ -126,7 +156,7 @@ fn list_models(
     out: &mut OutputFile,
     context: &Context,
 ) -> Result<Status> {
-    let (mut count, mut ended) = (0u64, Ok(()));
+    let (mut count, mut ended, names) = (0u64, Ok(()), names_of(problem));
     let watch = end_solver_on_signal(options);
     match solve::models(problem, options) {
         Err(error) => ended = Err(error),
@@ -140,6 +170,7 @@ fn list_models(
                 }
                 count += 1;
                 format::write_model(&mut *out, &model)?;
+                write_by_name(out, &names, &model)?;
             }
             Ok(())
         })?,

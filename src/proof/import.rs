@@ -6,7 +6,7 @@
 use std::io::BufRead;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::drat::{Reader, Step};
 use super::{ClauseId, Log, Tracer};
@@ -34,6 +34,7 @@ pub(crate) fn import(
         .for_each(|(clause, &id)| importer.insert(clause, id));
     let mut reader = Reader::new(drat).map_err(|error| Error::io(NAME, error))?;
     let (mut clause, mut renamed) = (Vec::new(), FxHashMap::<Var, Var>::default());
+    let in_use: FxHashSet<Var> = cnf.literals().iter().map(|lit| lit.var()).collect();
     let mut number = 0;
     while !importer.tracer.is_refuted() {
         let Some(step) = reader
@@ -43,11 +44,9 @@ pub(crate) fn import(
             return Err(Error::input("it ends before the formula is refuted").in_file(NAME));
         };
         number += 1;
-        // Variables that the solver adds must not meet those that our own steps have used.
-        for lit in clause
-            .iter_mut()
-            .filter(|lit| lit.var().index() >= cnf.var_count())
-        {
+        // Variables that the solver adds must not meet the input's, or those of our own steps.
+        // Kissat numbers them from the highest that it has seen, whatever the header declares.
+        for lit in clause.iter_mut().filter(|lit| !in_use.contains(&lit.var())) {
             let var = renamed
                 .get(&lit.var())
                 .map_or_else(|| importer.log.fresh_var(), |&var| Ok(var))?;

@@ -39,7 +39,7 @@ pub struct Simplified {
 }
 
 impl Simplified {
-    /// The clauses, with the source's variable numbers, names, weights and projection.
+    /// The clauses, with the source's variable numbers, names, weights, projection and count factor.
     pub fn problem(&self) -> &Problem {
         &self.problem
     }
@@ -70,7 +70,10 @@ pub fn simplify(problem: &Problem, options: &Options, proof: Option<Proof>) -> R
     // Some checkers never forget a unit, so our variables stay clear of those a solver may add.
     log.skip_vars(input.literal_count());
     let kept = [&options.keep, problem.projection().unwrap_or_default()].concat();
-    let (formula, witness, mut report) = run(problem, input, &kept, options, &mut log)?;
+    let (mut formula, witness, mut report) = run(problem, input, &kept, options, &mut log)?;
+    if log.is_active() && report.verdict.is_none() && !report.unchanged {
+        keep_top_variable(&witness.clauses, &mut formula, &mut log);
+    }
     log.finish()?;
     report.proof_clauses = log.added();
 
@@ -98,11 +101,26 @@ pub fn simplify(problem: &Problem, options: &Options, proof: Option<Proof>) -> R
     })
 }
 
+/// Kissat numbers its own variables from the highest that occurs in a clause, and a checker may
+/// still hold a unit on one of the input's. So the highest of those stays in use, in a weakened
+/// copy of a clause: unlike a tautology, that is strict DIMACS.
+fn keep_top_variable(input: &Cnf, formula: &mut Formula, log: &mut Log) {
+    let highest = |cnf: &Cnf| cnf.literals().iter().map(|lit| lit.var()).max();
+    if let Some(top) = highest(input).filter(|&top| Some(top) > highest(&formula.cnf))
+        && let Some(&original) = formula.ids.first()
+    {
+        let weakened = [formula.cnf.clause(0), &[top.positive()]].concat();
+        formula.ids.push(log.add(&weakened, &[original]));
+        formula.cnf.add_clause(weakened);
+    }
+}
+
 /// The clauses that stand for a problem.
 pub(crate) fn input_clauses(problem: &Problem, for_proof: bool) -> Result<Cnf> {
     if for_proof && !problem.constraints.is_empty() {
         return Err(Error::Usage(
-            "a proof needs an input of plain clauses, for a checker to read; write one with `longedge encode`".into(),
+            "a proof needs an input of plain clauses, for a checker to read; encode it first"
+                .into(),
         ));
     }
     reason::clauses_of(problem)

@@ -65,6 +65,13 @@ impl Answer {
             }
         }
         let fault = match verdict {
+            // CaDiCaL, on meeting a limit, gives its verdict as a comment.
+            None if text
+                .lines()
+                .any(|line| line.split_whitespace().eq(["c", "UNKNOWN"])) =>
+            {
+                return Ok(Self::Unknown);
+            }
             None if text.trim().is_empty() => {
                 "the solver's output is empty; the step before probably failed"
             }

@@ -71,10 +71,6 @@ impl External {
                 Err(self.fault(format!("its verdict contradicts its {status}")))
             }
             (Ok(answer), _) => Ok(answer),
-            // A solver that meets a limit of its own may end without a verdict.
-            (Err(_), Some(0)) if output.lines().any(|line| line.trim() == "c UNKNOWN") => {
-                Ok(Answer::Unknown)
-            }
             (Err(error), Some(0 | 10 | 20)) => Err(error.in_file(&self.name)),
             (Err(_), _) => {
                 let complaint = self.text("stderr");

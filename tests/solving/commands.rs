@@ -117,7 +117,7 @@ fn a_proof_appears_only_for_a_refutation() {
 fn sources_that_are_not_clauses_are_solved() {
     assert_eq!(
         longedge(&["solve", "-e", "(a ^ b) & (b | c) & !c"], "").expect(10),
-        "s SATISFIABLE\nv -1 2 -3 0\n"
+        "s SATISFIABLE\nv -1 2 -3 0\nc a=0 b=1 c=0\n"
     );
     let long = (1..=40).map(|var| format!(" {var}")).collect::<String>();
     longedge(
