@@ -1,4 +1,6 @@
 //! The errors that the library returns.
+//!
+//! No message names a flag of the command line, which adds its own advice by the [`Cause`].
 
 use std::{fmt, io};
 
@@ -58,6 +60,30 @@ pub struct InputError {
     pub column: Option<usize>,
     /// What was found, and what to do about it.
     pub message: String,
+    /// The kind of fault, where the caller may get past it by asking for something else.
+    pub cause: Option<Cause>,
+}
+
+/// A kind of [`InputError`] that another option or another call may get past.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The file may be cut off or damaged. Relaxed reading takes it as it is.
+    Suspect,
+    /// The file is sound, but strict reading was asked for.
+    NotStrict,
+    /// The format could not be told.
+    UnknownFormat,
+    /// No single root of a dump was chosen.
+    NoRoot,
+    /// An SDD's vtree is missing, or is another's.
+    NoVtree,
+    /// A projection was asked for, and the input has none.
+    NoProjection,
+    /// The file is a transition system, where a Boolean function was expected.
+    TransitionSystem,
+    /// The witness must be written again.
+    BadWitness,
 }
 
 impl fmt::Display for InputError {
@@ -98,7 +124,16 @@ impl Error {
             line,
             column,
             message,
+            cause: None,
         })
+    }
+
+    /// Gives an input error its cause.
+    pub(crate) fn because(mut self, cause: Cause) -> Self {
+        if let Self::Input(error) = &mut self {
+            error.cause = Some(cause);
+        }
+        self
     }
 
     /// Names the file of an input error that has none yet.

@@ -61,7 +61,7 @@ pub mod equiv;
 pub mod solve;
 
 pub use cnf::{Cnf, Lit, Var};
-pub use error::{Error, InputError, Limit, Result};
+pub use error::{Cause, Error, InputError, Limit, Result};
 pub use num_bigint::BigUint;
 pub use num_rational::BigRational;
 pub use problem::Problem;

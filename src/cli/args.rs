@@ -3,12 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use itertools::Itertools;
 use longedge::compile::{self, Order};
 use longedge::format::{self, Format, Input, ReadOptions, Strictness};
 use longedge::{Problem, Result, Var};
 
 use super::Context;
-use super::output::OutputFile;
+use super::output::{OutputFile, check_distinct};
+use super::status::advised;
 
 /// Opens a file. No path, or `-`, is standard input.
 pub fn open(path: Option<&Path>) -> Result<Input<'static>> {
@@ -78,6 +80,9 @@ pub struct Reading {
     /// Read a file that may be cut off
     #[arg(long, help_heading = "Input")]
     pub relaxed: bool,
+    /// Read DIMACS as a solver does.
+    #[arg(skip)]
+    pub verbatim: bool,
 }
 
 impl Reading {
@@ -85,6 +90,7 @@ impl Reading {
     pub fn read(&self, input: Input, context: &Context) -> Result<Problem> {
         let mut options = ReadOptions::default();
         options.format = self.from;
+        options.verbatim = self.verbatim;
         options.root = self.root.clone();
         options.var_count = self.vars;
         options.vtree = self.vtree.clone();
@@ -94,7 +100,16 @@ impl Reading {
             _ => Strictness::Normal,
         };
         let name = input.name().to_owned();
-        let problem = format::read(input, &options)?;
+        let problem = format::read(input, &options).map_err(|error| {
+            let given = [
+                self.root.as_ref().map(|_| "--root"),
+                self.vars.map(|_| "--vars"),
+            ];
+            advised(
+                error,
+                format_args!("see {}", given.iter().flatten().format(" and ")),
+            )
+        })?;
         problem
             .warnings()
             .iter()
@@ -166,7 +181,8 @@ pub struct Destination {
 
 impl Destination {
     pub fn create(&self) -> Result<OutputFile> {
-        OutputFile::create(self.output.as_deref())
+        check_distinct(self.output.as_deref(), &[])?;
+        OutputFile::for_result(self.output.as_deref())
     }
 }
 

@@ -87,6 +87,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
                 from: Some(Format::Dimacs),
                 strict,
                 relaxed,
+                verbatim: true,
                 ..Reading::default()
             };
             check::check(&input, &reading.read(open(Some(path))?, context)?, &options)?

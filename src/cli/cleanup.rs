@@ -45,23 +45,41 @@ pub fn undo_all_without_waiting() {
     }
 }
 
+/// The signals that end a process by default, but for those that report a fault of its own.
 #[cfg(unix)]
-fn watch_signals() {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
+fn ending_signals() -> impl Iterator<Item = i32> {
+    use libc::{
+        SIGABRT, SIGALRM, SIGHUP, SIGINT, SIGPROF, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGVTALRM,
+        SIGXCPU, SIGXFSZ,
+    };
 
-    // Under `nohup`, and in a shell's background, some signals are ignored and must stay so.
-    #[allow(unsafe_code)]
-    let is_heeded = |&signal: &i32| {
+    let signals = [
+        SIGABRT, SIGALRM, SIGHUP, SIGINT, SIGPROF, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGVTALRM,
+        SIGXCPU, SIGXFSZ,
+    ]
+    .into_iter();
+    #[cfg(target_os = "linux")]
+    let signals = signals
+        .chain([libc::SIGIO, libc::SIGPWR])
+        .chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
+    signals
+}
+
+#[cfg(unix)]
+#[allow(unsafe_code)]
+fn watch_signals() {
+    use libc::SIGXFSZ;
+
+    // Under `nohup` some signals are ignored, and a profiler handles others. They must stay so.
+    let has_default_action = |&signal: &i32| {
         // SAFETY: with no new action given, `sigaction` only fills in the old one, a plain C struct.
         unsafe {
             let mut old: libc::sigaction = std::mem::zeroed();
             libc::sigaction(signal, std::ptr::null(), &mut old) == 0
-                && old.sa_sigaction != libc::SIG_IGN
+                && old.sa_sigaction == libc::SIG_DFL
         }
     };
-    let heeded = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ]
-        .into_iter()
-        .filter(is_heeded);
+    let heeded = ending_signals().filter(has_default_action);
     let Ok(mut signals) = signal_hook::iterator::Signals::new(heeded) else {
         return;
     };
@@ -72,7 +90,12 @@ fn watch_signals() {
             std::mem::take(&mut *actions)
                 .into_values()
                 .for_each(|undo| undo());
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
+            // SAFETY: these calls take no pointer, and end the process as the signal would have.
+            unsafe {
+                libc::signal(signal, libc::SIG_DFL);
+                libc::raise(signal);
+                libc::_exit(128 + signal);
+            }
         }
     });
 }

@@ -10,8 +10,9 @@ use longedge::Result;
 use longedge::compile::Progress;
 use serde_json::Value;
 
-use super::output::OutputFile;
+use super::output::{OutputFile, reserve_for_stats};
 use super::spinner::Spinner;
+use super::status::{Status, verdict};
 
 const STATS_VERSION: u32 = 1;
 
@@ -41,6 +42,7 @@ pub struct Context {
 
 impl Context {
     pub fn new(args: Args) -> Self {
+        args.stats.iter().for_each(|path| reserve_for_stats(path));
         let shown = !args.quiet && args.verbose == 0 && io::stderr().is_terminal();
         Self {
             args,
@@ -102,7 +104,10 @@ impl Context {
             return Ok(());
         };
         figures["version"] = STATS_VERSION.into();
-        OutputFile::create(Some(path))?.write_whole(|out| writeln!(out, "{figures:#}"))
+        let written =
+            OutputFile::for_result(Some(path))?.write_whole(|out| writeln!(out, "{figures:#}"));
+        // The result is still wanted when nobody reads the figures to their end.
+        verdict(Status::Done, written).map(drop)
     }
 }
 

@@ -2,17 +2,18 @@
 
 use std::io::Write;
 
-use longedge::Result;
 use longedge::count::{self, Method};
+use longedge::{Error, Result};
 use serde_json::json;
 
 use super::args::{Compiling, Destination, Source};
+use super::status::verdict;
 use super::{Context, Status};
 
 /// Print the exact number of models
 ///
-/// The count honours the input's projection (`c p show`, `c ind`) and its weights (`c p weight`).
-/// A weighted count is a fraction p/q.
+/// The count honours the input's projection (`c p show`, `c ind`), its weights (`c p weight`,
+/// `c weights`) and its count factor (`c MUST MULTIPLY BY`). A weighted count is a fraction p/q.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  longedge count -e '(x & y) | (!y & z)'")]
 pub struct Args {
@@ -20,9 +21,12 @@ pub struct Args {
     source: Source,
     #[command(flatten)]
     destination: Destination,
-    /// Ignore the projection and the weights
+    /// Ignore the projection, the weights and the count factor
     #[arg(long)]
     plain: bool,
+    /// Print the `s` and `c s` lines of the Model Counting Competition
+    #[arg(long)]
+    competition: bool,
     /// How to count
     #[arg(long, value_enum, default_value = "auto", ignore_case = true)]
     method: MethodName,
@@ -51,17 +55,31 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         MethodName::Search => Method::Search,
     };
     options.compile = args.compiling.options(&problem, context)?;
-    let count = count::count(&problem, &options)?;
+    let counted = match args.competition {
+        true => count::competition(&problem, &options)
+            .map(|lines| (lines.to_string(), lines.count().clone())),
+        false => count::count(&problem, &options).map(|count| (count.to_string(), count)),
+    };
+    if args.competition
+        && args.destination.output.is_none()
+        && matches!(counted, Err(Error::Budget(_)))
+    {
+        context.clear_progress();
+        verdict(
+            Status::Undecided,
+            out.write_with(|out| writeln!(out, "s UNKNOWN")),
+        )?;
+    }
+    let (text, count) = counted?;
     context.clear_progress();
     count
         .warnings()
         .iter()
         .for_each(|warning| context.warn(warning));
-    let text = count.to_string();
     out.write_with(|out| writeln!(out, "{text}"))?;
     context.write_stats(json!({
         "command": "count",
-        "count": text,
+        "count": if args.competition { count.to_string() } else { text },
         "input_variables": problem.var_count(),
         "projected": count.is_projected(),
         "weighted": count.is_weighted(),

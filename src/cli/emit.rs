@@ -4,6 +4,7 @@ use longedge::bdd::Diagram;
 use longedge::{Problem, Result, encode, format};
 
 use super::output::OutputFile;
+use super::status::advised;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Target {
@@ -39,7 +40,12 @@ pub fn emit(
         Target::Buddy => out.write_with(|out| format::write_buddy(out, diagram, problem)),
         Target::Dot => out.write_with(|out| format::write_dot(out, diagram, problem)),
         Target::Svg => {
-            let picture = format::draw_svg(diagram, problem, numbered)?;
+            let picture = format::draw_svg(diagram, problem, numbered).map_err(|error| {
+                advised(
+                    error,
+                    "draw a smaller part, try another --order, or use --to dot with Graphviz",
+                )
+            })?;
             out.write_with(|out| std::io::Write::write_all(out, picture.as_bytes()))
         }
     }

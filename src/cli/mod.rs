@@ -15,6 +15,7 @@ mod manual;
 #[cfg(unix)]
 mod memory;
 mod output;
+mod place;
 mod reach;
 mod simplify;
 mod solve;

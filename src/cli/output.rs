@@ -5,19 +5,26 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
+use itertools::Itertools;
 use longedge::{Error, Result};
 use tempfile::TempPath;
 
 use super::cleanup::{self, Guard};
+use super::place::{self, Place};
 
-const MAX_LINKS: usize = 40;
+/// The file of `--stats`, which every command may write.
+static STATS: OnceLock<PathBuf> = OnceLock::new();
 
 /// A file or standard output. Dropped without `commit`, it leaves an existing file as it was.
 pub struct OutputFile {
     name: String,
     writer: BufWriter<Box<dyn Write + Send>>,
     pending: Option<Pending>,
+    /// Whether its reader may leave early. For any other output that is a failure, since the
+    /// result is lost with it.
+    may_be_closed: bool,
 }
 
 struct Pending {
@@ -27,6 +34,14 @@ struct Pending {
 }
 
 impl OutputFile {
+    /// Like `create`, for a command's main result: a closed pipe ends the run quietly.
+    pub fn for_result(path: Option<&Path>) -> Result<Self> {
+        Ok(Self {
+            may_be_closed: true,
+            ..Self::create(path)?
+        })
+    }
+
     /// No path, or `-`, is standard output.
     pub fn create(path: Option<&Path>) -> Result<Self> {
         let Some(path) = path.filter(|&path| path != Path::new("-")) else {
@@ -42,6 +57,14 @@ impl OutputFile {
             name,
             writer: BufWriter::with_capacity(1 << 16, Box::new(out)),
             pending,
+            may_be_closed: false,
+        }
+    }
+
+    fn failure(&self, error: io::Error) -> io::Error {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe if !self.may_be_closed => io::Error::other(error),
+            _ => error,
         }
     }
 
@@ -59,6 +82,7 @@ impl OutputFile {
             name,
             writer,
             pending,
+            ..
         } = self;
         drop(writer);
         let persist = |pending: Pending| pending.temporary.persist(&pending.target);
@@ -76,41 +100,66 @@ impl OutputFile {
 
 impl Write for OutputFile {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer.write(bytes)
+        self.writer
+            .write(bytes)
+            .map_err(|error| self.failure(error))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
+        self.writer.flush().map_err(|error| self.failure(error))
     }
+}
+
+/// Has `check_distinct` keep all other outputs away from this file.
+pub fn reserve_for_stats(path: &Path) {
+    STATS.get_or_init(|| path.to_owned());
 }
 
 /// Refuses to send two results to one place. No path, or `-`, is standard output.
 pub fn check_distinct(output: Option<&Path>, others: &[Option<&Path>]) -> Result<()> {
-    let paths: Vec<&Path> = others
+    let paths = others
         .iter()
         .flatten()
         .copied()
-        .chain([output.unwrap_or(Path::new("-"))])
-        .collect();
-    match (1..paths.len())
-        .find(|&at| paths[..at].contains(&paths[at]) && paths[at] != Path::new("/dev/null"))
-    {
-        Some(at) => Err(Error::Usage(format!(
-            "two outputs would both go to `{}`",
-            paths[at].display()
-        ))),
-        None => Ok(()),
+        .chain([output.unwrap_or(Path::new("-"))]);
+    let mut places = paths.map(|path| (path, Place::of(path))).collect_vec();
+    if let Some(path) = STATS.get() {
+        // The figures are written in one piece, so they can share a stream.
+        let stats = Place::of(path);
+        if stats.descriptor.is_none()
+            || places
+                .iter()
+                .all(|(_, place)| place.descriptor != stats.descriptor)
+        {
+            places.push((path, stats));
+        }
     }
+    for (at, (path, place)) in places.iter().enumerate() {
+        if let Some((earlier, _)) = places[..at]
+            .iter()
+            .find(|(_, other)| other.is_same_as(place))
+        {
+            let spellings = [earlier, path]
+                .into_iter()
+                .map(|path| path.display().to_string());
+            let place = spellings.dedup().format("`, which is also `");
+            return Err(Error::Usage(format!(
+                "two outputs would both go to `{place}`"
+            )));
+        }
+    }
+    Ok(())
 }
 
 fn open(path: &Path) -> io::Result<(File, Option<Pending>)> {
+    if let Some(descriptor) = place::descriptor(path) {
+        return Ok((place::duplicate(descriptor)?, None));
+    }
     let existing = fs::metadata(path).ok();
-    let is_descriptor = path.starts_with("/dev/fd")
-        || path.starts_with("/proc")
-        || path.parent() == Some(Path::new("/dev"));
+    let is_special = path.starts_with("/proc") || path.parent() == Some(Path::new("/dev"));
     if existing
         .as_ref()
-        .is_some_and(|existing| is_descriptor || !existing.is_file())
+        .is_some_and(|existing| is_special || !existing.is_file())
     {
         return Ok((File::options().append(true).open(path)?, None));
     }
@@ -118,15 +167,8 @@ fn open(path: &Path) -> io::Result<(File, Option<Pending>)> {
         // Renaming would get round a file's write protection.
         File::options().append(true).open(path)?;
     }
-    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    let target = std::iter::successors(Some(path.to_owned()), follow)
-        .take(MAX_LINKS)
-        .last()
-        .unwrap_or_default();
-    let folder = target
-        .parent()
-        .filter(|folder| !folder.as_os_str().is_empty())
-        .unwrap_or(Path::new("."));
+    let target = place::links(path).last().unwrap_or_default();
+    let folder = place::folder_of(&target);
     let ((file, temporary), _guard) = cleanup::guarded(|| {
         let made = tempfile::Builder::new()
             .prefix(".longedge-")

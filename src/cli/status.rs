@@ -3,7 +3,7 @@
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use longedge::{Error, Limit};
+use longedge::{Cause, Error, Limit};
 
 use super::Context;
 
@@ -46,8 +46,32 @@ pub fn report(error: &Error, context: &Context) -> Status {
             Status::Undecided,
             ". Raise --max-nodes, or try another --order",
         ),
+        Error::Input(fault) => (Status::BadInput, fault.cause.map_or("", advice)),
         _ => (Status::BadInput, ""),
     };
     context.say(format_args!("error: {error}{advice}"));
     status
+}
+
+/// What the command line offers against a fault of the input.
+fn advice(cause: Cause) -> &'static str {
+    match cause {
+        Cause::Suspect => ". Pass --relaxed to read it as it is",
+        Cause::NotStrict => ". Leave out --strict to read it",
+        Cause::UnknownFormat => "; name the format with --from",
+        Cause::NoRoot => ". Choose one with --root",
+        Cause::NoVtree => ". Name it with --vtree",
+        Cause::NoProjection => ". --project needs a `c p show` or `c ind` line",
+        Cause::TransitionSystem => "; use `longedge ctl` or `longedge reach`",
+        Cause::BadWitness => "; write it again with `longedge simplify --witness`",
+        _ => "",
+    }
+}
+
+/// Adds advice to a usage error, for a caller that knows which of its options a call can refuse.
+pub fn advised(error: Error, advice: impl std::fmt::Display) -> Error {
+    match error {
+        Error::Usage(message) => Error::Usage(format!("{message}; {advice}")),
+        other => other,
+    }
 }

@@ -13,6 +13,7 @@
 //! # Ok::<(), longedge::Error>(())
 //! ```
 
+mod competition;
 mod dyadic;
 mod search;
 mod shrink;
@@ -23,7 +24,9 @@ mod weights;
 use std::fmt;
 
 use num_rational::BigRational;
+use num_traits::{Signed, Zero};
 
+pub use self::competition::{Competition, competition};
 use self::task::Task;
 use self::weights::Weights;
 use crate::compile;
@@ -51,7 +54,7 @@ pub enum Method {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// Ignore the problem's projection and weights.
+    /// Ignore the problem's projection, weights and count factor.
     pub plain: bool,
     /// How to count.
     pub method: Method,
@@ -65,6 +68,8 @@ pub struct Count {
     value: BigRational,
     weighted: bool,
     projected: bool,
+    /// Whether there is a model, unless weights may have cancelled.
+    satisfiable: Option<bool>,
     warnings: Vec<String>,
 }
 
@@ -74,7 +79,7 @@ impl Count {
         &self.value
     }
 
-    /// Whether weights went into it.
+    /// Whether weights went into it, or a count factor that is no natural number.
     pub fn is_weighted(&self) -> bool {
         self.weighted
     }
@@ -84,9 +89,18 @@ impl Count {
         self.projected
     }
 
-    /// What had to be assumed about the weights.
+    /// What had to be assumed about the weights and the task.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    fn multiply(&mut self, factor: &BigRational) {
+        self.weighted |= !factor.is_integer() || factor.is_negative();
+        self.value = match self.weighted {
+            true => &self.value * factor,
+            // A product of fractions would look for common divisors, in quadratic time.
+            false => (self.value.numer() * factor.numer()).into(),
+        };
     }
 }
 
@@ -105,7 +119,8 @@ impl fmt::Display for Count {
 ///
 /// With weights, each counts as the product of its literals' weights. A variable without weights
 /// has 1 for both literals. If one literal has a weight w from 0 to 1 and the other has none, it
-/// gets 1 − w, as in the model counting competition.
+/// gets 1 − w, as in the model counting competition. The sum is multiplied by the count factor
+/// that a preprocessor has left in the file.
 pub fn count(problem: &Problem, options: &Options) -> Result<Count> {
     let shown = problem.projection().filter(|_| !options.plain);
     let weighted = !options.plain && !problem.annotations.weights.is_empty();
@@ -137,11 +152,21 @@ pub fn count(problem: &Problem, options: &Options) -> Result<Count> {
                 >> freed
         }
     };
-    let (value, warnings) = (weights.unscaled(total), weights.warnings());
-    Ok(Count {
-        value,
+    let satisfiable = (!total.is_zero() || weights.are_positive()).then(|| !total.is_zero());
+    let mut count = Count {
+        value: weights.unscaled(total),
         weighted,
         projected: shown.is_some(),
-        warnings,
-    })
+        satisfiable,
+        warnings: weights.warnings(),
+    };
+    if !options.plain {
+        count.warnings.extend(competition::task_warning(problem));
+        problem
+            .annotations
+            .factor
+            .iter()
+            .for_each(|factor| count.multiply(factor));
+    }
+    Ok(count)
 }

@@ -13,7 +13,7 @@ use num_traits::{One, Signed};
 
 use crate::cnf::{Lit, Var};
 use crate::error::{Error, Result, quoted};
-use crate::problem::Problem;
+use crate::problem::{Annotations, Problem};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Weights {
@@ -32,32 +32,31 @@ pub(super) fn product(factors: impl IntoIterator<Item = BigInt>) -> BigInt {
         .unwrap_or_else(BigInt::one)
 }
 
+fn lone_weight(annotations: &Annotations, lit: Lit) -> Error {
+    let (weight, other) = (&annotations.weights[&lit], !lit);
+    let message = format!(
+        "literal {lit} has the weight {}, which is no probability, and literal {other} has none: \
+         add `c p weight {other} WEIGHT 0`",
+        quoted(&weight.spelling)
+    );
+    Error::at_line(weight.line, message).in_file(annotations.file.as_deref().unwrap_or("<input>"))
+}
+
 impl Weights {
     /// The weights of the variables that the problem counts.
     pub(super) fn of(problem: &Problem) -> Result<Self> {
-        let given = &problem.annotations.weights;
-        let counted = |var: &Var| {
-            problem
-                .projection()
-                .is_none_or(|shown| shown.binary_search(var).is_ok())
-        };
+        let annotations = &problem.annotations;
+        let given = &annotations.weights;
         let mut this = Self::default();
-        for var in given.keys().map(|lit| lit.var()).dedup().filter(counted) {
+        let weighted = given.keys().map(|lit| lit.var()).dedup();
+        for var in weighted.filter(|&var| annotations.shows(var)) {
             let mut weight = |lit: Lit| {
-                if let Some((weight, _)) = given.get(&lit) {
-                    return Ok(weight.clone());
+                if !given.contains_key(&lit) {
+                    this.assumed.push(lit);
                 }
-                let (other, spelling) = &given[&!lit];
-                if other.is_negative() || *other > BigRational::one() {
-                    return Err(Error::input(format!(
-                        "literal {} has the weight {}, which is no probability, and literal {lit} has none: \
-                         add `c p weight {lit} WEIGHT 0`",
-                        !lit,
-                        quoted(spelling)
-                    )));
-                }
-                this.assumed.push(lit);
-                Ok(BigRational::one() - other)
+                annotations
+                    .weight(lit)
+                    .ok_or_else(|| lone_weight(annotations, !lit))
             };
             let pair = [weight(var.negative())?, weight(var.positive())?];
             let scale = pair[0].denom().lcm(pair[1].denom());
@@ -99,6 +98,11 @@ impl Weights {
             .collect();
         let unweighted = var_count - bound.len() - free.len();
         product(free.into_iter().map(|var| self.of_either(var))) << unweighted
+    }
+
+    /// Whether a sum over some models cannot be 0.
+    pub(super) fn are_positive(&self) -> bool {
+        self.scaled.values().flatten().all(Signed::is_positive)
     }
 
     /// The true value of a sum over models.

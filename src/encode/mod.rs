@@ -110,9 +110,7 @@ pub(crate) fn encode_traced(
     let mut source = problem;
     if options.project {
         if problem.projection().is_none() {
-            return Err(Error::input(
-                "--project needs a projection: add a `c p show` or `c ind` line",
-            ));
+            return Err(Error::input("there is no projection").because(crate::Cause::NoProjection));
         }
         projected = compile::project(problem, &options.compile)?;
         source = &projected;

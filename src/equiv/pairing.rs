@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Matching, Verdict};
 use crate::cnf::Var;
@@ -37,15 +37,22 @@ pub(super) struct Pairing<'a> {
     var_count: usize,
 }
 
-/// Each name with its variable, or a name that comes twice.
-fn by_name(problem: &Problem) -> Result<FxHashMap<&str, Var>, &str> {
-    let mut vars = FxHashMap::default();
-    let repeated = problem
-        .annotations
-        .names
-        .iter()
-        .find(|&(&var, name)| vars.insert(name.as_str(), var).is_some());
-    repeated.map_or(Ok(vars), |(_, name)| Err(name))
+/// Each name with its variable, or a name that comes twice. Where `other` has a name only as a
+/// dump spells it, without blanks, that spelling stands for it.
+fn by_name<'a>(problem: &'a Problem, other: &Problem) -> Result<FxHashMap<String, Var>, &'a str> {
+    let names = &problem.annotations.names;
+    if let Some(name) = names.values().duplicates().next() {
+        return Err(name);
+    }
+    let theirs: FxHashSet<&String> = other.annotations.names.values().collect();
+    let words = problem.annotations.names_as_words();
+    let entry = |(var, name): (&Var, &String)| {
+        let word = words
+            .get(var)
+            .filter(|word| !theirs.contains(name) && theirs.contains(word));
+        (word.unwrap_or(name).clone(), *var)
+    };
+    Ok(names.iter().map(entry).collect())
 }
 
 fn names_all_it_uses(problem: &Problem) -> bool {
@@ -70,7 +77,10 @@ impl<'a> Pairing<'a> {
             renumbered: None,
             var_count,
         };
-        let names = match (matching, problems.map(by_name)) {
+        let names = match (
+            matching,
+            [0, 1].map(|side| by_name(problems[side], problems[1 - side])),
+        ) {
             (Matching::Name, [Err(name), _] | [_, Err(name)]) => {
                 return Err(Error::Usage(format!(
                     "two variables are called {}, so names cannot match them",
@@ -93,7 +103,7 @@ impl<'a> Pairing<'a> {
             }),
         };
         match (sound, matching) {
-            (true, _) => Ok(Self::by_names(problems, &names[0])),
+            (true, _) => Ok(Self::by_names(problems, &names)),
             (false, Matching::Name) => Err(Error::Usage(
                 "some variables have no name, so names cannot match them".to_owned(),
             )),
@@ -102,14 +112,17 @@ impl<'a> Pairing<'a> {
     }
 
     /// Unnamed variables pair up in the order of their numbers.
-    fn by_names(problems: [&'a Problem; 2], in_first: &FxHashMap<&str, Var>) -> Self {
+    fn by_names(problems: [&'a Problem; 2], names: &[FxHashMap<String, Var>; 2]) -> Self {
         let [first, second] = problems;
+        let partner = |(name, &var): (&String, &Var)| (var, names[0].get(name).copied());
+        let partners: FxHashMap<Var, Option<Var>> = names[1].iter().map(partner).collect();
         let mut unnamed = Var::first(first.var_count()).filter(|&var| first.name(var).is_none());
         let mut var_count = first.var_count();
         let joint = |var| {
-            let partner = second
-                .name(var)
-                .map_or_else(|| unnamed.next(), |name| in_first.get(name).copied());
+            let partner = partners
+                .get(&var)
+                .copied()
+                .unwrap_or_else(|| unnamed.next());
             partner.unwrap_or_else(|| {
                 var_count += 1;
                 Var::from_index(var_count - 1)

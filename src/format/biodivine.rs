@@ -8,7 +8,7 @@ use super::ReadOptions;
 use super::dump::{self, Nodes};
 use crate::bdd::Level;
 use crate::cnf::Var;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Cause, Error, Result, quoted};
 use crate::problem::{Edge, Problem};
 
 const ENTRY_BYTES: usize = 10;
@@ -121,9 +121,7 @@ impl Array {
         let cut = self.nodes.has_orphans();
         let sign = "the last entry, the root, does not reach every node; the file may be cut off";
         if cut && options.strictness != super::Strictness::Relaxed {
-            return Err(Error::input(format!(
-                "{sign}. Pass --relaxed to read it as it is"
-            )));
+            return Err(Error::input(sign).because(Cause::Suspect));
         }
         let mut problem =
             self.nodes

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::input::Stream;
 use super::text::{decode, is_integer, words};
 use super::{Format, biodivine, buddy, formula, ite, opb, sdd, table};
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, Result};
 
 /// Opening comments longer than this are taken for those of DIMACS.
 const MAX_HEAD: usize = 1 << 24;
@@ -23,6 +23,9 @@ pub(super) fn format_of(stream: &mut Stream, path: Option<&Path>) -> Result<Form
         return Err(Error::input(kind));
     }
     let first = first_statement(head).unwrap_or_default();
+    if words(first).next() == Some(b"MODULE") {
+        return Err(Error::input("this is an SMV model").because(Cause::TransitionSystem));
+    }
     if is_problem_line(first) {
         return Ok(Format::Dimacs);
     }
@@ -97,9 +100,7 @@ fn foreign_file(head: &[u8]) -> Option<&'static str> {
         _ if first_word.eq_ignore_ascii_case(b"<!doctype") || first_word.starts_with(b"<html") => {
             "this is a web page; download the raw file"
         }
-        _ if first_word == b"MODULE" => {
-            "this is an SMV model; use `longedge ctl` or `longedge reach`"
-        }
+
         _ => return None,
     })
 }
@@ -144,9 +145,9 @@ fn by_extension(path: Option<&Path>) -> Result<Option<Format>> {
         Some("ite") => Format::Ite,
         Some("wcnf") => return Err(Error::input(super::dimacs::refusal("wcnf"))),
         Some("kripke" | "smv") => {
-            return Err(Error::input(
-                "this is a transition system; use `longedge ctl` or `longedge reach`",
-            ));
+            return Err(
+                Error::input("this is a transition system").because(Cause::TransitionSystem)
+            );
         }
         _ => return Ok(None),
     }))

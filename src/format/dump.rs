@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::ReadOptions;
 use crate::bdd::{Diagram, Level};
 use crate::cnf::Var;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Cause, Error, Result, quoted};
 use crate::problem::{Decision, Edge, Graph, Problem};
 
 /// The nodes of a dump, children first.
@@ -116,9 +116,9 @@ pub(super) fn choose_root(count: usize, names: &[String], options: &ReadOptions)
     match (&options.root, count) {
         (_, 0) => Err(Error::input("the dump has no root")),
         (None, 1) => Ok(0),
-        (None, _) => Err(Error::input(format!(
-            "the dump has {count} roots: {list}. Choose one with --root"
-        ))),
+        (None, _) => {
+            Err(Error::input(format!("the dump has {count} roots: {list}")).because(Cause::NoRoot))
+        }
         (Some(asked), _) => {
             let by_position = asked.parse().ok().filter(|&at| at < count);
             let by_name = || {
@@ -130,9 +130,10 @@ pub(super) fn choose_root(count: usize, names: &[String], options: &ReadOptions)
             };
             let missing = || {
                 Error::input(format!(
-                    "--root {} picks no single root; there are: {list}",
+                    "{} picks no single root; there are: {list}",
                     quoted(asked)
                 ))
+                .because(Cause::NoRoot)
             };
             by_position.or_else(by_name).ok_or_else(missing)
         }

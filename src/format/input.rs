@@ -201,7 +201,11 @@ impl<'a> Stream<'a> {
     pub(crate) fn into_bytes(mut self) -> Result<Vec<u8>> {
         // The last byte is asked for alone, so that the buffer does not double past the limit.
         if self.peek(MAX_HELD_BYTES)?.len() == MAX_HELD_BYTES
-            && self.rest.read(&mut [0]).is_ok_and(|len| len > 0)
+            && self
+                .rest
+                .read(&mut [0])
+                .map_err(|error| self.read_failure(error))?
+                > 0
         {
             return Err(self.fault("the content is larger than 1 GiB, the limit for this format"));
         }

@@ -12,9 +12,9 @@ use rustc_hash::FxHashMap;
 
 use super::{ReadOptions, Strictness, counting};
 use crate::cnf::Var;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Cause, Error, Result, quoted};
+use crate::problem::Problem;
 use crate::problem::ite::{Gate, GateId, Gates};
-use crate::problem::{Annotations, Problem};
 
 const MAGIC: &str = "longedge-ite";
 const VERSION: &str = "1";
@@ -87,11 +87,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Problem> {
     let comments = (1..)
         .zip(text.lines())
         .filter_map(|(line, text)| Some((line, text.trim_start().strip_prefix('#')?)));
-    let names = std::mem::take(&mut problem.annotations.names);
-    problem.annotations = Annotations {
-        names,
-        ..counting::annotations(comments, problem.var_count())?
-    };
+    let names = problem.annotations.names.iter();
+    let vars: FxHashMap<String, Var> = names.map(|(&var, name)| (name.clone(), var)).collect();
+    let named = |name: &str| vars.get(name).copied();
+    counting::annotate(&mut problem, comments, named, super::Format::Ite, options)?;
     Ok(problem)
 }
 
@@ -202,7 +201,7 @@ impl<'a> Reader<'a> {
                 "the graph is not variable-partitioned: node {node} has {var} in its condition and in a branch"
             );
             if options.strictness == Strictness::Strict {
-                return Err(Error::at_line(*line, fault));
+                return Err(Error::at_line(*line, fault).because(Cause::NotStrict));
             }
             warnings.push(format!(
                 "line {line}: {fault}; counting and comparing it take BDDs"

@@ -45,7 +45,9 @@ use crate::problem::Problem;
 /// Reads a problem in any [`Format`].
 pub fn read(input: Input, options: &ReadOptions) -> Result<Problem> {
     let name = input.name().to_owned();
-    read_unnamed(input, options).map_err(|error| error.in_file(&name))
+    let mut problem = read_unnamed(input, options).map_err(|error| error.in_file(&name))?;
+    problem.annotations.file = Some(name);
+    Ok(problem)
 }
 
 fn read_unnamed(input: Input, options: &ReadOptions) -> Result<Problem> {
@@ -57,11 +59,11 @@ fn read_unnamed(input: Input, options: &ReadOptions) -> Result<Problem> {
     };
     if options.root.is_some() && !format.is_dump() {
         return Err(Error::Usage(format!(
-            "--root chooses among the roots of a dump, but the input is {format}"
+            "only a dump has roots to choose among, and the input is {format}"
         )));
     }
     let problem = match format {
-        Format::Dimacs => dimacs::read(stream, options.strictness),
+        Format::Dimacs => dimacs::read(stream, options),
         Format::Dddmp => dddmp::read(&stream.into_bytes()?, options),
         Format::Buddy => buddy::read(&stream.into_text()?, options),
         Format::BiodivineString => biodivine::read_string(&stream.into_text()?, options),

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use crate::error::{Error, quoted};
 
-/// A format that [`read`](super::read) takes. It parses from, and prints as, its `--from` name.
+/// A format that [`read`](super::read) takes. It parses from, and prints as, its name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -52,7 +52,7 @@ impl Format {
         Self::Ite,
     ];
 
-    /// The name that `--from` takes.
+    /// Its name, in lower case.
     pub fn name(self) -> &'static str {
         match self {
             Self::Dimacs => "dimacs",
@@ -134,4 +134,7 @@ pub struct ReadOptions {
     pub var_count: Option<usize>,
     /// An SDD's vtree, if it does not lie beside the SDD.
     pub vtree: Option<PathBuf>,
+    /// Read DIMACS as a solver does, so that nothing is skipped or mended: a last lone `0` is the
+    /// empty clause, and an end mark or a last clause without its `0` is an error.
+    pub verbatim: bool,
 }

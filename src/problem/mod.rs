@@ -11,7 +11,7 @@ mod subproblem;
 
 use std::sync::Arc;
 
-pub(crate) use annotations::Annotations;
+pub(crate) use annotations::{Annotations, Task, Weight};
 pub(crate) use constraint::Constraint;
 pub(crate) use graph::{Decision, Edge, Graph};
 pub(crate) use parity::Parity;
@@ -56,7 +56,7 @@ impl Problem {
         if !(self.var_count()..=Var::MAX_INPUT).contains(&var_count) {
             let (least, most) = (self.var_count(), Var::MAX_INPUT);
             return Err(Error::Usage(format!(
-                "--vars must lie between {least}, which the input needs, and {most}"
+                "the number of variables must lie between {least}, which the input needs, and {most}"
             )));
         }
         self.cnf.append(&Cnf::new(var_count));

@@ -15,14 +15,13 @@
 use std::io::{self, Write};
 
 use crate::cnf::{Cnf, Lit, Var};
-use crate::error::{Error, Result, quoted};
+use crate::error::{Cause, Error, Result, quoted};
 use crate::format::Input;
 use crate::reason::{Condition, Repair, Test};
 use crate::simplify::Witness;
 
 const MAGIC: [&str; 2] = ["longedge", "witness"];
 const VERSION: &str = "1";
-const ADVICE: &str = "write it again with `longedge simplify --witness`";
 
 /// FNV-1a over whole numbers.
 struct Checksum(u64);
@@ -91,7 +90,7 @@ pub fn write_witness(mut out: impl Write, witness: &Witness) -> io::Result<()> {
 /// Reads a witness, and refuses one that is cut off or altered.
 pub fn read_witness(input: Input) -> Result<Witness> {
     let name = input.name().to_owned();
-    parse(&input.into_text()?).map_err(|error| error.in_file(&name))
+    parse(&input.into_text()?).map_err(|error| error.in_file(&name).because(Cause::BadWitness))
 }
 
 fn parse(text: &str) -> Result<Witness> {
@@ -102,12 +101,12 @@ fn parse(text: &str) -> Result<Witness> {
         .filter(|(line, _)| !line.is_empty());
     let (first, number) = lines
         .next()
-        .ok_or_else(|| Error::input(format!("the witness is empty; {ADVICE}")))?;
-    check_header(first).map_err(|fault| Error::at_line(number, format!("{fault}; {ADVICE}")))?;
+        .ok_or_else(|| Error::input("the witness is empty"))?;
+    check_header(first).map_err(|fault| Error::at_line(number, fault))?;
 
     let (mut witness, mut checksum, mut numbers) = (None, Checksum::new(), Vec::new());
     while let Some((line, number)) = lines.next() {
-        let damaged = |fault: &str| Error::at_line(number, format!("{fault}; {ADVICE}"));
+        let damaged = |fault: &str| Error::at_line(number, fault);
         let malformed = || damaged(&format!("{} is not a valid record here", quoted(line)));
         let mut words = line.split_ascii_whitespace();
         let kind = match words.next().map(str::as_bytes) {
@@ -126,10 +125,7 @@ fn parse(text: &str) -> Result<Witness> {
             }
             return match lines.next() {
                 None => witness.ok_or_else(malformed),
-                Some((_, number)) => Err(Error::at_line(
-                    number,
-                    format!("text after the checksum; {ADVICE}"),
-                )),
+                Some((_, number)) => Err(Error::at_line(number, "text after the checksum")),
             };
         }
         numbers.clear();
@@ -142,9 +138,9 @@ fn parse(text: &str) -> Result<Witness> {
             Some(witness) => add_record(witness, kind, &numbers).ok_or_else(malformed)?,
         }
     }
-    Err(Error::input(format!(
-        "the witness ends before its checksum, so it is cut off; {ADVICE}"
-    )))
+    Err(Error::input(
+        "the witness ends before its checksum, so it is cut off",
+    ))
 }
 
 fn check_header(line: &str) -> Result<(), String> {

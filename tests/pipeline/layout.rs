@@ -40,3 +40,23 @@ fn no_module_uses_a_later_one() {
         }
     }
 }
+
+#[test]
+fn the_library_names_no_flag() {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    for file in files_under(&source) {
+        if file.starts_with(source.join("cli")) {
+            continue;
+        }
+        let text = fs::read_to_string(&file).unwrap();
+        let code = text.split("#[cfg(test)]").next().unwrap().lines();
+        for line in code.filter(|line| !line.trim_start().starts_with("//")) {
+            let is_flag = |rest: &str| rest.starts_with(|c: char| c.is_ascii_lowercase());
+            assert!(
+                !line.split("--").skip(1).any(is_flag),
+                "{}: {line}",
+                file.display()
+            );
+        }
+    }
+}

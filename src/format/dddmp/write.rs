@@ -11,6 +11,8 @@ use crate::format::dump;
 use crate::problem::Problem;
 
 /// Writes a diagram of `problem` as DDDMP. The format cannot quote, so blanks in names become `_`.
+///
+/// Every variable gets a name, since flamapy counts no model without them.
 pub fn write_dddmp(out: impl Write, diagram: &Diagram, problem: &Problem) -> io::Result<()> {
     let mut out = io::BufWriter::new(out);
     let levels = dump::levels_by_index(diagram, problem);
@@ -29,19 +31,15 @@ pub fn write_dddmp(out: impl Write, diagram: &Diagram, problem: &Problem) -> io:
         levels.len(),
         support.len()
     )?;
-    if !problem.annotations.names.is_empty() {
-        let names = distinct_words(problem, levels.len());
+    if !levels.is_empty() {
+        let word = words(problem);
         write_list(
             &mut out,
             ".suppvarnames",
-            support.iter().map(|&index| &names[index]),
+            support.iter().copied().map(&word),
         )?;
         let by_level = (0..levels.len()).sorted_by_key(|&index| levels[index]);
-        write_list(
-            &mut out,
-            ".orderedvarnames",
-            by_level.map(|index| &names[index]),
-        )?;
+        write_list(&mut out, ".orderedvarnames", by_level.map(&word))?;
     }
     write_list(&mut out, ".ids", &support)?;
     write_list(
@@ -89,26 +87,20 @@ fn records(diagram: &Diagram) -> (Vec<(usize, i64, i64)>, i64) {
     (records, references[diagram.root().index()])
 }
 
-/// A distinct word for each variable. `DUMMY` is CUDD's mark for one without a name.
-fn distinct_words(problem: &Problem, var_count: usize) -> Vec<String> {
-    let intact: FxHashSet<&str> = problem
-        .annotations
-        .names
-        .values()
-        .map(String::as_str)
-        .collect();
-    let mut taken = FxHashSet::default();
-    let word_for = |var: Var| {
-        let name = problem.name(var).filter(|name| !name.is_empty());
-        let mut word = name.map_or_else(
-            || format!("DUMMY{}", var.index()),
-            |name| name.replace(|c: char| c.is_whitespace() || c.is_control(), "_"),
-        );
-        while (name != Some(&word) && intact.contains(word.as_str())) || !taken.insert(word.clone())
-        {
-            word = format!("{word}_{var}");
-        }
-        word
-    };
-    Var::first(var_count).map(word_for).collect()
+/// A distinct word for each index. `DUMMY` is CUDD's mark for a variable without a name.
+fn words(problem: &Problem) -> impl Fn(usize) -> String {
+    let words = problem.annotations.names_as_words();
+    let taken: FxHashSet<String> = words.values().cloned().collect();
+    move |index| {
+        words
+            .get(&Var::from_index(index))
+            .cloned()
+            .unwrap_or_else(|| {
+                let mut digits = index.to_string();
+                while taken.contains(&format!("DUMMY{digits}")) {
+                    digits.insert(0, '0');
+                }
+                format!("DUMMY{digits}")
+            })
+    }
 }

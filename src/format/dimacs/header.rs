@@ -1,8 +1,9 @@
-//! The `p cnf` line, and the formats that only look like CNF.
+//! The `p cnf` line, its forms for counters, and the formats that only look like CNF.
 
 use crate::cnf::Var;
 use crate::error::quoted;
 use crate::format::text::{is_integer, number, words};
+use crate::problem::Task;
 
 const MAX_CLAUSES: usize = (1 << 31) - 1;
 
@@ -10,6 +11,10 @@ const MAX_CLAUSES: usize = (1 << 31) - 1;
 pub(super) struct Header {
     pub(super) vars: usize,
     pub(super) clauses: usize,
+    /// The number of variables in the projection.
+    pub(super) shown: Option<usize>,
+    /// What `p wcnf`, `p pcnf` or `p wpcnf` asks for, in the counting competition of 2020.
+    pub(super) task: Option<Task>,
 }
 
 impl Header {
@@ -17,13 +22,31 @@ impl Header {
         let is_data = |word: &&[u8]| !matches!(word[0], b'c' | b'C');
         let mut words = words(line).skip(1);
         let kind = String::from_utf8_lossy(words.next().unwrap_or_default()).to_ascii_lowercase();
-        if kind != "cnf" {
-            return Err(refusal(&kind));
-        }
-        match words.take_while(is_data).take(3).collect::<Vec<_>>()[..] {
-            [vars, clauses] => Ok(Self {
+        let task = |projected, weighted| {
+            Some(Task {
+                projected,
+                weighted,
+            })
+        };
+        let task = match kind.as_str() {
+            "cnf" => None,
+            "wcnf" => task(false, true),
+            "pcnf" => task(true, false),
+            "wpcnf" | "pwcnf" => task(true, true),
+            _ => return Err(refusal(&kind)),
+        };
+        match words.take_while(is_data).take(4).collect::<Vec<_>>()[..] {
+            // In MaxSAT the weight of hard clauses follows, and the number of partitions.
+            [_, _, _, ..] if kind == "wcnf" => Err(refusal("wcnf")),
+            [_, _, _, _] if kind == "pwcnf" => Err(refusal("wcnf")),
+            [vars, clauses, ref shown @ ..] if shown.len() <= 1 => Ok(Self {
                 vars: count(vars, "variables", Var::MAX_INPUT)?,
                 clauses: count(clauses, "clauses", MAX_CLAUSES)?,
+                shown: shown
+                    .first()
+                    .map(|shown| count(shown, "shown variables", Var::MAX_INPUT))
+                    .transpose()?,
+                task,
             }),
             _ => Err(format!(
                 "found the header {}; it should be `p cnf VARIABLES CLAUSES`",
@@ -64,12 +87,12 @@ pub(in crate::format) fn refusal(kind: &str) -> String {
             "incremental CNF (iCNF)",
             "remove the `a` lines and write a `p cnf` header",
         ),
-        "pcnf" => (
-            "the projected CNF of 2020",
-            "write `p cnf`, and `c p show` for `vp`",
+        "bnn" => (
+            "CNF with threshold constraints (`b` lines)",
+            "write it as OPB",
         ),
         "cachet" => (
-            "CNF with `w` lines",
+            "CNF with `w` lines, whose meaning differs among counters",
             "write weights as `c p weight LITERAL WEIGHT 0`",
         ),
         _ => {
@@ -88,7 +111,7 @@ pub(super) fn format_of_line(word: &[u8]) -> Option<&'static str> {
         b"h" => Some("wcnf"),
         b"a" | b"e" | b"d" => Some("qdimacs"),
         b"k" => Some("knf"),
-        b"vp" => Some("pcnf"),
+        b"b" => Some("bnn"),
         b"w" => Some("cachet"),
         [b'{', ..] => Some("gcnf"),
         _ => None,

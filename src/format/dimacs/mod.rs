@@ -12,8 +12,8 @@ mod write;
 pub(super) use header::refusal;
 pub use write::write_dimacs;
 
-use super::Strictness;
 use super::input::{MAX_HELD_BYTES, Stream};
+use super::{ReadOptions, Strictness};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use scan::Scanner;
@@ -21,12 +21,14 @@ use scan::Scanner;
 const CHUNK: usize = 1 << 18;
 const MAX_BYTES: u64 = 1 << 34;
 
-pub(super) fn read(mut stream: Stream, strictness: Strictness) -> Result<Problem> {
-    let mut referee = (strictness == Strictness::Strict).then(strict::Referee::default);
+pub(super) fn read(mut stream: Stream, options: &ReadOptions) -> Result<Problem> {
+    let mut referee = (options.strictness == Strictness::Strict).then(strict::Referee::default);
     if let (Some(_), Some(change)) = (&referee, stream.recoded) {
         return Err(strict::departure(1, change));
     }
-    let mut scanner = Scanner::new(strictness);
+    let mut scanner = Scanner::new(options);
+    let recoded = stream.recoded.filter(|_| options.verbatim);
+    let unreadable = recoded.map(|change| format!("solvers do not read a file with {change}"));
     let (mut wanted, mut total) = (CHUNK, 0);
     loop {
         let held = stream.peek(wanted)?;
@@ -48,9 +50,13 @@ pub(super) fn read(mut stream: Stream, strictness: Strictness) -> Result<Problem
         if let Some(referee) = &mut referee {
             referee.inspect(lines)?;
         }
-        scanner.scan(lines)?;
+        scanner
+            .scan(lines)
+            .map_err(|error| scanner.refuse_maxsat().err().unwrap_or(error))?;
         if is_last {
-            return scanner.finish(lines.ends_with(b"\n") || lines.is_empty());
+            let mut problem = scanner.finish(lines.ends_with(b"\n") || lines.is_empty())?;
+            problem.warnings.extend(unreadable);
+            return Ok(problem);
         }
         let len = lines.len();
         total += len as u64;

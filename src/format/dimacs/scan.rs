@@ -5,15 +5,19 @@ use std::sync::Arc;
 use super::comments::Comments;
 use super::header::{Header, format_of_line, refusal};
 use crate::cnf::{Cnf, Lit, Var};
-use crate::error::{Error, Result, quoted};
-use crate::format::Strictness;
+use crate::error::{Cause, Error, Result, quoted};
 use crate::format::text::{is_integer, number, words};
+use crate::format::{ReadOptions, Strictness};
 use crate::problem::{Constraint, Parity, Problem};
 
 pub(super) struct Scanner {
     strictness: Strictness,
+    verbatim: bool,
     line: usize,
     header: Option<Header>,
+    header_line: usize,
+    /// Whether a line has opened with `w`, as none does in MaxSAT.
+    has_weight_lines: bool,
     lits: Vec<Lit>,
     ends: Vec<usize>,
     parities: Vec<Arc<dyn Constraint>>,
@@ -48,9 +52,12 @@ fn leading_number(word: u64) -> Option<(u32, usize, u8)> {
 }
 
 impl Scanner {
-    pub(super) fn new(strictness: Strictness) -> Self {
+    pub(super) fn new(options: &ReadOptions) -> Self {
         Self {
-            strictness,
+            strictness: options.strictness,
+            verbatim: options.verbatim,
+            header_line: 1,
+            has_weight_lines: false,
             line: 1,
             header: None,
             lits: Vec::new(),
@@ -131,6 +138,11 @@ impl Scanner {
             [b'%' | 0x1A, rest @ ..]
                 if words(&line().0[1..]).all(|word| matches!(word, b"0" | [0x1A, ..])) =>
             {
+                if self.verbatim {
+                    return Err(self.fault(
+                        "solvers do not take `%` or Ctrl-Z for the end; remove it and what follows",
+                    ));
+                }
                 self.closed = true;
                 return Ok(rest);
             }
@@ -138,9 +150,9 @@ impl Scanner {
             _ if self.closed => {
                 let message = "more follows the `%` that ends the formula";
                 if self.strictness != Strictness::Relaxed {
-                    return Err(self.fault(format!(
-                        "{message}; remove one of the two, or pass --relaxed to stop there"
-                    )));
+                    return Err(self
+                        .fault(format!("{message}, and would be left out"))
+                        .because(Cause::Suspect));
                 }
                 self.departures.resize(1, message.to_owned());
                 return Ok(line().1);
@@ -149,6 +161,21 @@ impl Scanner {
                 let (header, rest) = line();
                 self.read_header(header)?;
                 return Ok(rest);
+            }
+            [b'w' | b'W', b' ' | b'\t', ..]
+                if self.may_have_weight_lines() && !self.in_clause() =>
+            {
+                let (weight, rest) = line();
+                self.has_weight_lines = true;
+                let read = self
+                    .comments
+                    .read_weight(weight[1..].trim_ascii(), self.line);
+                return read.map(|()| rest).map_err(|message| self.fault(message));
+            }
+            [b'v' | b'V', b'p' | b'P', b' ' | b'\t', ..] if !self.in_clause() => {
+                let (list, rest) = line();
+                let read = self.comments.read_projection(&list[2..], self.line);
+                return read.map(|()| rest).map_err(|message| self.fault(message));
             }
             [b'x' | b'X', b' ' | b'\t' | b'-' | b'0'..=b'9', ..] => {
                 if self.in_clause() {
@@ -163,7 +190,22 @@ impl Scanner {
         Ok(text.get(1..).unwrap_or_default())
     }
 
+    fn may_have_weight_lines(&self) -> bool {
+        self.header
+            .and_then(|header| header.task)
+            .is_some_and(|task| task.weighted)
+    }
+
+    /// The oldest MaxSAT files have the counters' `p wcnf` header, but no `w` line.
+    pub(super) fn refuse_maxsat(&self) -> Result<()> {
+        if self.may_have_weight_lines() && !self.has_weight_lines {
+            return Err(Error::at_line(self.header_line, refusal("wcnf")));
+        }
+        Ok(())
+    }
+
     fn read_header(&mut self, line: &[u8]) -> Result<()> {
+        self.header_line = self.line;
         let header = Header::parse(line).map_err(|message| self.fault(message))?;
         if *self.header.get_or_insert(header) != header {
             return Err(
@@ -197,24 +239,21 @@ impl Scanner {
                     Var::MAX_INPUT
                 )));
             }
-            _ => return Err(self.fault(self.why_not_a_literal(word))),
+            _ => return Err(self.why_not_a_literal(word)),
         }
         Ok(&text[word.len()..])
     }
 
-    fn why_not_a_literal(&self, word: &[u8]) -> String {
+    fn why_not_a_literal(&self, word: &[u8]) -> Error {
+        let found = quoted(word);
         match format_of_line(word) {
-            Some(kind) if !self.in_clause() => refusal(kind),
-            _ if self.header.is_none() && self.lits.is_empty() => {
-                format!(
-                    "found {}, which starts no known format; name the format with --from",
-                    quoted(word)
-                )
-            }
-            _ => format!(
-                "found {} where a literal or 0 belongs; a comment starts with `c`",
-                quoted(word)
-            ),
+            Some(kind) if !self.in_clause() => self.fault(refusal(kind)),
+            _ if self.header.is_none() && self.lits.is_empty() => self
+                .fault(format!("found {found}, which starts no known format"))
+                .because(Cause::UnknownFormat),
+            _ => self.fault(format!(
+                "found {found} where a literal or 0 belongs; a comment starts with `c`"
+            )),
         }
     }
 
@@ -249,22 +288,23 @@ impl Scanner {
     /// Notes a sign that the file may be cut off, which only `Relaxed` lets pass.
     fn suspect(&mut self, sign: String) -> Result<()> {
         if self.strictness != Strictness::Relaxed {
-            return Err(self.fault(format!(
-                "{sign}; the file may be cut off. Pass --relaxed to read it as it is"
-            )));
+            return Err(self
+                .fault(format!("{sign}; the file may be cut off"))
+                .because(Cause::Suspect));
         }
         self.departures.push(sign);
         Ok(())
     }
 
-    fn reconcile(&mut self, Header { vars, clauses }: Header) -> Result<()> {
+    fn reconcile(&mut self, header: Header) -> Result<()> {
+        let Header { vars, clauses, .. } = header;
         let last_is_lone_zero = self.latest_parity != self.constraint_count()
             && matches!(self.ends[..], [0] | [.., _, _] if self.ends.iter().nth_back(1).unwrap_or(&0) == &self.lits.len());
         if self.in_clause() {
             self.end_clause();
             self.departures
                 .push("the last clause lacks its 0".to_owned());
-        } else if last_is_lone_zero && self.constraint_count() == clauses + 1 {
+        } else if last_is_lone_zero && !self.verbatim && self.constraint_count() == clauses + 1 {
             self.ends.pop();
             self.departures.push(
                 "a lone 0 follows the declared clauses, and is taken as the end of the file"
@@ -281,6 +321,19 @@ impl Scanner {
                 "found {found} clauses where the header declares {clauses}"
             ));
         }
+        let shown = self.comments.shown_count();
+        match header.shown {
+            Some(declared) if shown < declared => self.suspect(format!(
+                "found fewer shown variables than the header's third number declares, {shown} of {declared}"
+            ))?,
+            Some(declared) if shown > declared => self.departures.push(format!(
+                "found {shown} shown variables where the header declares {declared}"
+            )),
+            _ => {}
+        }
+        if let Some(task) = header.task {
+            self.comments.follow_rules_of_2020(task);
+        }
         if self.largest_var > vars {
             self.departures.push(format!(
                 "found variable {} where the header declares {vars}",
@@ -292,6 +345,10 @@ impl Scanner {
 
     pub(super) fn finish(mut self, ends_with_newline: bool) -> Result<Problem> {
         self.line = (self.line - usize::from(ends_with_newline)).max(1);
+        self.refuse_maxsat()?;
+        if self.verbatim && self.in_clause() {
+            return Err(self.fault("the last clause lacks its 0, which solvers do not accept"));
+        }
         match self.header {
             Some(header) => self.reconcile(header)?,
             None if self.in_clause() => {
@@ -316,11 +373,10 @@ impl Scanner {
                 .max(self.comments.largest_var()),
         };
         let cnf = Cnf::from_parts(var_count.max(self.largest_var), self.lits, self.ends);
-        let (annotations, remarks) = self.comments.finish(cnf.var_count())?;
-        let warnings = Some(departures)
-            .into_iter()
-            .filter(|warning| !warning.is_empty())
-            .collect();
+        let mut warnings = std::mem::take(&mut self.comments.warnings);
+        warnings.extend((!departures.is_empty()).then_some(departures));
+        let is_relaxed = self.strictness == Strictness::Relaxed;
+        let (annotations, remarks) = self.comments.finish(cnf.var_count(), is_relaxed)?;
         Ok(Problem {
             cnf,
             constraints: self.parities,

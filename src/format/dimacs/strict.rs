@@ -2,14 +2,11 @@
 
 use itertools::Itertools;
 
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, Result};
 use crate::format::text::{is_integer, number, words};
 
 pub(super) fn departure(line: usize, what: &str) -> Error {
-    Error::at_line(
-        line,
-        format!("not strict DIMACS: {what}. Leave out --strict to read it"),
-    )
+    Error::at_line(line, format!("not strict DIMACS: {what}")).because(Cause::NotStrict)
 }
 
 /// Judges only the layout. What is no DIMACS at all is left to the scanner's messages.
@@ -43,6 +40,13 @@ impl Referee {
             [] => None,
             [b'C' | b'P', ..] => Some("a capital letter"),
             [b'p', ..] if std::mem::replace(&mut self.seen_header, true) => Some("a second header"),
+            [b'p', ..]
+                if words(line).count() > 4
+                    || !words(line).any(|word| word.eq_ignore_ascii_case(b"cnf")) =>
+            {
+                Some("a header other than `p cnf VARIABLES CLAUSES`")
+            }
+            [b'v' | b'V' | b'w' | b'W', ..] => Some("a `vp` or `w` line"),
             [b'p', ..] => line
                 .iter()
                 .any(u8::is_ascii_uppercase)

@@ -1,13 +1,38 @@
-//! Weights as exact fractions.
+//! Weights and count factors as exact fractions.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::Zero;
+use num_traits::{Signed, Zero};
 
 use crate::format::text::is_integer;
 
 /// Bounds both the digits and the exponent, so that no short line asks for a huge number.
 const MAX_DIGITS: usize = 10_000;
+
+/// A preprocessor's factor has about a bit for each variable that it has removed.
+pub(super) const MAX_FACTOR_BITS: u64 = 1 << 20;
+
+/// Reads `2**10` or `2^10`, or what a weight may be, with longer integers.
+pub(super) fn factor(text: &str) -> Option<BigRational> {
+    let integer = |text: &str| {
+        let is_short = is_integer(text.as_bytes()) && text.len() as u64 <= MAX_FACTOR_BITS / 3;
+        is_short.then(|| text.parse::<BigInt>().ok())?
+    };
+    if let Some((base, exponent)) = text.split_once("**").or(text.split_once('^')) {
+        let (base, exponent) = (integer(base)?, exponent.parse::<u32>().ok()?);
+        let bits = (&base - 1u8).bits() * u64::from(exponent);
+        return (base.is_positive() && bits <= MAX_FACTOR_BITS).then(|| base.pow(exponent).into());
+    }
+    let fraction = || {
+        let (above, below) = text.split_once('/')?;
+        let below = integer(below).filter(|below| !below.is_zero())?;
+        Some(BigRational::new(integer(above)?, below))
+    };
+    integer(text)
+        .map(BigRational::from)
+        .or_else(fraction)
+        .or_else(|| parse(text))
+}
 
 /// Reads `0.25`, `2.5e-1` or `1/4`.
 pub(super) fn parse(text: &str) -> Option<BigRational> {

@@ -7,7 +7,7 @@ use crate::cnf::Cnf;
 use crate::format::text::one_line;
 use crate::problem::Problem;
 
-/// Writes a problem as DIMACS CNF, with its names, projection and weights.
+/// Writes a problem as DIMACS CNF, with its names, projection, weights and count factor.
 ///
 /// Constraints that are not clauses are written as by [`Problem::to_cnf`].
 pub fn write_dimacs(mut out: impl Write, problem: &Problem) -> io::Result<()> {
@@ -38,7 +38,7 @@ fn write_preamble(out: &mut impl Write, problem: &Problem, cnf: &Cnf) -> io::Res
         writeln!(out, "c longedge {}", one_line(remark))?;
     }
     if let Some(task) = &annotations.task {
-        writeln!(out, "c t {task}")?;
+        writeln!(out, "c t {}", task.name())?;
     }
     for (var, name) in &annotations.names {
         writeln!(out, "c {var} {}", one_line(name))?;
@@ -52,8 +52,12 @@ fn write_preamble(out: &mut impl Write, problem: &Problem, cnf: &Cnf) -> io::Res
             .try_for_each(|var| write!(out, "{var} "))?;
         writeln!(out, "0")?;
     }
-    annotations
-        .weights
-        .iter()
-        .try_for_each(|(lit, (_, spelling))| writeln!(out, "c p weight {lit} {spelling} 0"))
+    for (lit, weight) in &annotations.weights {
+        writeln!(out, "c p weight {lit} {} 0", weight.spelling)?;
+    }
+    // An integer or a fraction, since Ganak reads no power.
+    if let Some(factor) = &annotations.factor {
+        writeln!(out, "c MUST MULTIPLY BY {factor} 0")?;
+    }
+    Ok(())
 }

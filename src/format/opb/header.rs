@@ -1,7 +1,7 @@
 //! The sizes that an OPB file declares in its opening comment.
 
 use crate::cnf::Var;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Cause, Error, Result, quoted};
 use crate::format::Strictness;
 
 /// `* #variable= N #constraint= M`. Either part may be missing.
@@ -9,7 +9,7 @@ use crate::format::Strictness;
 pub(super) struct Header {
     line: usize,
     pub(super) variables: Option<usize>,
-    constraints: Option<u64>,
+    pub(super) constraints: Option<u64>,
 }
 
 impl Header {
@@ -76,11 +76,12 @@ impl Header {
             let departure =
                 format!("the header declares {declared} {things}, but there are {found}");
             match strictness {
-                Strictness::Strict => return Err(Error::at_line(self.line, departure)),
+                Strictness::Strict => {
+                    return Err(Error::at_line(self.line, departure).because(Cause::NotStrict));
+                }
                 Strictness::Normal if found < declared => {
-                    let message =
-                        format!("{departure}: the file may be cut off; --relaxed reads it anyway");
-                    return Err(Error::at_line(self.line, message));
+                    let message = format!("{departure}: the file may be cut off");
+                    return Err(Error::at_line(self.line, message).because(Cause::Suspect));
                 }
                 _ => warnings.push(format!("line {}: {departure}", self.line)),
             }

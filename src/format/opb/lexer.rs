@@ -28,6 +28,8 @@ pub(super) enum Kind {
     Not,
     Relation(Relation),
     Semicolon,
+    /// `==>`, `<==` or `<==>`.
+    Arrow,
     Other,
     End,
 }
@@ -43,6 +45,10 @@ impl Token<'_> {
     pub(super) fn unexpected(&self, expected: &str) -> Error {
         let message = match self.kind {
             Kind::End => format!("expected {expected}, but the file ends here: it may be cut off"),
+            Kind::Arrow => format!(
+                "{} makes a reified constraint, which is not supported; write it with a large coefficient",
+                quoted(self.text)
+            ),
             _ if self
                 .text
                 .starts_with(|c: char| c.is_ascii_digit() || c == '.')
@@ -60,7 +66,10 @@ impl Token<'_> {
 }
 
 /// Longer symbols come before their prefixes.
-const SYMBOLS: [(&str, Kind); 14] = [
+const SYMBOLS: [(&str, Kind); 17] = [
+    ("<==>", Kind::Arrow),
+    ("<==", Kind::Arrow),
+    ("==>", Kind::Arrow),
     (";", Kind::Semicolon),
     ("+", Kind::Plus),
     ("-", Kind::Minus),
@@ -82,6 +91,10 @@ pub(super) struct Lexer<'a> {
     rest: &'a str,
     line: usize,
     next: Token<'a>,
+    /// Whether the tokens are those of `preserved:`, which are names and no sum.
+    in_list: bool,
+    /// Whether the latest token, but for `~`, is a number with a blank after it.
+    after_coefficient: bool,
     /// Each comment without its `*`, with its line.
     pub(super) comments: Vec<(usize, &'a str)>,
 }
@@ -97,6 +110,8 @@ impl<'a> Lexer<'a> {
             rest: text,
             line: 1,
             next: start,
+            in_list: false,
+            after_coefficient: false,
             comments: Vec::new(),
         };
         lexer.advance();
@@ -136,15 +151,41 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn advance(&mut self) -> Token<'a> {
         self.skip_blanks_and_comments();
-        let (kind, len) = classify(self.rest);
+        let (kind, mut len) = classify(self.rest);
+        if kind == Kind::Name && !self.in_list {
+            len = self.minus_within(len).unwrap_or(len);
+        }
         let (text, rest) = self.rest.split_at(len);
         self.rest = rest;
+        match kind {
+            Kind::Keyword => self.in_list = text.starts_with(['p', 'P']),
+            Kind::Semicolon => self.in_list = false,
+            _ => {}
+        }
+        if kind != Kind::Not {
+            self.after_coefficient = kind == Kind::Number && rest.starts_with(char::is_whitespace);
+        }
         let line = if kind == Kind::End {
             self.next.line
         } else {
             self.line
         };
         std::mem::replace(&mut self.next, Token { kind, text, line })
+    }
+
+    /// Where a hyphen among the next `len` bytes is a minus. By VeriPB's rule it is part of the
+    /// name, so this holds only of text that VeriPB does not read: `x1-x2` without a coefficient
+    /// and a blank before it, and the `a-2` of `a-2 b`.
+    fn minus_within(&self, len: usize) -> Option<usize> {
+        let (name, after) = self.rest.split_at(len);
+        let (first, last) = (name.find('-')?, name.rfind('-')?);
+        if !self.after_coefficient && is_difference(name) {
+            return Some(first);
+        }
+        let after = after.trim_start_matches([' ', '\t']);
+        let ends_in_coefficient = name[last + 1..].bytes().all(|byte| byte.is_ascii_digit());
+        let is_continued = after.starts_with(|c: char| c.is_alphabetic() || "_~*".contains(c));
+        (ends_in_coefficient && is_continued).then_some(last)
     }
 
     fn skip_blanks_and_comments(&mut self) {
@@ -166,6 +207,28 @@ impl<'a> Lexer<'a> {
     }
 }
 
+/// Whether a name also reads as a difference of numbered variables, as `x1-2x3` does.
+pub(super) fn is_difference(name: &str) -> bool {
+    let is_digit = |c: char| c.is_ascii_digit();
+    let is_numbered = |piece: &str| {
+        piece
+            .strip_prefix(['x', 'X'])
+            .is_some_and(|digits| !digits.is_empty() && digits.chars().all(is_digit))
+    };
+    let mut pieces = name
+        .split('-')
+        .map(|piece| piece.trim_start_matches(is_digit));
+    pieces.next().is_some_and(is_numbered)
+        && pieces
+            .next()
+            .is_some_and(|piece| is_numbered(piece) || name.ends_with('-'))
+}
+
+/// Whether the word is one name.
+pub(super) fn is_name(word: &str) -> bool {
+    classify(word) == (Kind::Name, word.len())
+}
+
 /// The kind and length of the token at the start of `text`.
 fn classify(text: &str) -> (Kind, usize) {
     let run = |from: usize, belongs: fn(char) -> bool| {
@@ -173,12 +236,17 @@ fn classify(text: &str) -> (Kind, usize) {
             .find(|c| !belongs(c))
             .map_or(text.len(), |len| from + len)
     };
-    let in_name: fn(char) -> bool = |c| c.is_alphanumeric() || "_[]{}().,^#$'".contains(c);
+    fn in_name(c: char) -> bool {
+        c.is_alphanumeric() || "_[]{}().,^#$'-".contains(c)
+    }
     let Some(first) = text.chars().next() else {
         return (Kind::End, 0);
     };
     if first.is_ascii_digit() {
-        let (digits, word) = (run(0, |c| c.is_ascii_digit()), run(0, in_name));
+        let (digits, word) = (
+            run(0, |c| c.is_ascii_digit()),
+            run(0, |c| in_name(c) && c != '-'),
+        );
         // `2x1` is a term, while `2.5` and `2e3` are no integers.
         return if digits == word || text[digits..].starts_with(['x', 'X']) {
             (Kind::Number, digits)

@@ -1,9 +1,11 @@
 //! Linear OPB, the format of the pseudo-Boolean competitions, with the older spelling of
-//! MiniSat+ (`+2*name`), all five relations, labels, and projections and weights for counting.
+//! MiniSat+ (`+2*name`), all five relations, labels, VeriPB's names, XOR lines, and what counters
+//! read.
 
 mod header;
 mod lexer;
 mod variables;
+mod xor;
 
 use std::sync::Arc;
 
@@ -11,8 +13,8 @@ use num_bigint::BigInt;
 
 use self::header::Header;
 use self::lexer::{Kind, Lexer, Relation, Token};
-use self::variables::Variables;
-use super::{ReadOptions, Strictness, counting};
+use self::variables::{Names, Variables};
+use super::{Format, ReadOptions, Strictness, counting};
 use crate::cnf::{Cnf, Lit};
 use crate::error::{Error, Result, quoted};
 use crate::problem::Problem;
@@ -28,10 +30,14 @@ pub(super) fn recognises(head: &str) -> bool {
     {
         return true;
     }
+    if lexer.peek().kind == Kind::End {
+        let xors = xor::lines(&lexer.comments, &mut Names::default(), &mut Vec::new());
+        return xors.is_ok_and(|xors| !xors.is_empty());
+    }
     if let Some(word) = lexer.accept(Kind::Keyword) {
         return ["min", "max", "soft", "preserved"].contains(&keyword(word).as_str());
     }
-    lexer.accept(Kind::Label);
+    while lexer.accept(Kind::Label).is_some() {}
     lexer.signs();
     let has_coefficient = lexer.accept(Kind::Number).is_some();
     lexer.accept(Kind::Times);
@@ -48,24 +54,44 @@ pub(super) fn recognises(head: &str) -> bool {
     let mut kinds = std::iter::repeat_with(|| lexer.advance().kind);
     // A long first constraint may fill the head.
     match kinds.find(|kind| !in_sum(kind)) {
-        Some(Kind::Relation(_)) => true,
+        Some(Kind::Relation(_) | Kind::Arrow) => true,
         other => other == Some(Kind::End) && !head.ends_with('\n'),
     }
 }
 
 pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Problem> {
     let mut first_pass = Lexer::new(text);
-    let variables = Variables::scan(&mut first_pass)?;
-    let header = Header::find(&first_pass.comments)?;
+    let mut names = Names::scan(&mut first_pass);
+    let (comments, mut warnings) = (first_pass.comments, Vec::new());
+    let header = Header::find(&comments)?;
+    let xors = xor::lines(&comments, &mut names, &mut warnings)?;
+    let variables = names.into_variables(header.variables)?;
     let var_count = variables.count().max(header.variables.unwrap_or(0));
+
+    let mut problem = Problem {
+        warnings,
+        ..Cnf::new(var_count).into()
+    };
+    problem.annotations.names = variables.names();
+    let named = |name: &str| variables.find(name);
+    counting::annotate(
+        &mut problem,
+        comments.into_iter(),
+        named,
+        Format::Opb,
+        options,
+    )?;
+    for xor in &xors {
+        problem.constraints.push(Arc::new(xor.parity(&variables)));
+    }
     let mut reader = Reader {
         lexer: Lexer::new(text),
         variables,
-        problem: Cnf::new(var_count).into(),
+        problem,
+        doubtful: None,
     };
-    reader.problem.annotations = counting::annotations(first_pass.comments.into_iter(), var_count)?;
-    reader.problem.annotations.names = reader.variables.names();
     if reader.lexer.peek().kind == Kind::End
+        && xors.is_empty()
         && header.variables.is_none()
         && options.strictness != Strictness::Relaxed
     {
@@ -73,9 +99,17 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Problem> {
             "there is no header and no constraint: the step before probably failed",
         ));
     }
-    let constraints = reader.statements()?;
+    let mut constraints = reader.statements()?;
+    // LinPB leaves its XOR lines out of the header's count, but a writer may not.
+    if header.constraints == Some(constraints + xors.len() as u64) {
+        constraints += xors.len() as u64;
+    }
     let departures = header.compare(var_count, constraints, options.strictness)?;
     reader.problem.warnings.extend(departures);
+    reader.problem.warnings.extend(reader.doubtful.map(|name| {
+        let (line, name) = (name.line, quoted(name.text));
+        format!("line {line}: {name} is read as one name; for a difference, put a blank before `-`")
+    }));
     Ok(reader.problem)
 }
 
@@ -90,6 +124,8 @@ struct Reader<'a> {
     lexer: Lexer<'a>,
     variables: Variables<'a>,
     problem: Problem,
+    /// The first name that may have been meant as a difference.
+    doubtful: Option<Token<'a>>,
 }
 
 impl Reader<'_> {
@@ -156,7 +192,7 @@ impl Reader<'_> {
     }
 
     fn constraint(&mut self) -> Result<Inequality> {
-        self.lexer.accept(Kind::Label);
+        while self.lexer.accept(Kind::Label).is_some() {}
         let mut sum = Vec::new();
         let relation = loop {
             if let Kind::Relation(relation) = self.lexer.peek().kind {
@@ -201,9 +237,11 @@ impl Reader<'_> {
             });
         }
         let positive = self.lexer.accept(Kind::Not).is_none();
-        let var = self
-            .variables
-            .get(self.lexer.expect(Kind::Name, "a variable")?.text);
+        let name = self.lexer.expect(Kind::Name, "a variable")?;
+        if lexer::is_difference(name.text) || coefficient.is_none() && name.text.contains('-') {
+            self.doubtful.get_or_insert(name);
+        }
+        let var = self.variables.get(name.text);
         let coefficient = coefficient.unwrap_or(BigInt::from(1));
         Ok((
             if negative == Some(true) {

@@ -1,15 +1,24 @@
 //! The numbers of an OPB file's variables.
 //!
-//! `x7` is variable 7. Any other name, as older files have them, gets the next number after
-//! all such variables, in the order of first use.
+//! Invariant: names that differ, if only in case, are different variables. `x7` is variable 7, and
+//! so is `X7` where there is no `x7`. Any other name gets the next number after all such
+//! variables, in the order of first use.
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Kind, Lexer};
 use crate::cnf::Var;
 use crate::error::{Error, Result, quoted};
+
+/// The names of a file, each once, with the line of its first use.
+#[derive(Default)]
+pub(super) struct Names<'a> {
+    in_order: Vec<(&'a str, usize)>,
+    seen: FxHashSet<&'a str>,
+    has_unnumbered: bool,
+}
 
 pub(super) struct Variables<'a> {
     /// The highest N of any `xN`.
@@ -19,7 +28,7 @@ pub(super) struct Variables<'a> {
 }
 
 /// The N of `xN`, or `usize::MAX` if it is larger than that.
-fn number(name: &str) -> Option<usize> {
+pub(super) fn number(name: &str) -> Option<usize> {
     let digits = name
         .strip_prefix(['x', 'X'])
         .filter(|digits| !digits.is_empty() && !digits.starts_with('0'))?;
@@ -29,43 +38,83 @@ fn number(name: &str) -> Option<usize> {
         .then(|| digits.parse().unwrap_or(usize::MAX))
 }
 
-impl<'a> Variables<'a> {
-    /// Collects the variables among all the remaining tokens.
-    pub(super) fn scan(lexer: &mut Lexer<'a>) -> Result<Self> {
-        let mut this = Self {
+impl<'a> Names<'a> {
+    /// Collects the names among all the remaining tokens.
+    pub(super) fn scan(lexer: &mut Lexer<'a>) -> Self {
+        let mut this = Self::default();
+        std::iter::repeat_with(|| lexer.advance())
+            .take_while(|token| token.kind != Kind::End)
+            .filter(|token| token.kind == Kind::Name)
+            .for_each(|token| this.add(token.text, token.line));
+        this
+    }
+
+    pub(super) fn add(&mut self, name: &'a str, line: usize) {
+        if self.seen.insert(name) {
+            self.in_order.push((name, line));
+            self.has_unnumbered |= number(name).is_none();
+        }
+    }
+
+    pub(super) fn is_variable(&self, name: &str) -> bool {
+        number(name).is_some() || self.seen.contains(name)
+    }
+
+    /// Whether the file has names other than `xN`.
+    pub(super) fn are_free(&self) -> bool {
+        self.has_unnumbered
+    }
+
+    /// Numbers the names. Among free names, `x50` is one too if the header leaves no room for it.
+    pub(super) fn into_variables(self, declared: Option<usize>) -> Result<Variables<'a>> {
+        let by_number = self.numbered_if(|name| {
+            name.starts_with('x') || !self.seen.contains(name.to_ascii_lowercase().as_str())
+        });
+        let fits = |count: usize| declared.is_some_and(|declared| count <= declared);
+        let has_room = by_number
+            .as_ref()
+            .is_ok_and(|variables| fits(variables.count()));
+        if self.are_free() && !has_room && fits(self.in_order.len()) {
+            return self.numbered_if(|_| false);
+        }
+        by_number
+    }
+
+    fn numbered_if(&self, keeps_number: impl Fn(&str) -> bool) -> Result<Variables<'a>> {
+        let mut variables = Variables {
             numbered: 0,
             others: FxHashMap::default(),
         };
-        let tokens =
-            std::iter::repeat_with(|| lexer.advance()).take_while(|token| token.kind != Kind::End);
-        for name in tokens.filter(|token| token.kind == Kind::Name) {
-            if let Some(number) = number(name.text) {
-                this.numbered = this.numbered.max(number);
-            } else {
-                let place = this.others.len();
-                this.others.entry(name.text).or_insert(place);
+        for &(name, line) in &self.in_order {
+            match number(name).filter(|_| keeps_number(name)) {
+                Some(number) => variables.numbered = variables.numbered.max(number),
+                None => drop(variables.others.insert(name, variables.others.len())),
             }
-            if this.count() > Var::MAX_INPUT {
-                let message = format!(
-                    "{} is past the limit of {} variables",
-                    quoted(name.text),
-                    Var::MAX_INPUT
-                );
-                return Err(Error::at_line(name.line, message));
+            if variables.count() > Var::MAX_INPUT {
+                let (name, limit) = (quoted(name), Var::MAX_INPUT);
+                let message = format!("{name} is past the limit of {limit} variables");
+                return Err(Error::at_line(line, message));
             }
         }
-        Ok(this)
+        Ok(variables)
     }
+}
 
+impl Variables<'_> {
     pub(super) fn count(&self) -> usize {
         self.numbered.saturating_add(self.others.len())
     }
 
-    /// The variable of a name that `scan` has seen.
+    /// The variable of a name that was collected, or of any `xN` within the limit.
+    pub(super) fn find(&self, name: &str) -> Option<Var> {
+        let other = self.others.get(name).map(|place| self.numbered + place);
+        let numbered = || number(name).filter(|&number| number <= Var::MAX_INPUT);
+        other.or_else(|| Some(numbered()? - 1)).map(Var::from_index)
+    }
+
+    /// The variable of a name that was collected.
     pub(super) fn get(&self, name: &str) -> Var {
-        Var::from_index(
-            number(name).map_or_else(|| self.numbered + self.others[name], |number| number - 1),
-        )
+        self.find(name).expect("the first pass has seen each name")
     }
 
     pub(super) fn names(&self) -> BTreeMap<Var, String> {

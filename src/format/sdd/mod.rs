@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use self::records::{Record, Records, has_header};
 use self::vtree::Vtree;
 use super::{Input, ReadOptions, counting};
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, Result};
 use crate::problem::Problem;
 use crate::problem::ite::{Gate, GateId, Gates};
 
@@ -30,10 +30,10 @@ pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Re
         ));
     }
     let mut records = Records::new(text, "sdd")?;
-    let vtree_path = options.vtree.clone().or_else(|| vtree_beside(path?)).ok_or_else(|| {
-        Error::input(
-            "an SDD needs its vtree, which lists the variables: put the .vtree file beside it, or pass --vtree",
-        )
+    let vtree_path = options.vtree.clone().or_else(|| vtree_beside(path?));
+    let vtree_path = vtree_path.ok_or_else(|| {
+        Error::input("an SDD needs its vtree, which lists the variables, and none lies beside it")
+            .because(Cause::NoVtree)
     })?;
     let input = Input::open(vtree_path)?;
     let name = input.name().to_owned();
@@ -71,7 +71,13 @@ pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Re
     let comments = (1..)
         .zip(text.lines())
         .filter_map(|(line, text)| Some((line, text.trim_start().strip_prefix(['c', 'C'])?)));
-    problem.annotations = counting::annotations(comments, var_count)?;
+    counting::annotate(
+        &mut problem,
+        comments,
+        |_| None,
+        super::Format::Sdd,
+        options,
+    )?;
     if vtree.leaves.len() < var_count {
         let leaves = vtree.leaves.len();
         problem.warnings.push(format!(
@@ -181,7 +187,9 @@ impl Reader<'_> {
 }
 
 fn mismatch(record: &Record, what: String) -> Error {
-    record.error(format!(
-        "{what}: give the vtree that was saved with this SDD, with --vtree"
-    ))
+    record
+        .error(format!(
+            "{what}: give the vtree that was saved with this SDD"
+        ))
+        .because(Cause::NoVtree)
 }

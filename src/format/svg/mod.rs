@@ -22,8 +22,7 @@ const SINK_SIDE: f64 = 28.0;
 pub fn draw_svg(diagram: &Diagram, problem: &Problem, numbered: bool) -> Result<String> {
     if diagram.node_count() > MAX_NODES {
         return Err(Error::Usage(format!(
-            "the diagram has {} nodes, and a picture of more than {MAX_NODES} cannot be read; \
-             draw a smaller part of the problem, try another --order, or use --to dot with Graphviz",
+            "the diagram has {} nodes, and a picture of more than {MAX_NODES} cannot be read",
             diagram.node_count()
         )));
     }
