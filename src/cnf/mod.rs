@@ -1,5 +1,9 @@
 //! Variables, literals and clauses, with the tools that every phase uses on them.
 
+mod activity;
+mod analyze;
+mod blocks;
+pub(crate) mod cdcl;
 mod circuit;
 mod components;
 mod formula;
@@ -10,6 +14,8 @@ mod propagate;
 pub(crate) mod recover;
 mod solver;
 
+pub(crate) use analyze::Analyzer;
+pub(crate) use blocks::blocks;
 pub(crate) use circuit::Circuit;
 pub(crate) use components::{Components, UnionFind};
 pub use formula::Cnf;

@@ -19,25 +19,39 @@ pub(crate) struct Slot(pub(crate) u32);
 struct Watch {
     /// Another literal of the clause. While it holds, the clause needs no visit.
     blocker: Lit,
-    clause: Slot,
+    /// Twice the slot, plus one if the clause is just the watched literal and the blocker.
+    tag: u32,
 }
 
-/// Stands for a clause that is not stored: a decision, or a watched literal and its blocker.
-const IMPLICIT: Slot = Slot(u32::MAX);
+impl Watch {
+    #[inline]
+    fn slot(self) -> Slot {
+        Slot(self.tag >> 1)
+    }
+}
+
+/// Why a variable has its value.
+#[derive(Clone, Copy)]
+struct Cause {
+    reason: Option<Slot>,
+    level: u32,
+}
+
 /// A literal with more watches waits in `entails`.
 const BUSY: u64 = 32;
 
 #[derive(Clone, Copy)]
 struct Span {
-    start: usize,
+    start: u32,
     len: u32,
     /// Where the last search for a watch ended, which keeps long clauses linear.
+    /// Zero if the watches hold the whole clause.
     resume: u32,
 }
 
 impl Span {
     fn range(&self) -> Range<usize> {
-        self.start..self.start + self.len as usize
+        self.start as usize..(self.start + self.len) as usize
     }
 }
 
@@ -45,13 +59,16 @@ impl Span {
 #[derive(Clone, Default)]
 pub(crate) struct Propagator {
     values: Vec<Option<bool>>,
-    reasons: Vec<Slot>,
+    causes: Vec<Cause>,
     watches: Vec<Vec<Watch>>,
     lits: Vec<Lit>,
     /// How many of `lits` belong to detached clauses.
     garbage: usize,
     spans: Vec<Span>,
     trail: Vec<Lit>,
+    /// The trail's length before each decision.
+    decisions: Vec<usize>,
+    ignored: Option<Slot>,
     refuted: bool,
     steps: u64,
 }
@@ -60,69 +77,89 @@ impl Propagator {
     pub(crate) fn new(cnf: &Cnf) -> Self {
         let mut this = Self::default();
         this.grow(cnf.var_count());
+        let mut buffer = Vec::new();
         for clause in cnf.clauses() {
-            this.add_clause(clause);
+            this.add_through(clause, &mut buffer);
         }
         this
     }
 
+    pub(crate) fn var_count(&self) -> usize {
+        self.causes.len()
+    }
+
     /// Makes room for at least `var_count` variables.
     pub(crate) fn grow(&mut self, var_count: usize) {
-        if var_count > self.reasons.len() {
-            self.reasons.resize(var_count, IMPLICIT);
+        if var_count > self.var_count() {
+            let (reason, level) = (None, 0);
+            self.causes.resize(var_count, Cause { reason, level });
             self.values.resize(2 * var_count, None);
             self.watches.resize(2 * var_count, Vec::new());
         }
     }
 
-    /// Adds a clause for good. No assumption may be in force.
+    /// Adds a clause, without its false literals. No assumption may be in force.
     pub(crate) fn add_clause(&mut self, clause: &[Lit]) {
-        let mut open: Vec<Lit> = clause
-            .iter()
-            .copied()
-            .filter(|&lit| self.value(lit) != Some(false))
-            .collect();
-        if !normalize(&mut open) || open.iter().any(|&lit| self.value(lit).is_some()) {
+        self.add_through(clause, &mut Vec::new());
+    }
+
+    fn add_through(&mut self, clause: &[Lit], open: &mut Vec<Lit>) {
+        open.clear();
+        open.extend(clause.iter().filter(|&&lit| self.value(lit) != Some(false)));
+        if !normalize(open) || open.iter().any(|&lit| self.value(lit).is_some()) {
             return;
         }
         // Added variables occur less often than inputs, which makes them the better watches.
         open.reverse();
         match open[..] {
             [] => self.refuted = true,
-            [unit] => self.refuted |= !self.assume(unit),
-            [a, b] => self.watch(a, b, IMPLICIT),
-            _ => _ = self.attach(&open),
+            [_] if self.refuted => {}
+            [unit] => {
+                let mark = self.trail.len();
+                self.assign(unit, None);
+                self.refuted = self
+                    .propagate(mark)
+                    .inspect(|_| self.backtrack(mark))
+                    .is_some();
+            }
+            _ => _ = self.store(open, open.len() == 2),
         }
     }
 
     /// Stores a clause as it is, and watches its first two literals.
     pub(crate) fn attach(&mut self, clause: &[Lit]) -> Slot {
+        self.store(clause, false)
+    }
+
+    fn store(&mut self, clause: &[Lit], inline: bool) -> Slot {
         let slot = Slot(self.spans.len() as u32);
         self.spans.push(Span {
-            start: self.lits.len(),
+            start: self.lits.len() as u32,
             len: clause.len() as u32,
-            resume: 2,
+            resume: if inline { 0 } else { 2 },
         });
         self.lits.extend(clause);
         if let [a, b, ..] = *clause {
-            self.watch(a, b, slot);
+            let tag = slot.0 << 1 | u32::from(inline);
+            self.watches[a.code()].push(Watch { blocker: b, tag });
+            self.watches[b.code()].push(Watch { blocker: a, tag });
         }
         slot
     }
 
-    fn watch(&mut self, a: Lit, b: Lit, clause: Slot) {
-        self.watches[a.code()].push(Watch { blocker: b, clause });
-        self.watches[b.code()].push(Watch { blocker: a, clause });
-    }
-
-    /// Empties a stored clause. Its watches go at their next visit.
+    /// Empties a stored clause. Its watches go at their next visit, unless that would not read it.
     pub(crate) fn detach(&mut self, slot: Slot) {
+        let span = self.spans[slot.0 as usize];
+        for lit in self.lits[span.range()].iter().filter(|_| span.resume == 0) {
+            self.steps += self.watches[lit.code()].len() as u64 / 4;
+            self.watches[lit.code()].retain(|watch| watch.slot() != slot);
+        }
         self.garbage += std::mem::take(&mut self.spans[slot.0 as usize].len) as usize;
         if self.garbage > self.lits.len() / 2 + self.spans.len() {
             let mut end = 0;
             for span in &mut self.spans {
                 self.lits.copy_within(span.range(), end);
-                (span.start, end) = (end, end + span.len as usize);
+                (span.start, end) = (end as u32, end + span.len as usize);
             }
             self.lits.truncate(end);
             self.garbage = 0;
@@ -133,9 +170,41 @@ impl Propagator {
         &self.lits[self.spans[slot.0 as usize].range()]
     }
 
+    /// The clauses that are stored and not detached.
+    pub(crate) fn slots(&self) -> impl Iterator<Item = Slot> + Clone {
+        let slots = (0..self.spans.len() as u32).map(Slot);
+        slots.filter(|slot| self.spans[slot.0 as usize].len > 0)
+    }
+
+    /// Runs `work` as if a clause were not there. It must leave the trail as it found it.
+    pub(crate) fn without<T>(&mut self, slot: Slot, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.ignored = Some(slot);
+        let result = work(self);
+        self.ignored = None;
+        result
+    }
+
     /// The stored clause that gave an assigned variable its value.
+    #[inline]
     pub(crate) fn reason(&self, var: Var) -> Option<Slot> {
-        Some(self.reasons[var.index()]).filter(|&slot| slot != IMPLICIT)
+        self.causes[var.index()].reason
+    }
+
+    /// The number of decisions in force.
+    #[inline]
+    pub(crate) fn level(&self) -> usize {
+        self.decisions.len()
+    }
+
+    /// The number of decisions that were in force when `var` got its value.
+    #[inline]
+    pub(crate) fn level_of(&self, var: Var) -> usize {
+        self.causes[var.index()].level as usize
+    }
+
+    /// The mark that leaves the first `level` decisions and their consequences.
+    pub(crate) fn mark_of(&self, level: usize) -> usize {
+        self.decisions.get(level).map_or(self.trail.len(), |&at| at)
     }
 
     /// Whether propagation finds a conflict without any assumption.
@@ -167,7 +236,7 @@ impl Propagator {
             return value;
         }
         let mark = self.trail.len();
-        self.assign(lit, None);
+        self.decide(lit);
         self.propagate(mark)
             .inspect(|_| self.backtrack(mark))
             .is_none()
@@ -210,6 +279,7 @@ impl Propagator {
             self.values[lit.code()] = None;
             self.values[(!lit).code()] = None;
         }
+        while self.decisions.pop_if(|at| *at >= mark).is_some() {}
     }
 
     /// Whether propagation finds a conflict once all of `clause` is false.
@@ -247,32 +317,47 @@ impl Propagator {
         conflict
     }
 
+    /// Opens a level with an open literal, without propagating.
+    pub(crate) fn decide(&mut self, lit: Lit) {
+        self.decisions.push(self.trail.len());
+        self.assign(lit, None);
+    }
+
     /// Makes an open literal true, without propagating.
     #[inline]
     pub(crate) fn assign(&mut self, lit: Lit, reason: Option<Slot>) {
-        self.reasons[lit.var().index()] = reason.unwrap_or(IMPLICIT);
+        let level = self.decisions.len() as u32;
+        self.causes[lit.var().index()] = Cause { reason, level };
         self.values[lit.code()] = Some(true);
         self.values[(!lit).code()] = Some(false);
         self.trail.push(lit);
     }
 
+    #[inline]
     fn visit_watches(&mut self, falsified: Lit) -> Option<Slot> {
         let mut watches = std::mem::take(&mut self.watches[falsified.code()]);
         self.steps += 1 + watches.len() as u64;
-        let mut conflict = None;
-        watches.retain_mut(|watch| {
-            if conflict.is_some() || self.value(watch.blocker) == Some(true) {
-                return true;
+        let (mut kept, mut next, mut conflict) = (0, 0, None);
+        while let Some(mut watch) = watches.get(next).copied() {
+            next += 1;
+            if self.value(watch.blocker) != Some(true) && Some(watch.slot()) != self.ignored {
+                if watch.tag & 1 == 0 && self.move_watch(&mut watch, falsified) {
+                    continue;
+                }
+                match self.value(watch.blocker) {
+                    None => self.assign(watch.blocker, Some(watch.slot())),
+                    Some(holds) => conflict = (!holds).then_some(watch.slot()),
+                }
             }
-            if watch.clause != IMPLICIT && self.move_watch(watch, falsified) {
-                return false;
+            watches[kept] = watch;
+            kept += 1;
+            if conflict.is_some() {
+                break;
             }
-            match self.value(watch.blocker) {
-                None => self.assign(watch.blocker, Some(watch.clause)),
-                Some(holds) => conflict = (!holds).then_some(watch.clause),
-            }
-            true
-        });
+        }
+        if kept < next {
+            watches.drain(kept..next);
+        }
         self.watches[falsified.code()] = watches;
         conflict
     }
@@ -281,7 +366,7 @@ impl Propagator {
     /// Either way its blocker becomes the clause's other watched literal.
     #[inline]
     fn move_watch(&mut self, watch: &mut Watch, falsified: Lit) -> bool {
-        let span = &mut self.spans[watch.clause.0 as usize];
+        let span = &mut self.spans[watch.slot().0 as usize];
         let clause = &mut self.lits[span.range()];
         if clause.is_empty() {
             return true;
