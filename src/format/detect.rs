@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::input::Stream;
 use super::text::{decode, is_integer, words};
-use super::{Format, biodivine, buddy, formula, ite, opb, sdd, table};
+use super::{Format, biodivine, buddy, formula, ite, opb, sdd, table, uvl};
 use crate::error::{Cause, Error, Result};
 
 /// Opening comments longer than this are taken for those of DIMACS.
@@ -100,6 +100,9 @@ fn foreign_file(head: &[u8]) -> Option<&'static str> {
         _ if first_word.eq_ignore_ascii_case(b"<!doctype") || first_word.starts_with(b"<html") => {
             "this is a web page; download the raw file"
         }
+        _ if first_word == b"<?xml" || first_word.starts_with(b"<featureModel") => {
+            "this is XML; if it is a feature model, export it as UVL"
+        }
 
         _ => return None,
     })
@@ -118,6 +121,7 @@ fn by_signature(first: &[u8], text: &str) -> Option<Format> {
         _ if opening.starts_with('|') => Format::BiodivineString,
         _ if ite::recognises(text) => Format::Ite,
         _ if sdd::recognises(text) => Format::Sdd,
+        _ if uvl::recognises(text) => Format::Uvl,
         _ if opb::recognises(text) => Format::Opb,
         _ => return None,
     })
@@ -143,6 +147,7 @@ fn by_extension(path: Option<&Path>) -> Result<Option<Format>> {
         Some("opb") => Format::Opb,
         Some("sdd") => Format::Sdd,
         Some("ite") => Format::Ite,
+        Some("uvl") => Format::Uvl,
         Some("wcnf") => return Err(Error::input(super::dimacs::refusal("wcnf"))),
         Some("kripke" | "smv") => {
             return Err(

@@ -22,6 +22,7 @@ mod sdd;
 mod svg;
 mod table;
 mod text;
+mod uvl;
 
 pub use buddy::write_buddy;
 pub use dddmp::write_dddmp;
@@ -73,6 +74,7 @@ fn read_unnamed(input: Input, options: &ReadOptions) -> Result<Problem> {
         Format::Table => table::read(&stream.into_text()?),
         Format::Opb => opb::read(&stream.into_text()?, options),
         Format::Sdd => sdd::read(&stream.into_text()?, path.as_deref(), options),
+        Format::Uvl => uvl::read(&stream.into_text()?, path.as_deref(), options),
         Format::Ite => ite::read(&stream.into_text()?, options),
     }?;
     match options.var_count {

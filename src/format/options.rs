@@ -34,6 +34,8 @@ pub enum Format {
     Sdd,
     /// An if-then-else graph.
     Ite,
+    /// A feature model in the Universal Variability Language.
+    Uvl,
 }
 
 impl Format {
@@ -50,6 +52,7 @@ impl Format {
         Self::Opb,
         Self::Sdd,
         Self::Ite,
+        Self::Uvl,
     ];
 
     /// Its name, in lower case.
@@ -66,6 +69,7 @@ impl Format {
             Self::Opb => "opb",
             Self::Sdd => "sdd",
             Self::Ite => "ite",
+            Self::Uvl => "uvl",
         }
     }
 

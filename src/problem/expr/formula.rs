@@ -16,7 +16,7 @@ use crate::problem::Problem;
 pub(super) const FIRST_BOUND: usize = Var::MAX_INPUT;
 
 #[derive(Clone, Debug)]
-pub(super) struct Quantifier {
+pub(crate) struct Quantifier {
     pub(super) universal: bool,
     pub(super) vars: Box<[Var]>,
 }

@@ -6,7 +6,9 @@
 mod build;
 mod calls;
 mod conjunct;
+mod conjunction;
 mod counter;
+mod distribute;
 mod formula;
 mod lexer;
 mod order;
@@ -15,6 +17,7 @@ mod split;
 mod tree;
 
 pub(crate) use build::connect;
+pub(crate) use conjunction::Conjunction;
 pub(crate) use formula::parse_formulas;
 pub(crate) use lexer::{Kind, Lexer, Lexicon, Token, error_at};
 pub(crate) use parser::{Dialect, Infix, Parser};
