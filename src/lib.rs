@@ -42,7 +42,9 @@ mod order;
 
 pub mod proof;
 
-mod reason;
+mod eliminate;
+
+mod refute;
 
 pub mod compile;
 

@@ -1,12 +1,11 @@
 //! Guesses at what the added variables of an encoding mean, from encoding the input afresh.
 
+use super::Options;
+use super::prover::Entailer;
 use crate::bdd::{Diagram, NodeId};
 use crate::cnf::{Circuit, Cnf, Lit, Var};
 use crate::encode::{self, Claims, Consistency, Encoded, Encoding, NodeName, Role, Trace};
 use crate::problem::Problem;
-
-use super::Options;
-use super::prover::Prover;
 
 /// The most literals in the lemmas of `prove_crossings`, which can be quadratic.
 const MAX_CROSSINGS: usize = 1 << 26;
@@ -133,7 +132,7 @@ impl Hints {
 
 impl Gates {
     /// With the root's value proved: the path meets only nodes that hold, and goes on from each.
-    pub(super) fn prove_path_lemmas(&self, trace: &Trace, prover: &mut Prover) {
+    pub(super) fn prove_path_lemmas(&self, trace: &Trace, prover: &mut Entailer) {
         for id in trace.diagram.top_down() {
             let (passes, [low, high]) = (self.passes[id.index()], self.takes[id.index()]);
             prover.try_lemma(&[!passes, self.values[id.index()]], None);
@@ -150,7 +149,7 @@ impl Gates {
 
     /// Below each level, the path takes one of the edges that cross there. Without these, every
     /// clause of rule 6 would take a sweep up to the root.
-    fn prove_crossings(&self, diagram: &Diagram, prover: &mut Prover) {
+    fn prove_crossings(&self, diagram: &Diagram, prover: &mut Entailer) {
         let (mut crossing, mut total) = (Vec::<(usize, Lit)>::new(), 0);
         for level in diagram
             .top_down()
@@ -181,7 +180,7 @@ impl Gates {
 }
 
 /// From the encoding's clauses: whatever stands for a node implies the function below it.
-pub(super) fn prove_value_lemmas(trace: &Trace, values: &[Lit], prover: &mut Prover) {
+pub(super) fn prove_value_lemmas(trace: &Trace, values: &[Lit], prover: &mut Entailer) {
     for (id, _) in trace.diagram.inner() {
         let lemma: Vec<Lit> = trace.terms[id.index()]
             .map(|term| !term)

@@ -7,7 +7,7 @@
 
 use bitvec::vec::BitVec;
 
-use super::prover::{Doubt, Prover};
+use super::prover::{Doubt, Entailer};
 use crate::bdd::{Diagram, NodeId};
 use crate::cnf::{Cnf, Lists, Lit, Var};
 
@@ -17,7 +17,7 @@ const MAX_CROSSINGS: usize = 1 << 27;
 struct Induction {
     /// Variables are renamed to their levels. Those that the diagram does not test come last.
     cnf: Cnf,
-    prover: Prover,
+    prover: Entailer,
     occurrences: Lists<u32>,
     /// For each level, the clauses with a variable above it and one that is not.
     crossing: Lists<u32>,
@@ -72,7 +72,7 @@ pub(super) fn implies(clauses: &Cnf, diagram: &Diagram, max_steps: u64) -> bool 
             depth,
             indexed.flat_map(|(clause, index)| spanned(clause).map(move |level| (level, index))),
         ),
-        prover: Prover::new(cnf.clone(), max_steps),
+        prover: Entailer::new(cnf.clone(), max_steps),
         prefix: Vec::new(),
         marks: Vec::new(),
         hits: vec![0; cnf.clause_count()],

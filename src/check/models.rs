@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use super::cover::covers;
 use super::hints::{Hints, prove_value_lemmas};
-use super::prover::{Doubt, Prover, solver};
+use super::prover::{Doubt, Entailer, solver};
 use super::refutation::is_refuted;
 use super::report::Verdict;
-use super::witness::Witness;
+use super::witness::Skolem;
 use super::{Options, induction};
 use crate::cnf::{Circuit, Cnf, Lit, Propagator, Var};
 use crate::encode::Claims;
@@ -83,7 +83,7 @@ impl<'a> Case<'a> {
             .collect();
         let mut premises = circuit.into_cnf();
         premises.append(self.clauses);
-        let mut prover = Prover::new(premises, self.max_steps);
+        let mut prover = Entailer::new(premises, self.max_steps);
         values
             .iter()
             .for_each(|(trace, values)| prove_value_lemmas(trace, values, &mut prover));
@@ -132,7 +132,7 @@ impl<'a> Case<'a> {
         // What needs no witness is proved first, where no gates of the diagrams distract the solver.
         let mut premises = circuit.clone().into_cnf();
         premises.append(&facts);
-        let mut prover = Prover::new(premises, self.max_steps);
+        let mut prover = Entailer::new(premises, self.max_steps);
         let mut direct = self
             .clauses
             .clauses()
@@ -158,9 +158,9 @@ impl<'a> Case<'a> {
         let known = hints
             .map(|hints| hints.witnesses(&gates, circuit.constant(true)))
             .unwrap_or_default();
-        let witness = Witness::new(self.clauses, inputs, known, &mut circuit);
+        let witness = Skolem::new(self.clauses, inputs, known, &mut circuit);
         facts.append(&circuit.into_cnf());
-        let mut prover = Prover::new(facts, self.max_steps);
+        let mut prover = Entailer::new(facts, self.max_steps);
         for ((trace, gates), is_proved) in traces().zip(&gates).zip(by_induction) {
             let root = [gates.values[trace.diagram.root().index()]];
             if let Err(doubt) = if is_proved {

@@ -28,7 +28,7 @@ impl From<Limit> for Doubt {
     }
 }
 
-pub(super) struct Prover {
+pub(super) struct Entailer {
     pub(super) propagator: Propagator,
     /// Started only when it is needed. Until then its clauses wait in `known`.
     solver: Option<Solver>,
@@ -36,7 +36,7 @@ pub(super) struct Prover {
     max_steps: u64,
 }
 
-impl Prover {
+impl Entailer {
     pub(super) fn new(premises: Cnf, max_steps: u64) -> Self {
         Self {
             propagator: Propagator::new(&premises),

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::cnf::{Cnf, Lit};
 use crate::proof::{Format, Log, Proof};
-use crate::reason::{self, Options};
+use crate::simplify::{self, Options};
 
 /// Whether a refutation of at most `max_bytes` is found, and checks.
 pub(super) fn is_refuted(cnf: &Cnf, max_bytes: u64) -> bool {
@@ -19,7 +19,7 @@ pub(super) fn is_refuted(cnf: &Cnf, max_bytes: u64) -> bool {
         Some(Proof::new(&mut replay, Format::Lrat, "the replay")),
     );
     let ended =
-        reason::reduce(cnf, &[], &Options::default(), None, &mut log).and_then(|_| log.finish());
+        simplify::reduce(cnf, &[], &Options::default(), None, &mut log).and_then(|_| log.finish());
     ended.is_ok() && replay.refuted
 }
 

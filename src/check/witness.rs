@@ -7,12 +7,12 @@ use itertools::Itertools;
 
 use crate::cnf::{Circuit, Cnf, Lists, Lit, Var};
 
-pub(super) struct Witness {
+pub(super) struct Skolem {
     /// By variable. An input stands for itself.
     values: Vec<Lit>,
 }
 
-impl Witness {
+impl Skolem {
     /// Takes the `known` values. Each other variable is true unless some clause, whose other
     /// variables have their values already, then fails.
     pub(super) fn new(

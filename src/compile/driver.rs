@@ -20,7 +20,7 @@ use crate::cnf::{Lit, Var};
 use crate::error::Limit;
 use crate::order::FixedOrder;
 use crate::problem::{Problem, Subproblem};
-use crate::reason::refutes;
+use crate::refute::refutes;
 
 pub(super) struct Driver<'a> {
     problem: &'a Problem,

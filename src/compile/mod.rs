@@ -20,7 +20,6 @@ pub use compiled::Compiled;
 pub(crate) use compiled::{Part, Remainder};
 pub use options::{Options, Order, Progress};
 pub use project::project;
-pub(crate) use project::resolve_away;
 
 use crate::bdd::Diagram;
 use crate::error::{Error, Limit, Result};

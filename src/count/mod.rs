@@ -32,7 +32,7 @@ use self::weights::Weights;
 use crate::compile;
 use crate::error::Result;
 use crate::problem::Problem;
-use crate::reason;
+use crate::refute;
 
 const REFUTING_STEPS: u64 = 8 << 20;
 
@@ -142,7 +142,7 @@ pub fn count(problem: &Problem, options: &Options) -> Result<Count> {
         None => {
             // Shrinking can hide the structure that a parity or counting argument needs.
             let budget = options.compile.budget();
-            let is_refuted = || reason::refutes(problem, &budget.lend(REFUTING_STEPS));
+            let is_refuted = || refute::refutes(problem, &budget.lend(REFUTING_STEPS));
             let (problem, freed) = shrink::shrink(&task, &budget);
             Task {
                 problem: &problem,

@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::Task;
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Numbering, Propagator, Var};
-use crate::compile::resolve_away;
+use crate::eliminate::resolve_away;
 use crate::problem::Problem;
 
 /// Enough to show that a gate of four inputs determines its output.

@@ -20,7 +20,8 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::edge::Edge;
-use super::jumps::cover;
+use super::intervals::IntervalTree;
+use super::jumps::role;
 use super::sink::{Role, Sink};
 use crate::bdd::{Diagram, NodeId};
 use crate::cnf::{Lit, Var};
@@ -33,7 +34,10 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
     let order = diagram.order();
     let top_down = diagram.top_down();
     let mut incoming = vec![Vec::new(); diagram.id_count()];
-    let mut jumps = Jumps::new(order);
+    let mut jumps = Jumps {
+        order,
+        tree: IntervalTree::new(order.len()),
+    };
     for (level, nodes) in top_down
         .chunk_by(|&a, &b| diagram.depth(a) == diagram.depth(b))
         .enumerate()
@@ -137,34 +141,21 @@ fn sum(members: Vec<Lit>, role: Role, out: &mut Sink) -> Lit {
     any_of(&members, out, |out| out.fresh(role))
 }
 
-/// An interval tree over the levels, laid out like a heap, with each span of long edges hung on
-/// the nodes that cover it. A tree node's sum is that of its spans and of its parent.
+/// Each span of long edges hangs on the tree nodes that cover it.
 struct Jumps<'a> {
     order: &'a [Var],
-    leaves: usize,
-    /// Per tree node: the spans that have their place in its sum, and those that have one elsewhere.
-    spans: Vec<[Vec<Lit>; 2]>,
-    sums: Vec<Option<Lit>>,
+    tree: IntervalTree<TreeNode>,
 }
 
-impl<'a> Jumps<'a> {
-    fn new(order: &'a [Var]) -> Self {
-        let leaves = order.len().next_power_of_two();
-        Self {
-            order,
-            leaves,
-            spans: vec![Default::default(); 2 * leaves],
-            sums: vec![None; 2 * leaves],
-        }
-    }
+#[derive(Clone, Default)]
+struct TreeNode {
+    /// The spans that have their place in this sum, and those that have one elsewhere.
+    spans: [Vec<Lit>; 2],
+    /// The sum of its spans and of its parent.
+    sum: Option<Lit>,
+}
 
-    fn role(&self, span: Range<usize>) -> Role {
-        Role::Jump {
-            first: self.order[span.start],
-            last: self.order[span.end - 1],
-        }
-    }
-
+impl Jumps<'_> {
     /// Hangs up the edges that leave one level, given with the levels that they jump.
     fn add(&mut self, edges: impl Iterator<Item = (Range<usize>, Lit)>, out: &mut Sink) {
         let long: Vec<_> = edges
@@ -174,32 +165,30 @@ impl<'a> Jumps<'a> {
         for group in long.chunk_by(|a, b| a.0 == b.0) {
             let span = &group[0].0;
             let edges: Vec<Lit> = group.iter().map(|&(_, taken)| taken).collect();
-            let any = any_of(&edges, out, |out| out.fresh(self.role(span.clone())));
-            for (index, node) in cover(span.start + self.leaves..span.end + self.leaves)
-                .into_iter()
-                .enumerate()
-            {
+            let any = any_of(&edges, out, |out| out.fresh(role(self.order, span.clone())));
+            for (index, node) in self.tree.cover(span).into_iter().enumerate() {
                 let has_place = index > 0 || edges.len() == 1;
-                self.spans[node][usize::from(has_place)].push(any);
+                self.tree[node].spans[usize::from(has_place)].push(any);
             }
         }
     }
 
     /// The literal that holds when the path jumps `level`, if any edge does. Levels come in turn.
     fn over(&mut self, level: usize, out: &mut Sink) -> Option<Lit> {
-        let leaf = self.leaves + level;
+        let leaf = self.tree.leaf(level);
         // The tree nodes that start at this level. Their spans come from above it, so all are there.
         for height in (0..=leaf.trailing_zeros()).rev() {
             let node = leaf >> height;
-            let [mut members, placed] = std::mem::take(&mut self.spans[node]);
+            let [mut members, placed] = std::mem::take(&mut self.tree[node].spans);
             if !placed.is_empty() {
                 members.push(any_of(&placed, out, |out| out.fresh(Role::Gate)));
             }
-            members.extend(self.sums[node / 2]);
+            members.extend(self.tree[node / 2].sum);
             if !members.is_empty() {
-                self.sums[node] = Some(sum(members, self.role(level..level + (1 << height)), out));
+                let role = role(self.order, self.tree.span(node));
+                self.tree[node].sum = Some(sum(members, role, out));
             }
         }
-        self.sums[leaf]
+        self.tree[leaf].sum
     }
 }

@@ -7,6 +7,7 @@
 
 use std::ops::Range;
 
+use super::intervals::IntervalTree;
 use super::sink::{Role, Sink};
 use crate::cnf::{Lit, Var};
 
@@ -16,22 +17,15 @@ pub(super) fn share(
     mut edges: Vec<(Range<usize>, Lit)>,
     out: &mut Sink,
 ) -> Vec<Vec<Lit>> {
-    // The tree is laid out like a heap: node 1 is the root, and the leaves start at `leaves`.
-    let leaves = order.len().next_power_of_two();
-    let mut tree = vec![Vec::new(); 2 * leaves];
-    let role = |span: Range<usize>| Role::Jump {
-        first: order[span.start],
-        last: order[span.end - 1],
-    };
-
+    let mut tree = IntervalTree::<Vec<Lit>>::new(order.len());
     edges.sort_by_key(|(span, _)| (span.start, span.end));
     for group in edges.chunk_by(|a, b| a.0 == b.0) {
         let span = group[0].0.clone();
-        let cover = cover(span.start + leaves..span.end + leaves);
+        let cover = tree.cover(&span);
         let members = abbreviate(
             group.iter().map(|&(_, edge)| edge).collect(),
             cover.len(),
-            role(span),
+            role(order, span),
             out,
         );
         cover
@@ -39,26 +33,21 @@ pub(super) fn share(
             .for_each(|node| tree[node].extend_from_slice(&members));
     }
     // A tree node has two users: its children, or the two literals of its level.
-    for node in 1..leaves + order.len() {
+    for node in 1..tree.leaf(order.len()) {
         let members = [&tree[node][..], &tree[node / 2]].concat();
         if !members.is_empty() {
-            let height = leaves.ilog2() - node.ilog2();
-            let span = (node << height) - leaves..((node + 1) << height) - leaves;
-            tree[node] = abbreviate(members, 2, role(span), out);
+            tree[node] = abbreviate(members, 2, role(order, tree.span(node)), out);
         }
     }
-    tree.drain(leaves..leaves + order.len()).collect()
+    let leaves = tree.leaf(0)..tree.leaf(order.len());
+    leaves.map(|leaf| std::mem::take(&mut tree[leaf])).collect()
 }
 
-/// The fewest tree nodes whose leaves are exactly `leaves`.
-pub(super) fn cover(leaves: Range<usize>) -> Vec<usize> {
-    let (Range { mut start, mut end }, mut nodes) = (leaves, Vec::new());
-    while start < end {
-        nodes.extend((start % 2 == 1).then_some(start));
-        nodes.extend((end % 2 == 1).then(|| end - 1));
-        (start, end) = (start.div_ceil(2), end / 2);
+pub(super) fn role(order: &[Var], span: Range<usize>) -> Role {
+    Role::Jump {
+        first: order[span.start],
+        last: order[span.end - 1],
     }
-    nodes
 }
 
 /// A variable that implies one of `members`, where that is shorter than listing them `uses` times.

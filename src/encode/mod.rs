@@ -8,6 +8,7 @@ mod compact;
 mod complete;
 mod edge;
 mod encoding;
+mod intervals;
 mod jumps;
 pub(crate) mod map;
 mod parts;

@@ -36,6 +36,15 @@ impl<'a> Scopes<'a> {
         }
     }
 
+    /// A factor's index among the added ones, unless it is a clause.
+    pub(crate) fn added(&self, factor: Factor) -> Option<usize> {
+        factor.checked_sub(self.cnf.clause_count())
+    }
+
+    pub(crate) fn is_used(&self, factor: Factor) -> bool {
+        self.used[factor]
+    }
+
     /// The factors that have `var` and are not used up, oldest first.
     pub(crate) fn factors(&self, var: Var) -> impl Iterator<Item = Factor> {
         let all = self.clauses_of[var.index()]
@@ -58,12 +67,10 @@ impl<'a> Scopes<'a> {
             }
             found.len() <= max
         };
-        let fits =
-            self.factors(var)
-                .all(|factor| match factor.checked_sub(self.cnf.clause_count()) {
-                    None => self.cnf.clause(factor).iter().all(|lit| visit(lit.var())),
-                    Some(added) => self.scopes[added].iter().all(|&other| visit(other)),
-                });
+        let fits = self.factors(var).all(|factor| match self.added(factor) {
+            None => self.cnf.clause(factor).iter().all(|lit| visit(lit.var())),
+            Some(added) => self.scopes[added].iter().all(|&other| visit(other)),
+        });
         self.marks = marks;
         self.steps += steps as u64;
         fits.then_some(found)
@@ -71,6 +78,11 @@ impl<'a> Scopes<'a> {
 
     /// Replaces the factors of `var` by one over `scope`.
     pub(crate) fn eliminate(&mut self, var: Var, scope: Vec<Var>) {
+        self.use_up(var);
+        self.add(scope);
+    }
+
+    pub(crate) fn use_up(&mut self, var: Var) {
         let added = std::mem::take(&mut self.added_of[var.index()]);
         added.iter().for_each(|&factor| {
             self.scopes[factor as usize - self.cnf.clause_count()] = Vec::new()
@@ -79,7 +91,6 @@ impl<'a> Scopes<'a> {
             .iter()
             .chain(&added)
             .for_each(|&factor| self.used[factor as usize] = true);
-        self.add(scope);
     }
 
     pub(crate) fn add(&mut self, scope: Vec<Var>) {

@@ -17,9 +17,12 @@
 //! # Ok::<(), longedge::Error>(())
 //! ```
 
+mod reduce;
+mod whole;
 mod witness;
 pub(crate) mod witness_file;
 
+pub(crate) use reduce::reduce;
 pub use witness::Witness;
 
 use crate::cnf::{Cnf, Var};
@@ -27,8 +30,8 @@ use crate::encode;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::proof::{Log, Proof};
-use crate::reason::{self, Formula};
-pub use crate::reason::{Options, Report};
+use crate::refute::{self, Formula};
+pub use crate::refute::{Options, Report};
 
 /// A formula that is satisfiable exactly when its source is.
 #[derive(Clone, Debug)]
@@ -123,7 +126,7 @@ pub(crate) fn input_clauses(problem: &Problem, for_proof: bool) -> Result<Cnf> {
                 .into(),
         ));
     }
-    reason::clauses_of(problem)
+    refute::clauses_of(problem)
 }
 
 /// Runs the techniques. Afterwards the clauses that are live in `log` are those of the formula.
@@ -141,7 +144,7 @@ pub(crate) fn run(
         )));
     }
     let (formula, repairs, report) =
-        reason::reduce(&input, kept, options, Some(encode::append_compact), log)?;
+        reduce(&input, kept, options, Some(encode::append_compact), log)?;
     let witness = Witness {
         input_vars: problem.var_count(),
         all_vars: formula.cnf.var_count(),

@@ -2,7 +2,7 @@
 
 use crate::cnf::Cnf;
 use crate::error::{Error, Result};
-use crate::reason::Repair;
+use crate::refute::Repair;
 
 /// What it takes to turn a model of a simplified formula into a model of its source.
 #[derive(Clone, Debug, PartialEq, Eq)]

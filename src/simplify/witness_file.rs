@@ -17,7 +17,7 @@ use std::io::{self, Write};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::{Cause, Error, Result, quoted};
 use crate::format::Input;
-use crate::reason::{Condition, Repair, Test};
+use crate::refute::{Condition, Repair, Test};
 use crate::simplify::Witness;
 
 const MAGIC: [&str; 2] = ["longedge", "witness"];

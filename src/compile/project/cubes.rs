@@ -11,15 +11,16 @@ use crate::cnf::{Cnf, Lit, Numbering, Solver, Var};
 use crate::error::Result;
 use crate::problem::Problem;
 
-/// The projection of the problem. `budget` is the solver's.
+/// The projection of the problem. The store and the solver each get the budget.
 pub(super) fn project(
     problem: &Problem,
     hides: impl Fn(Var) -> bool,
-    mut store: Store,
+    order: impl Iterator<Item = Var>,
     budget: Budget,
 ) -> Result<Diagram> {
     let (vars, cnf) = Numbering::compact(problem.to_cnf()?.clauses(), std::iter::empty());
     let shown = vars.iter().map(|&var| !hides(var)).collect_vec();
+    let mut store = Store::within(order, budget.clone());
     let mut solver = Solver::new(&cnf, budget);
     let (mut found, mut blocked) = (store.constant(false), 0);
     while let Some(model) = solver.solve(&[])? {

@@ -2,26 +2,24 @@
 //! that the BDD over all variables is never needed.
 //!
 //! Resolution takes the easy ones. Each component that still has some then goes through three
-//! methods, in rounds of growing budgets: [`buckets`] suits sparse constraints, [`cubes`] a
+//! methods, in rounds of growing budgets: bucket elimination suits sparse constraints, [`cubes`] a
 //! projection with few variables or few models, and [`finished`] whatever compiles whole.
 
-mod buckets;
 mod cubes;
 mod finished;
-mod resolve;
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rayon::prelude::*;
-pub(crate) use resolve::resolve_away;
+
 use rustc_hash::FxHashSet;
 
 use super::Options;
 use super::reduce::{Reduced, reduce};
 use super::tuning::*;
-use crate::bdd::Store;
 use crate::cnf::{Cnf, Var};
+use crate::eliminate::{self, resolve_away};
 use crate::error::{Error, Limit, Result};
 use crate::order::{FixedOrder, Incidence, as_stated};
 use crate::problem::Problem;
@@ -63,11 +61,11 @@ pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
         .filter(|unit| !projector.hides(unit.var()))
         .for_each(|unit| result.cnf.add_clause([unit]));
 
-    let pieces = rest.into_components();
+    let components = rest.into_components();
     let project_all = || {
-        pieces
+        components
             .par_iter()
-            .map(|piece| projector.project(piece))
+            .map(|sub| projector.project(sub))
             .collect::<Vec<_>>()
     };
     let mut failure = None;
@@ -126,43 +124,43 @@ impl<'a> Projector<'a> {
         }
     }
 
-    /// A piece as a problem of its own.
-    fn restate(&self, piece: &Subproblem) -> Problem {
+    /// A component as a problem of its own.
+    fn restate(&self, sub: &Subproblem) -> Problem {
         let mut problem = self.blank();
-        problem.cnf.append(&piece.clauses());
-        for member in &piece.restrictions {
-            member
+        problem.cnf.append(&sub.clauses());
+        for other in &sub.restrictions {
+            other
                 .fixed
                 .iter()
                 .for_each(|&lit| problem.cnf.add_clause([lit]));
-            problem.constraints.push(Arc::clone(&member.constraint));
+            problem.constraints.push(Arc::clone(&other.constraint));
         }
         problem
     }
 
-    fn project(&self, piece: &Subproblem) -> Result<Problem> {
-        let fixed = piece
+    fn project(&self, sub: &Subproblem) -> Result<Problem> {
+        let fixed = sub
             .restrictions
             .iter()
-            .flat_map(|member| &member.fixed)
+            .flat_map(|other| &other.fixed)
             .map(|lit| lit.var());
-        if !piece
+        if !sub
             .vars
             .iter()
             .copied()
             .chain(fixed)
             .any(|var| self.hides(var))
         {
-            return Ok(self.restate(piece));
+            return Ok(self.restate(sub));
         }
-        let order = self.order(piece);
+        let order = self.order(sub);
         let mut limit = Limit::Steps;
         for (share, method) in PROJECTION_SHARES.into_iter().cartesian_product(Method::ALL) {
-            match self.attempt(piece, &order, method, share) {
+            match self.attempt(sub, &order, method, share) {
                 Err(Error::Budget(reached)) if reached != Limit::Cancelled => limit = reached,
                 outcome => return outcome,
             }
-            let vars = piece.vars.len();
+            let vars = sub.vars.len();
             self.options.report(|| {
                 format!("projecting {vars} variables: 1/{share} of the budget is too little for {method:?}")
             });
@@ -172,7 +170,7 @@ impl<'a> Projector<'a> {
 
     fn attempt(
         &self,
-        piece: &Subproblem,
+        sub: &Subproblem,
         order: &[Var],
         method: Method,
         share: usize,
@@ -180,32 +178,35 @@ impl<'a> Projector<'a> {
         let max_nodes = self.options.node_budget();
         let steps = (max_nodes.clamp(MIN_NODES_FOR_STEPS, 1 << 50) / share) as u64
             * PROJECTION_STEPS_PER_NODE;
-        let steps = steps + PROJECTION_STEPS_PER_OCCURRENCE * piece.size() as u64;
+        let steps = steps + PROJECTION_STEPS_PER_OCCURRENCE * sub.size() as u64;
         let budget = self
             .options
             .budget()
             .with_nodes(max_nodes)
             .with_steps(steps);
-        let store = Store::within(order.iter().copied(), budget.clone());
+        let hides = |var| self.hides(var);
 
         let mut result = self.blank();
         let diagrams = match method {
-            Method::Buckets => {
-                buckets::project(piece, |var| self.hides(var), store, self.fixed.is_none())?
-            }
-            Method::Cubes => vec![cubes::project(
-                &self.restate(piece),
-                |var| self.hides(var),
-                store,
+            Method::Buckets => eliminate::project(
+                sub,
+                hides,
+                order,
+                self.fixed.is_none(),
                 budget,
-            )?],
+                &mut result.cnf,
+            )?,
+            Method::Cubes => {
+                let order = order.iter().map(|var| sub.vars[var.index()]);
+                vec![cubes::project(&self.restate(sub), hides, order, budget)?]
+            }
             Method::Whole => {
                 let options = Options {
                     max_nodes: Some(max_nodes / share),
                     ..self.options.clone()
                 };
                 finished::project(
-                    &super::whole(&self.restate(piece), &options)?,
+                    &super::whole(&self.restate(sub), &options)?,
                     self.shown,
                     &mut result.cnf,
                 )?
@@ -221,19 +222,15 @@ impl<'a> Projector<'a> {
         Ok(result)
     }
 
-    /// The piece's variables, in the problem's numbering.
-    fn order(&self, piece: &Subproblem) -> Vec<Var> {
-        let order = match &self.fixed {
-            Some(fixed) => fixed.of(&piece.vars),
-            None if piece.factor_count() == 1 => as_stated(piece),
-            None => Incidence::of(piece)
+    /// The inner variables.
+    fn order(&self, sub: &Subproblem) -> Vec<Var> {
+        match &self.fixed {
+            Some(fixed) => fixed.of(&sub.vars),
+            None if sub.factor_count() == 1 => as_stated(sub),
+            None => Incidence::of(sub)
                 .bisections(0..1, 1, &self.options.budget())
                 .swap_remove(0),
-        };
-        order
-            .into_iter()
-            .map(|var| piece.vars[var.index()])
-            .collect()
+        }
     }
 }
 
@@ -276,12 +273,14 @@ mod tests {
                 .collect_vec();
 
             let options = Options::default();
-            let (projector, piece) = (
+            let (projector, sub) = (
                 Projector::new(&problem, &shown, &options),
                 Subproblem::of(&problem),
             );
             for method in Method::ALL {
-                let projection = projector.attempt(&piece, &piece.vars, method, 1).unwrap();
+                let projection = projector
+                    .attempt(&sub, &projector.order(&sub), method, 1)
+                    .unwrap();
                 for row in 0..1 << VARS {
                     assert_eq!(
                         projection.holds_under(&values(row)),

@@ -4,18 +4,18 @@
 //! that costs no more than the best way to write its factors. Otherwise they stay, and so does its
 //! variable.
 
-use super::buckets::Bucket;
+use super::forest::Bucket;
+use super::tuning::*;
+use super::{Primes, cost, cost_of};
+use crate::bdd::Diagram;
 use crate::budget::Budget;
 use crate::cnf::Cnf;
-use crate::error::Limit;
-use crate::reason::Encoder;
-use crate::reason::primes::Primes;
-use crate::reason::work::{cost, cost_of};
+use crate::error::{Limit, Result};
 
-/// The reachability encoding seldom costs less than this for a node.
-const ENCODED_NODE: usize = 7;
+/// Adds clauses for a diagram to a formula that has all of its variables, and may add more.
+pub(crate) type Encoder = fn(&Diagram, &mut Cnf) -> Result<()>;
 
-pub(super) enum Choice {
+pub(crate) enum Choice {
     /// Not committed.
     Undone,
     /// Committed, and its result went into another that is.
@@ -27,7 +27,7 @@ pub(super) enum Choice {
 }
 
 /// A choice for each bucket. Once the budget is spent, only constant results are committed.
-pub(super) fn choose(
+pub(crate) fn choose(
     cnf: &Cnf,
     forest: &[Bucket],
     encoder: Option<Encoder>,

@@ -6,13 +6,12 @@
 use crate::budget::if_affordable;
 use crate::cnf::recover::{AtMost, Xor};
 use crate::error::Limit;
-use crate::reason::gauss::System;
-use crate::reason::linear::Linear;
-use crate::reason::structure::Structure;
-use crate::reason::sum::Summand;
-use crate::reason::work::Work;
-
-const MODULI: [i32; 3] = [3, 5, 7];
+use crate::refute::addition::Summand;
+use crate::refute::gauss::System;
+use crate::refute::structure::Structure;
+use crate::refute::sum::Sum;
+use crate::refute::tuning::*;
+use crate::refute::work::Work;
 
 /// Congruences that add up to a contradiction.
 pub(super) fn search(work: &mut Work, found: &Structure) -> Result<Option<Vec<Summand>>, Limit> {
@@ -44,16 +43,12 @@ pub(super) fn search(work: &mut Work, found: &Structure) -> Result<Option<Vec<Su
         .iter()
         .map(|(upper, lower)| upper.clauses.len() + lower.clauses.len())
         .sum();
-    let mut budget = if 2 * explained >= cnf.clause_count() {
-        work.budget(30_000_000, 100)
-    } else {
-        work.budget(500_000, 1)
-    };
+    let mut budget = work.budget(EQUATIONS[usize::from(2 * explained >= cnf.clause_count())]);
     for modulus in MODULI {
         let mut system = System::new(cnf.var_count());
         equations
             .iter()
-            .for_each(|(upper, _)| system.add_source(Linear::exactly(upper, modulus)));
+            .for_each(|(upper, _)| system.add_source(Sum::exactly(upper, modulus)));
         if if_affordable(system.eliminate(|_| true, &mut budget))?.is_none() {
             work.report.cardinality_cut_short = true;
             break;

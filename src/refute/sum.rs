@@ -9,7 +9,7 @@ use crate::error::Limit;
 
 /// "The sum of the terms is at least the constant", or "is congruent to it".
 #[derive(Clone, Debug)]
-pub(super) struct Linear {
+pub(super) struct Sum {
     /// Ascending by variable, with no coefficient zero.
     pub(super) terms: Vec<(Var, i32)>,
     pub(super) constant: i64,
@@ -17,7 +17,7 @@ pub(super) struct Linear {
     modulus: Option<i32>,
 }
 
-impl Linear {
+impl Sum {
     pub(super) fn parity(vars: &[Var], odd: bool) -> Self {
         Self {
             terms: vars.iter().map(|&var| (var, 1)).collect(),
@@ -146,10 +146,9 @@ impl Linear {
 
     /// Roughly how many pairs of nodes the proof of a sum visits.
     pub(super) fn cost_of_adding(&self, other: &Self) -> f64 {
-        let width = |linear: &Self| {
-            let (need, slack) = linear.need_and_slack();
-            linear
-                .modulus
+        let width = |sum: &Self| {
+            let (need, slack) = sum.need_and_slack();
+            sum.modulus
                 .map_or((need.min(slack + 1).max(0) + 1) as f64, f64::from)
         };
         (self.terms.len() + other.terms.len()) as f64 * width(self) * width(other)

@@ -6,21 +6,18 @@
 
 use itertools::Itertools;
 
+use super::addition::{self, Summand};
 use super::gauss::{Row, System};
-use super::linear::Linear;
 use super::structure::Structure;
-use super::sum::{self, Summand};
-use super::work::{Formula, Work, cost};
+use super::sum::Sum;
+use super::tuning::*;
+use super::work::{Formula, Work};
 use super::{Condition, Repair};
 use crate::budget::{Budget, if_affordable};
 use crate::cnf::recover::Xor;
 use crate::cnf::{Components, Lit, Var};
+use crate::eliminate::cost;
 use crate::error::{Limit, Result};
-
-/// Rows longer than this are never written as clauses.
-const MAX_WRITTEN: usize = 8;
-/// A solver finds by itself what follows from fewer constraints of three or more variables.
-const DEEP: usize = 32;
 
 /// A row to be written as clauses, and the sources that add up to it.
 struct Conclusion {
@@ -44,18 +41,8 @@ pub(super) fn run(work: &mut Work, found: &Structure) -> Result<Changes> {
     if found.xors.is_empty() && found.exact.is_empty() {
         return Ok(Changes::default());
     }
-    // The more of the formula is parity, the likelier that a solver is stuck on it.
-    let mostly = 2 * found
-        .xors
-        .iter()
-        .map(|xor| xor.clauses.len())
-        .sum::<usize>()
-        >= cnf.clause_count();
-    let mut budget = if mostly {
-        work.budget(150_000_000, 100)
-    } else {
-        work.budget(4_000_000, 10)
-    };
+    let explained: usize = found.xors.iter().map(|xor| xor.clauses.len()).sum();
+    let mut budget = work.budget(PARITY[usize::from(2 * explained >= cnf.clause_count())]);
 
     let (mut system, mut changes) = (System::new(cnf.var_count()), Changes::default());
     let searched = search(work, found, &mut system, &mut changes, &mut budget);
@@ -71,7 +58,7 @@ pub(super) fn run(work: &mut Work, found: &Structure) -> Result<Changes> {
             }],
         )?;
         work.report.parity_conclusions += 1;
-        work.refute();
+        work.refuted = true;
     }
     Ok(changes)
 }
@@ -87,7 +74,7 @@ fn search(
     found
         .xors
         .iter()
-        .for_each(|xor| system.add_source(Linear::parity(&xor.vars, xor.odd)));
+        .for_each(|xor| system.add_source(Sum::parity(&xor.vars, xor.odd)));
     let private = private_vars(work, found);
     system.eliminate(|var| private[var.index()], budget)?;
     if system.contradiction.is_none() {
@@ -97,7 +84,7 @@ fn search(
     found
         .exact
         .iter()
-        .for_each(|(group, _)| system.add_source(Linear::exactly(group, 2)));
+        .for_each(|(group, _)| system.add_source(Sum::exactly(group, 2)));
     system.eliminate(|_| true, budget)?;
     if system.contradiction.is_some() {
         return Ok(());
@@ -186,7 +173,7 @@ fn shrink_blocks(
         ..Changes::default()
     };
     for pivot in system.pivots.iter().filter(|pivot| shrinks(pivot.source)) {
-        let flipped = |(at, var): (usize, Var)| var.lit(at > 0 || pivot.row.linear.constant == 1);
+        let flipped = |(at, var): (usize, Var)| var.lit(at > 0 || pivot.row.sum.constant == 1);
         let condition = Condition::Odd(pivot.row.vars().enumerate().map(flipped).collect());
         changes.repairs.push(Repair {
             var: pivot.var,
@@ -245,7 +232,7 @@ fn prove(work: &mut Work, found: &Structure, conclusions: &[Conclusion]) -> Resu
                     .iter()
                     .map(|&(source, _)| found.summand(source))
                     .collect_vec();
-                sum::prove(&summands, &clauses, tracer, work.unlimited(), work.log)?
+                addition::prove(&summands, &clauses, tracer, work.unlimited(), work.log)?
             }
             None => clauses.iter().map(|_| work.log.unproved()).collect(),
         };
@@ -263,7 +250,7 @@ fn prove(work: &mut Work, found: &Structure, conclusions: &[Conclusion]) -> Resu
 /// One clause against each assignment of the wrong parity.
 fn clauses_of(row: &Row) -> Vec<Vec<Lit>> {
     let wrong = (0u32..1 << row.len())
-        .filter(|values| i64::from(values.count_ones() % 2) != row.linear.constant);
+        .filter(|values| i64::from(values.count_ones() % 2) != row.sum.constant);
     wrong
         .map(|values| {
             row.vars()
@@ -288,7 +275,7 @@ impl Structure {
     fn summand(&self, source: usize) -> Summand {
         match self.xors.get(source) {
             Some(xor) => Summand {
-                constraint: Linear::parity(&xor.vars, xor.odd),
+                constraint: Sum::parity(&xor.vars, xor.odd),
                 premises: None,
             },
             None => Summand::exactly(&self.exact[source - self.xors.len()], 2, 1),

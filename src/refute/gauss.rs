@@ -8,14 +8,14 @@ use std::collections::BinaryHeap;
 
 use itertools::Itertools;
 
-use super::linear::Linear;
+use super::sum::Sum;
 use crate::budget::Budget;
 use crate::cnf::Var;
 use crate::error::Limit;
 
 #[derive(Clone, Debug)]
 pub(super) struct Row {
-    pub(super) linear: Linear,
+    pub(super) sum: Sum,
     /// Its entry in the history.
     origin: u32,
 }
@@ -48,11 +48,11 @@ pub(super) struct System {
 
 impl Row {
     pub(super) fn vars(&self) -> impl ExactSizeIterator<Item = Var> {
-        self.linear.terms.iter().map(|term| term.0)
+        self.sum.terms.iter().map(|term| term.0)
     }
 
     pub(super) fn len(&self) -> usize {
-        self.linear.terms.len()
+        self.sum.terms.len()
     }
 
     /// Adds the multiple of `pivot` that cancels `var`, which both have.
@@ -63,14 +63,14 @@ impl Row {
         history: &mut Vec<Origin>,
         changed: impl FnMut(Var, bool),
     ) -> Self {
-        let [own, other] = [self, pivot].map(|row| row.linear.coefficient(var).unwrap_or(0));
-        let cancels = |&factor: &u8| self.linear.reduced(own + i32::from(factor) * other) == 0;
+        let [own, other] = [self, pivot].map(|row| row.sum.coefficient(var).unwrap_or(0));
+        let cancels = |&factor: &u8| self.sum.reduced(own + i32::from(factor) * other) == 0;
         let factor = (1..=u8::MAX)
             .find(cancels)
             .expect("the modulus is a small prime");
         history.push(Origin::Sum(self.origin, factor, pivot.origin));
         Self {
-            linear: self.linear.plus(factor.into(), &pivot.linear, changed),
+            sum: self.sum.plus(factor.into(), &pivot.sum, changed),
             origin: history.len() as u32 - 1,
         }
     }
@@ -89,11 +89,11 @@ impl System {
     }
 
     /// Adds the next source: a congruence with variables, none of which has been a pivot.
-    pub(super) fn add_source(&mut self, linear: Linear) {
+    pub(super) fn add_source(&mut self, sum: Sum) {
         let (source, row) = (
             self.rows.len() as u32,
             Row {
-                linear,
+                sum,
                 origin: self.history.len() as u32,
             },
         );
@@ -199,7 +199,7 @@ impl System {
         let mut total = 0;
         while let Some((entry, factor)) = pending.pop() {
             budget.spend(8)?;
-            total = row.linear.reduced(total + factor);
+            total = row.sum.reduced(total + factor);
             if pending.peek().is_some_and(|&(next, _)| next == entry) {
                 continue;
             }
@@ -217,7 +217,7 @@ impl System {
     fn has(&self, at: usize, var: Var) -> bool {
         self.rows[at]
             .as_ref()
-            .is_some_and(|row| row.linear.coefficient(var).is_some())
+            .is_some_and(|row| row.sum.coefficient(var).is_some())
     }
 
     /// Clears `var` from an open row, and returns its new length.
@@ -236,7 +236,7 @@ impl System {
         let len = row.len();
         if len > 0 {
             self.rows[at] = Some(row);
-        } else if row.linear.constant != 0 {
+        } else if row.sum.constant != 0 {
             self.contradiction = Some(row);
         }
         len

@@ -1,5 +1,6 @@
 //! The constraints that the current clauses spell out.
 
+use super::tuning::*;
 use super::work::Work;
 use crate::cnf::recover::{self, AtMost, Reach, Xor};
 
@@ -12,7 +13,7 @@ pub(super) struct Structure {
 
 impl Structure {
     pub(super) fn of(work: &Work) -> Self {
-        let (cnf, steps) = (&work.formula.cnf, work.steps(3_000_000, 4));
+        let (cnf, steps) = (&work.formula.cnf, work.budget(RECOVERY).left());
         let mut groups = recover::at_most_one(cnf, Reach::Chains, steps);
         groups.extend(recover::at_most_k(cnf, steps));
         Self {

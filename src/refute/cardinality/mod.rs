@@ -7,8 +7,8 @@ mod equations;
 mod inequalities;
 mod simplex;
 
+use super::addition::{self, Summand};
 use super::structure::Structure;
-use super::sum::{self, Summand};
 use super::work::Work;
 use crate::error::Result;
 
@@ -25,7 +25,7 @@ pub(super) fn run(work: &mut Work, found: &Structure) -> Result<()> {
 fn refute(work: &mut Work, summands: &[Summand]) -> Result<()> {
     if work.log.is_active() {
         let mut tracer = work.tracer();
-        sum::prove(
+        addition::prove(
             summands,
             &[Vec::new()],
             &mut tracer,
@@ -37,6 +37,6 @@ fn refute(work: &mut Work, summands: &[Summand]) -> Result<()> {
         .iter()
         .filter(|summand| summand.constraint.terms.len() > 1)
         .count();
-    work.refute();
+    work.refuted = true;
     Ok(())
 }

@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::work::{cost, cost_of};
+use super::{cost, cost_of};
 use crate::bdd::{Diagram, Node, NodeId, Store};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Limit;

@@ -1,12 +1,11 @@
 //! Carries out the chosen buckets: their clauses, their repairs and their proof.
 
-use super::buckets::Bucket;
-use super::choose::Choice;
 use super::replay::prove;
 use crate::cnf::{Cnf, Var, normalize};
+use crate::eliminate::{Bucket, Choice};
 use crate::error::Result;
-use crate::reason::work::{Formula, Work};
-use crate::reason::{Condition, Repair};
+use crate::refute::work::{Formula, Work};
+use crate::refute::{Condition, Repair};
 
 /// `order` is that of the forest's diagrams.
 pub(super) fn commit(
@@ -29,7 +28,7 @@ pub(super) fn commit(
             .iter()
             .filter(|choice| !matches!(choice, Choice::Undone))
             .count();
-        work.refute();
+        work.refuted = true;
         return Ok(());
     }
     let cnf = &work.formula.cnf;

@@ -9,13 +9,9 @@ use std::collections::{BTreeSet, VecDeque};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::tuning::*;
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var, normalize};
-
-const MAX_STEPS: u64 = 200_000_000;
-const MAX_CANDIDATES: usize = 128;
-const MAX_PAIRS: usize = 4096;
-const MAX_RESOLVENT: usize = 24;
 
 /// Quantifies variables away, as far as is cheap. `may_go` is asked with a variable and the
 /// clauses that it is in. Returns the remaining clauses and the variables that went.
@@ -25,7 +21,7 @@ pub(crate) fn resolve_away(
     mut may_go: impl FnMut(Var, &[&[Lit]]) -> bool,
 ) -> (Cnf, Vec<Var>) {
     let mut formula = Formula {
-        budget: budget.lend(MAX_STEPS),
+        budget: budget.lend(RESOLUTION_STEPS),
         ..Formula::default()
     };
     for mut clause in cnf.clauses().map(<[Lit]>::to_vec) {

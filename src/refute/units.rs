@@ -5,13 +5,14 @@ use super::{Condition, Repair};
 use crate::cnf::Lit;
 
 impl Work<'_, '_> {
-    pub(super) fn propagate_units(&mut self) {
+    pub(crate) fn propagate_units(&mut self) {
         if !self.is_open() || self.formula.cnf.clauses().all(|clause| clause.len() > 1) {
             return;
         }
         let tracer = self.tracer();
         if tracer.is_refuted() {
-            return self.refute();
+            self.refuted = true;
+            return;
         }
         let (mut dropped, mut added) = (Vec::new(), Formula::default());
         for (clause, id) in self.formula.iter() {

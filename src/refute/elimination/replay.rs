@@ -3,12 +3,11 @@
 //! Most follow from the few clauses of their tree by some case splits. For the others, the tree's
 //! BDD operations are done again, this time with a proof.
 
-use super::buckets::Bucket;
-use super::choose::Choice;
 use crate::cnf::{Cnf, Var};
+use crate::eliminate::{Bucket, Choice};
 use crate::error::Result;
 use crate::proof::{ClauseId, Fact, Prover, Tracer};
-use crate::reason::work::{Formula, Work};
+use crate::refute::work::{Formula, Work};
 
 /// Splitting is not tried on trees with more buckets.
 const MAX_SPLIT_VARS: usize = 128;

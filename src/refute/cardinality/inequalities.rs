@@ -12,12 +12,10 @@ use crate::budget::if_affordable;
 use crate::cnf::recover::AtMost;
 use crate::cnf::{Cnf, Var};
 use crate::error::Limit;
-use crate::reason::linear::Linear;
-use crate::reason::sum::Summand;
-use crate::reason::work::{Formula, Work};
-
-/// The width of the BDDs in a proof grows with the multipliers.
-const MAX_MULTIPLIER: f64 = 64.0;
+use crate::refute::addition::Summand;
+use crate::refute::sum::Sum;
+use crate::refute::tuning::*;
+use crate::refute::work::{Formula, Work};
 
 /// Inequalities that add up to a contradiction. The search may instead happen on a model.
 pub(super) fn search(work: &mut Work, groups: &[AtMost]) -> Result<Option<Vec<Summand>>, Limit> {
@@ -42,12 +40,8 @@ pub(super) fn search(work: &mut Work, groups: &[AtMost]) -> Result<Option<Vec<Su
         .collect();
 
     let mut constraints = Vec::new();
-    let mut small = work.budget(3_000_000, 3);
-    let mut large = if mostly {
-        work.budget(100_000_000, 200)
-    } else {
-        work.budget(20_000_000, 20)
-    };
+    let mut small = work.budget(UNTIDY_INEQUALITIES);
+    let mut large = work.budget(INEQUALITIES[usize::from(mostly)]);
     for tier in [core, fringe, others]
         .into_iter()
         .filter(|tier| !tier.is_empty())
@@ -115,8 +109,7 @@ impl Tiers {
     }
 }
 
-/// Whether variables are in few constraints each. Among gates and colourings they are in many,
-/// and there the search is long and futile.
+/// Whether variables are in few constraints each.
 fn is_tidy(constraints: &[AtMost]) -> bool {
     let vars = constraints
         .iter()
@@ -144,9 +137,9 @@ fn contradiction(constraints: &[AtMost], multipliers: &[(usize, f64)]) -> Option
     let mut scales = (1..=MAX_MULTIPLIER as u32).map(|smallest| f64::from(smallest) / least);
     let scale = scales.find(|scale| multipliers.iter().all(|&(_, by)| fits(by * scale)))?;
     let scaled = |&(index, by): &(usize, f64)| {
-        Linear::at_most(&constraints[index]).times((by * scale).round() as i32)
+        Sum::at_most(&constraints[index]).times((by * scale).round() as i32)
     };
-    let mut parts: Vec<Linear> = multipliers.iter().map(scaled).collect();
+    let mut parts: Vec<Sum> = multipliers.iter().map(scaled).collect();
 
     let mut left_over = BTreeMap::<Var, i32>::new();
     parts
@@ -157,7 +150,7 @@ fn contradiction(constraints: &[AtMost], multipliers: &[(usize, f64)]) -> Option
         left_over
             .into_iter()
             .filter(|&(_, by)| by != 0)
-            .map(|(var, by)| Linear::trivial(var, -by)),
+            .map(|(var, by)| Sum::trivial(var, -by)),
     );
     let contradicts = parts.iter().map(|part| part.constant).sum::<i64>() > 0;
     contradicts.then(|| {

@@ -1,8 +1,8 @@
 //! Proves a sum of linear constraints, one addition of two BDDs at a time (Bryant, Biere and Heule,
 //! "Clausal Proofs for Pseudo-Boolean Reasoning", 2022).
 
-use super::linear::Linear;
-use super::plan::Plan;
+use super::sum::Sum;
+use super::tree::Tree;
 use crate::budget::Budget;
 use crate::cnf::Lit;
 use crate::cnf::recover::AtMost;
@@ -11,17 +11,17 @@ use crate::proof::{ClauseId, Fact, Log, Prover, Tracer};
 
 /// A constraint that follows from the clauses.
 pub(super) struct Summand {
-    pub(super) constraint: Linear,
+    pub(super) constraint: Sum,
     /// Two constraints that imply it, if propagation does not refute each way to violate it.
-    pub(super) premises: Option<[Linear; 2]>,
+    pub(super) premises: Option<[Sum; 2]>,
 }
 
 impl Summand {
     /// A multiple of the congruence that two bounds imply when they meet.
     pub(super) fn exactly((upper, lower): &(AtMost, AtMost), modulus: i32, factor: i32) -> Self {
         Self {
-            constraint: Linear::exactly(upper, modulus).times(factor),
-            premises: Some([upper, lower].map(Linear::at_most)),
+            constraint: Sum::exactly(upper, modulus).times(factor),
+            premises: Some([upper, lower].map(Sum::at_most)),
         }
     }
 }
@@ -34,15 +34,15 @@ pub(super) fn prove(
     budget: Budget,
     log: &mut Log,
 ) -> Result<Vec<ClauseId>> {
-    let plan = Plan::new(
+    let tree = Tree::new(
         summands
             .iter()
             .map(|summand| summand.constraint.clone())
             .collect(),
     );
-    let mut prover = Prover::new(log, plan.order(), budget);
+    let mut prover = Prover::new(log, tree.order(), budget);
     let mut facts: Vec<Fact> = Vec::new();
-    for index in plan.postorder() {
+    for index in tree.postorder() {
         let fact = match summands.get(index) {
             Some(Summand {
                 constraint,
@@ -56,7 +56,7 @@ pub(super) fn prove(
                     .pop()
                     .zip(facts.pop())
                     .expect("both operands come first");
-                let conclusion = plan.sums[index].build(prover.store())?;
+                let conclusion = tree.sums[index].build(prover.store())?;
                 prover.infer(a, b, conclusion)?
             }
         };
@@ -72,7 +72,7 @@ pub(super) fn prove(
     Ok(ids)
 }
 
-fn establish(prover: &mut Prover, constraint: &Linear, clauses: &mut Tracer) -> Result<Fact> {
+fn establish(prover: &mut Prover, constraint: &Sum, clauses: &mut Tracer) -> Result<Fact> {
     let f = constraint.build(prover.store())?;
     prover.establish(f, clauses)
 }

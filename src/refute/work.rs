@@ -2,18 +2,15 @@
 //!
 //! Invariant: the formula follows from the input, the repairs turn each of its models into one of
 //! the input, and no repair changes a kept variable. Clauses that leave the formula stay in the
-//! proof until `finish`, since the input may yet be preferred to the result.
+//! proof, as `retired`, since the input may yet be preferred to the result.
 
 use bitvec::vec::BitVec;
 
-use super::{Encoder, Options, Repair, Report};
+use super::{Allowance, Options, Repair, Report};
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var, normalize};
+use crate::eliminate::Encoder;
 use crate::proof::{ClauseId, Log, Tracer};
-
-/// A result must be smaller than this share of the input. Solvers make lesser gains by themselves,
-/// and do so better while the gates are still whole.
-pub(super) const WORTHWHILE: f64 = 0.8;
 
 /// Sorted clauses over distinct variables, with their ids in the proof.
 #[derive(Clone, Default)]
@@ -23,52 +20,43 @@ pub(crate) struct Formula {
 }
 
 impl Formula {
-    pub(super) fn new(var_count: usize) -> Self {
+    pub(crate) fn new(var_count: usize) -> Self {
         Self {
             cnf: Cnf::new(var_count),
             ids: Vec::new(),
         }
     }
 
-    pub(super) fn push(&mut self, clause: &[Lit], id: ClauseId) {
+    pub(crate) fn push(&mut self, clause: &[Lit], id: ClauseId) {
         self.cnf.add_clause(clause.iter().copied());
         self.ids.push(id);
     }
 
-    pub(super) fn iter(&self) -> impl Iterator<Item = (&[Lit], ClauseId)> {
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&[Lit], ClauseId)> {
         self.cnf.clauses().zip(self.ids.iter().copied())
     }
 }
 
-/// The measure by which ways to write a function are compared.
-pub(crate) fn cost(clauses: usize, literals: usize) -> usize {
-    clauses + literals
-}
-
-pub(super) fn cost_of(cnf: &Cnf) -> usize {
-    cost(cnf.clause_count(), cnf.literal_count())
-}
-
-pub(super) struct Work<'a, 'p> {
-    pub(super) formula: Formula,
-    pub(super) repairs: Vec<Repair>,
-    pub(super) log: &'a mut Log<'p>,
-    pub(super) options: &'a Options,
-    pub(super) encoder: Option<Encoder>,
+pub(crate) struct Work<'a, 'p> {
+    pub(crate) formula: Formula,
+    pub(crate) repairs: Vec<Repair>,
+    pub(crate) log: &'a mut Log<'p>,
+    pub(crate) options: &'a Options,
+    pub(crate) encoder: Option<Encoder>,
     /// What each attempt may spend at most.
-    pub(super) cap: Budget,
-    pub(super) report: Report,
+    pub(crate) cap: Budget,
+    pub(crate) report: Report,
     /// Set by a conclusion that a solver would hardly reach, however little it shrinks the formula.
-    pub(super) insight: bool,
-    pub(super) input: &'a Cnf,
-    original: Formula,
-    retired: Formula,
+    pub(crate) insight: bool,
+    pub(crate) input: &'a Cnf,
+    pub(crate) retired: Formula,
+    /// The proof must have its empty clause before this is set.
+    pub(crate) refuted: bool,
     kept: BitVec,
-    refuted: bool,
 }
 
 impl<'a, 'p> Work<'a, 'p> {
-    pub(super) fn new(
+    pub(crate) fn new(
         input: &'a Cnf,
         kept: &[Var],
         options: &'a Options,
@@ -93,7 +81,6 @@ impl<'a, 'p> Work<'a, 'p> {
         let mut flags = BitVec::repeat(false, input.var_count());
         kept.iter().for_each(|var| flags.set(var.index(), true));
         Self {
-            original: formula.clone(),
             formula,
             repairs: Vec::new(),
             log,
@@ -110,37 +97,38 @@ impl<'a, 'p> Work<'a, 'p> {
     }
 
     /// Whether the formula is not known to be constant.
-    pub(super) fn is_open(&self) -> bool {
+    pub(crate) fn is_open(&self) -> bool {
         !self.refuted && !self.formula.ids.is_empty()
     }
 
-    pub(super) fn is_kept(&self, var: Var) -> bool {
+    pub(crate) fn is_kept(&self, var: Var) -> bool {
         self.kept.get(var.index()).is_some_and(|flag| *flag)
     }
 
-    pub(super) fn keeps_any(&self) -> bool {
+    pub(crate) fn removable(&self, vars: &[Var]) -> Vec<Var> {
+        vars.iter()
+            .copied()
+            .filter(|&var| !self.is_kept(var))
+            .collect()
+    }
+
+    pub(crate) fn keeps_any(&self) -> bool {
         self.kept.any()
     }
 
-    /// A number of steps that grows with the formula, scaled by the effort asked for.
-    pub(super) fn steps(&self, base: u64, per_literal: u64) -> u64 {
+    /// The allowance, scaled by the effort asked for.
+    pub(crate) fn budget(&self, (base, per_literal): Allowance) -> Budget {
         let steps = base + per_literal * self.formula.cnf.literal_count() as u64;
-        self.cap
-            .left()
-            .min((steps as f64 * self.options.effort) as u64)
-    }
-
-    pub(super) fn budget(&self, base: u64, per_literal: u64) -> Budget {
-        self.cap.lend(self.steps(base, per_literal))
+        self.cap.lend((steps as f64 * self.options.effort) as u64)
     }
 
     /// For proving what has been found, which only cancelling may stop.
-    pub(super) fn unlimited(&self) -> Budget {
+    pub(crate) fn unlimited(&self) -> Budget {
         self.cap.with_steps(u64::MAX).with_nodes(usize::MAX)
     }
 
     /// Propagation over the current clauses.
-    pub(super) fn tracer(&mut self) -> Tracer {
+    pub(crate) fn tracer(&mut self) -> Tracer {
         let mut tracer = Tracer::default();
         for (clause, id) in self.formula.iter() {
             tracer.add(clause, id, self.log);
@@ -148,13 +136,8 @@ impl<'a, 'p> Work<'a, 'p> {
         tracer
     }
 
-    /// Ends the work. The proof must have its empty clause already.
-    pub(super) fn refute(&mut self) {
-        self.refuted = true;
-    }
-
     /// Drops the clauses whose indices are flagged, and adds others.
-    pub(super) fn replace(&mut self, dropped: &[bool], added: &Formula) {
+    pub(crate) fn replace(&mut self, dropped: &[bool], added: &Formula) {
         let var_count = self.formula.cnf.var_count().max(added.cnf.var_count());
         let old = std::mem::replace(&mut self.formula, Formula::new(var_count));
         for ((clause, id), &dropped) in old.iter().zip(dropped) {
@@ -170,49 +153,14 @@ impl<'a, 'p> Work<'a, 'p> {
     }
 
     /// Notes a clause of the proof that the formula does not have.
-    pub(super) fn retire(&mut self, clause: &[Lit], id: ClauseId) {
+    pub(crate) fn retire(&mut self, clause: &[Lit], id: ClauseId) {
         if self.log.is_active() {
             self.retired.push(clause, id);
         }
     }
 
     /// Notes the units that a tracer logged, once it is no longer needed.
-    pub(super) fn retire_units(&mut self, tracer: &Tracer) {
+    pub(crate) fn retire_units(&mut self, tracer: &Tracer) {
         tracer.units().for_each(|(lit, id)| self.retire(&[lit], id));
-    }
-
-    /// Chooses between the result and the input, and deletes all other clauses from the proof.
-    pub(super) fn finish(mut self) -> (Formula, Vec<Repair>, Report) {
-        if self.refuted {
-            let mut empty = Formula::new(self.input.var_count());
-            empty.cnf.add_clause([]);
-            return (
-                empty,
-                Vec::new(),
-                Report {
-                    verdict: Some(false),
-                    ..self.report
-                },
-            );
-        }
-        let share = if self.options.eager { 1.0 } else { WORTHWHILE };
-        let shrunk = (cost_of(&self.formula.cnf) as f64) < share * cost_of(self.input) as f64;
-        self.report.verdict = self.formula.ids.is_empty().then_some(true);
-        self.report.unchanged = !shrunk && !self.insight && self.is_open();
-        if self.report.unchanged {
-            // The original clauses have the lowest ids.
-            let last = self.original.ids.iter().max().copied();
-            let derived = self
-                .retired
-                .iter()
-                .chain(self.formula.iter())
-                .filter(|&(_, id)| Some(id) > last);
-            derived.for_each(|(clause, id)| self.log.delete(id, clause));
-            return (self.original, Vec::new(), self.report);
-        }
-        self.retired
-            .iter()
-            .for_each(|(clause, id)| self.log.delete(id, clause));
-        (self.formula, self.repairs, self.report)
     }
 }

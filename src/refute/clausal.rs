@@ -3,14 +3,12 @@
 //! A constraint with few prime clauses is written as those, so that an at-most-one or a short XOR
 //! is found again like any other. The rest become gates.
 
-use super::{Primes, cost};
+use super::tuning::*;
 use crate::bdd::Store;
 use crate::cnf::{Circuit, Cnf};
+use crate::eliminate::{Primes, cost};
 use crate::error::Result;
 use crate::problem::{Constraint, Problem};
-
-const MAX_SUPPORT: usize = 256;
-const MAX_NODES: usize = 1 << 13;
 
 pub(crate) fn clauses_of(problem: &Problem) -> Result<Cnf> {
     let mut cnf = problem.cnf.clone();

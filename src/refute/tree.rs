@@ -11,13 +11,13 @@ use std::collections::BinaryHeap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::linear::Linear;
+use super::sum::Sum;
 use crate::cnf::{UnionFind, Var};
 
 /// A binary tree of additions. The summands come first in `sums`, and the total last.
 #[derive(Clone)]
-pub(super) struct Plan {
-    pub(super) sums: Vec<Linear>,
+pub(super) struct Tree {
+    pub(super) sums: Vec<Sum>,
     operands: Vec<Option<[usize; 2]>>,
     /// The root of each sum is the latest that includes it.
     included: UnionFind,
@@ -25,8 +25,8 @@ pub(super) struct Plan {
     cost: f64,
 }
 
-impl Plan {
-    pub(super) fn new(sums: Vec<Linear>) -> Self {
+impl Tree {
+    pub(super) fn new(sums: Vec<Sum>) -> Self {
         let mut with_var = FxHashMap::<Var, Vec<usize>>::default();
         for (index, sum) in sums.iter().enumerate() {
             sum.terms
