@@ -115,7 +115,8 @@ pub fn reserve_for_stats(path: &Path) {
     STATS.get_or_init(|| path.to_owned());
 }
 
-/// Refuses to send two results to one place. No path, or `-`, is standard output.
+/// Refuses to send two results to one place, or one into a missing folder.
+/// No path, or `-`, is standard output.
 pub fn check_distinct(output: Option<&Path>, others: &[Option<&Path>]) -> Result<()> {
     let paths = others
         .iter()
@@ -135,6 +136,8 @@ pub fn check_distinct(output: Option<&Path>, others: &[Option<&Path>]) -> Result
         }
     }
     for (at, (path, place)) in places.iter().enumerate() {
+        // Some outputs are opened only after the work, which a misspelt folder would waste.
+        fs::metadata(place::folder_of(path)).map_err(|error| Error::io(path.display(), error))?;
         if let Some((earlier, _)) = places[..at]
             .iter()
             .find(|(_, other)| other.is_same_as(place))

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::dimacs::comments::Comments;
 use super::{Format, ReadOptions, Strictness};
 use crate::cnf::Var;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 use crate::problem::Problem;
 
 /// Adds to `problem` the projection, weights, count factor and task as DIMACS has them, and
@@ -23,7 +23,7 @@ pub(super) fn annotate<'a>(
         named(name.unwrap_or(word))
             .map_or(word.to_owned(), |var| var.lit(name.is_none()).to_string())
     };
-    let is_literal = |word| numbered(word).parse::<i64>().is_ok();
+    let is_literal = |word: &str| numbered(word).parse::<i64>().is_ok();
     let list = |words: &[&str]| words.iter().map(|word| numbered(word)).join(" ");
     let (mut reader, var_count) = (Comments::default(), problem.var_count());
     for (line, comment) in comments {
@@ -31,6 +31,23 @@ pub(super) fn annotate<'a>(
         let Some((keyword, rest)) = words.split_first() else {
             continue;
         };
+        // A list that closes with 0 is no prose, so a misspelt name must not end it.
+        let listed = match rest {
+            [vars @ .., "0"] if keyword.eq_ignore_ascii_case("ind") => vars,
+            [kind, vars @ .., "0"]
+                if keyword.eq_ignore_ascii_case("p") && kind.eq_ignore_ascii_case("show") =>
+            {
+                vars
+            }
+            _ => &[],
+        };
+        if let Some(word) = listed.iter().find(|word| !is_literal(word)) {
+            let message = format!(
+                "found {} in a projection, which lists variables",
+                quoted(word)
+            );
+            return Err(Error::at_line(line, message));
+        }
         let as_dimacs = match (keyword.to_ascii_lowercase().as_str(), rest) {
             ("ind", vars) => format!("c ind {}", list(vars)),
             ("p", [kind, lit, weight @ ..]) if kind.eq_ignore_ascii_case("weight") => {

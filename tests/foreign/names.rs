@@ -53,6 +53,10 @@ fn opb_as_other_tools_write_it() {
     ] {
         longedge(&["count"], or(line)).expect_error(1, ":1: an XOR line");
     }
+    for line in ["* ind car 0", "* p show x1 car 0", "* ind x2 0"] {
+        longedge(&["count"], format!("{line}\n+1 x1 +1 van >= 1 ;"))
+            .expect_error(1, "in a projection");
+    }
     longedge(&["count"], "1 x1 ==> 1 x2 >= 1 ;").expect_error(1, "reified");
     assert!(
         longedge(&["count"], "+1 x1-x2 >= 1 ;")

@@ -75,6 +75,15 @@ fn two_spellings_of_one_file_are_a_usage_error() {
 }
 
 #[test]
+fn a_missing_folder_is_found_before_the_work() {
+    for flag in ["--stats", "--save-order"] {
+        Folder::new()
+            .run(&[flag, "gone/file"], "unreadable")
+            .expect_error(1, "gone/file");
+    }
+}
+
+#[test]
 fn the_path_of_a_stream_writes_to_the_open_stream() {
     let folder = Folder::new();
     symlink("/dev/stdout", folder.path("link")).unwrap();

@@ -105,10 +105,14 @@ impl Variables<'_> {
         self.numbered.saturating_add(self.others.len())
     }
 
-    /// The variable of a name that was collected, or of any `xN` within the limit.
+    /// The variable of a name that was collected, or of an `xN` whose number no other name has.
     pub(super) fn find(&self, name: &str) -> Option<Var> {
         let other = self.others.get(name).map(|place| self.numbered + place);
-        let numbered = || number(name).filter(|&number| number <= Var::MAX_INPUT);
+        let numbered = || {
+            number(name).filter(|&number| {
+                number <= self.numbered || (self.count() + 1..=Var::MAX_INPUT).contains(&number)
+            })
+        };
         other.or_else(|| Some(numbered()? - 1)).map(Var::from_index)
     }
 
