@@ -3,7 +3,7 @@
 
 use longedge::bdd::Diagram;
 use longedge::format::{self, Format, Input, ReadOptions, Strictness};
-use longedge::system::{Formula, Model, System};
+use longedge::system::{Formula, Model, System, Verdict};
 use longedge::{Error, Problem, Result, compile};
 
 /// Larger problems are only read, since all their assignments are tried.
@@ -118,12 +118,19 @@ pub fn transition_system(model: Result<Model>, formula: &[u8]) {
 
 fn assert_verdict_matches_set(system: &mut System, property: &Formula) -> Result<()> {
     let states = system.satisfying(property)?;
+    let starts = if property.to_string().starts_with("INVARSPEC ") {
+        system.initial_states()
+    } else {
+        system.fair_initial_states()?
+    };
     let holds = system
-        .difference(&system.initial_states(), &states)?
+        .difference(&starts, &states)?
         .is_empty();
-    assert_eq!(
-        system.check(property)? == longedge::system::Verdict::Holds,
-        holds
-    );
+    let verdict = system.check(property)?;
+    assert_eq!(verdict == Verdict::Holds, holds);
+    if let Verdict::FailsAlong(path) = verdict {
+        let lines = system.describe_path(&path, Some(property));
+        assert!(matches!(lines, Ok(_) | Err(longedge::Error::Budget(_))));
+    }
     Ok(())
 }

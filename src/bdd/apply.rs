@@ -78,6 +78,13 @@ impl Store {
         })
     }
 
+    /// f ∧ ¬g, without building ¬g.
+    pub(crate) fn without(&mut self, f: &Bdd, g: &Bdd) -> Result<Bdd, Limit> {
+        self.run(&[f, g], |store| {
+            store.choose(g.id(), NodeId::FALSE, f.id(), 0)
+        })
+    }
+
     /// If `f` then `g` else `h`.
     pub fn ite(&mut self, f: &Bdd, g: &Bdd, h: &Bdd) -> Result<Bdd, Limit> {
         self.run(&[f, g, h], |store| store.choose(f.id(), g.id(), h.id(), 0))

@@ -59,6 +59,15 @@ fn format_parser() -> impl TypedValueParser<Value = Format> {
     PossibleValuesParser::new(Format::ALL.iter().map(value)).try_map(|name| name.parse())
 }
 
+/// What `--strict` and `--relaxed` ask for.
+pub fn strictness(strict: bool, relaxed: bool) -> Strictness {
+    match (strict, relaxed) {
+        (true, _) => Strictness::Strict,
+        (_, true) => Strictness::Relaxed,
+        _ => Strictness::Normal,
+    }
+}
+
 /// How inputs are read.
 #[derive(clap::Args, Clone, Default)]
 pub struct Reading {
@@ -94,11 +103,7 @@ impl Reading {
         options.root = self.root.clone();
         options.var_count = self.vars;
         options.vtree = self.vtree.clone();
-        options.strictness = match (self.strict, self.relaxed) {
-            (true, _) => Strictness::Strict,
-            (_, true) => Strictness::Relaxed,
-            _ => Strictness::Normal,
-        };
+        options.strictness = strictness(self.strict, self.relaxed);
         let name = input.name().to_owned();
         let problem = format::read(input, &options).map_err(|error| {
             let given = [

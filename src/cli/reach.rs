@@ -24,7 +24,7 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
     let out = args.shared.destination.create()?;
-    let model = args.shared.read()?;
+    let model = args.shared.read(context)?;
     let goal = args.goal.map(|text| model.formula(&text)).transpose()?;
     let mut report = Report {
         command: "reach",
@@ -45,7 +45,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
             return report.finish(Status::Failed, json!({ "steps": null }), context);
         };
         report.line(steps(&path))?;
-        report.path("", &path)?;
+        report.path("", &path, None)?;
         return report.finish(Status::Done, json!({ "steps": path.len() - 1 }), context);
     }
 

@@ -38,7 +38,7 @@ pub use crate::encode::map::write_map;
 pub use crate::simplify::witness_file::{read_witness, write_witness};
 pub use crate::solve::solution::{read_answer, write_answer, write_model};
 pub use crate::system::kripke::read_kripke;
-pub use crate::system::smv::{read_model, read_smv};
+pub use crate::system::smv::{read_model, read_model_with, read_smv, read_smv_with};
 
 use crate::error::{Error, Result};
 use crate::problem::Problem;

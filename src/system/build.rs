@@ -1,21 +1,23 @@
 //! A model as BDDs: its states, its initial states and its transition relation.
 
 use std::fmt;
+use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use super::evaluate::Value;
 use super::explicit::set_of;
 use super::listed::Listed;
-use super::model::{Body, Model, Phase, Rule};
-use super::order::{FIRST_REORDERING, starting_order};
+use super::model::{Body, Model};
+use super::order::starting_order;
 use super::relation::Relation;
-use super::symbols::Meaning;
+use super::reorder::FIRST_REORDERING;
+use super::smv::flatten::Rule;
+use super::smv::parse::Phase;
 use crate::bdd::{Bdd, Store};
 use crate::cnf::Var;
 use crate::compile::{Options, Order};
-use crate::error::Result;
-use crate::problem::expr::{Op, connect};
+use crate::error::{Limit, Result};
 
 const DEFAULT_MAX_NODES: usize = 1 << 26;
 
@@ -31,13 +33,19 @@ pub struct System {
     pub(super) states: Bdd,
     pub(super) initial: Bdd,
     /// It may also relate valuations that are not states.
-    pub(super) relation: Relation,
+    pub(super) relation: Arc<Relation>,
     /// The edges of a large Kripke structure. They are used in place of `relation`, which is then unbuilt.
     pub(super) listed: Option<Listed>,
     /// The reachable states, once they are known.
     pub(super) reachable: Option<Bdd>,
-    /// The values of the symbols that were needed so far.
-    pub(super) values: Vec<Option<Value>>,
+    /// The `FAIRNESS` constraints, over the state and the inputs.
+    pub(super) justice: Vec<Bdd>,
+    /// The states without a successor, once they are known.
+    pub(super) stuck: Option<Bdd>,
+    /// The set whose fair states were asked for last, and those.
+    pub(super) fair: Option<(Bdd, Bdd)>,
+    /// For each bit of a variable with codes to spare, now or next, that its code is one in use.
+    pub(super) typing: FxHashMap<Var, Bdd>,
     /// The number of nodes at which to improve the order, if that is allowed.
     pub(super) reorder_at: Option<usize>,
 }
@@ -49,7 +57,7 @@ impl fmt::Debug for System {
 }
 
 impl System {
-    /// Builds the BDDs of a model. In a given order, variable i is the model's i-th variable.
+    /// Builds the BDDs of a model. In a given order, variable i is the i-th of [`Model::variables`].
     /// The budget counts nodes only, since a search takes as many steps as its system is deep.
     pub fn new(model: &Model, options: &Options) -> Result<Self> {
         let order = starting_order(model, options.order.as_ref());
@@ -68,10 +76,13 @@ impl System {
             states: store.constant(true),
             initial: store.constant(true),
             store,
-            relation: Relation::default(),
+            relation: Arc::default(),
             listed: None,
             reachable: None,
-            values: vec![None; model.symbols.list.len()],
+            justice: Vec::new(),
+            stuck: None,
+            fair: None,
+            typing: FxHashMap::default(),
             reorder_at: may_reorder.then_some(FIRST_REORDERING),
         };
         let steps = match &*model.body {
@@ -84,18 +95,9 @@ impl System {
                 }
                 vec![kripke.relation(&mut system.store)?]
             }
-            Body::Symbolic(rules) => {
-                let mut parts = system.parts(rules, Phase::Always)?;
-                parts.push(system.states.clone());
-                system.states = connect(&mut system.store, &Op::<()>::And, parts)?;
-                let mut parts = system.parts(rules, Phase::Initial)?;
-                parts.push(system.states.clone());
-                system.initial = connect(&mut system.store, &Op::<()>::And, parts)?;
-                system.parts(rules, Phase::Step)?
-            }
+            Body::Symbolic(rules) => system.obey(rules)?,
         };
-        system.values.fill(None);
-        system.relation = Relation::new(&mut system.store, steps, model.variables().len())?;
+        system.relation = Relation::new(&mut system, steps)?.into();
         Ok(system)
     }
 
@@ -108,43 +110,40 @@ impl System {
         self.model.variables().len()
     }
 
-    /// One BDD for each assignment of a phase, and for each conjunct of its constraints.
-    fn parts(&mut self, rules: &[Rule], phase: Phase) -> Result<Vec<Bdd>> {
-        let Model {
-            script, symbols, ..
-        } = self.model.clone();
-        let everywhere = self.store.constant(true);
-        let (mut parts, mut opened) = (Vec::new(), FxHashSet::default());
-        for rule in rules.iter().filter(|rule| rule.phase == phase) {
-            if let Some(Meaning::Bit(bit)) = rule.target.map(|target| symbols.list[target].meaning)
-            {
-                let var = if phase == Phase::Step {
-                    Var::next(bit)
-                } else {
-                    Var::current(bit)
-                };
-                parts.push(
-                    self.evaluate(&script, rule.term, &everywhere)?
-                        .taken_by(&mut self.store, var)?,
-                );
-                continue;
-            }
-            let mut pending = script.tree.required(rule.term, true);
-            while let Some((term, value)) = pending.pop() {
-                if let Op::Symbol(number) = script.tree.term(term).op
-                    && let Some(definition) = symbols.definition(number)
-                {
-                    if opened.insert((number, value)) {
-                        pending.extend(script.tree.required(definition, value));
-                    }
-                } else {
-                    parts.push(
-                        self.evaluate(&script, term, &everywhere)?
-                            .can_be(&mut self.store, value)?,
-                    );
+    pub(super) fn inputs(&self) -> Vec<Var> {
+        let bits = self.bit_count()..self.model.width();
+        bits.map(Var::current).collect()
+    }
+
+    /// Sets the states, the initial states and the fairness constraints, and returns the parts of the relation.
+    fn obey(&mut self, rules: &[Rule]) -> Result<Vec<Bdd>> {
+        let flat = Arc::clone(&self.model.flat);
+        let [mut always, mut steps] = self.codes_in_use()?;
+        let mut initial = Vec::new();
+        let roots = rules.iter().map(|rule| rule.term).collect_vec();
+        for (rule, parts) in rules.iter().zip(self.conjuncts(&flat, &roots)?) {
+            match rule.phase {
+                Phase::Always => always.extend(parts),
+                Phase::Initial => initial.extend(parts),
+                Phase::Step => steps.extend(parts),
+                Phase::Often => {
+                    let constraint = self.conjunction(parts)?;
+                    self.justice.push(constraint);
                 }
             }
         }
-        Ok(parts)
+        self.states = self.conjunction(always)?;
+        initial.push(self.states.clone());
+        self.initial = self.conjunction(initial)?;
+        Ok(steps)
+    }
+
+    /// The states of a Kripke structure where one of its symbols holds.
+    pub(super) fn labelled(&mut self, label: usize) -> Result<Bdd, Limit> {
+        let Body::Explicit(kripke) = &*self.model.body else {
+            unreachable!("only a Kripke structure has labels")
+        };
+        let states = kripke.labels[label].iter().copied();
+        set_of(&mut self.store, kripke.bit_count(), states)
     }
 }

@@ -34,8 +34,11 @@ impl System {
                 .flat_map(|&bit| [0, 1, 2].map(|copy| copy_of(bit, copy))),
         );
         side.set_max_steps(max_steps);
-        match square(&mut side, parts, bits.len()).and_then(|closure| self.store.import(&closure)) {
-            Ok(closure) => Relation::new(&mut self.store, vec![closure], bits.len()).map(Some),
+        let inputs = self.inputs();
+        match square(&mut side, parts, bits.len(), &inputs)
+            .and_then(|closure| self.store.import(&closure))
+        {
+            Ok(closure) => Relation::new(self, vec![closure]).map(Some),
             Err(Limit::Steps | Limit::Nodes(_)) => Ok(None),
             Err(limit) => Err(limit),
         }
@@ -47,8 +50,13 @@ fn copy_of(bit: usize, copy: usize) -> Var {
     Var::from_index(3 * bit + copy)
 }
 
-/// The closure of the conjunction of `parts`. Both are over current and next variables.
-fn square(store: &mut Store, parts: Vec<Diagram>, bit_count: usize) -> Result<Diagram, Limit> {
+/// The closure of the conjunction of `parts`, under any inputs. Both are over current and next variables.
+fn square(
+    store: &mut Store,
+    parts: Vec<Diagram>,
+    bit_count: usize,
+    inputs: &[Var],
+) -> Result<Diagram, Limit> {
     let between = |store: &mut Store, relation: Diagram, copies: [usize; 2]| {
         store
             .import(&relation.renamed(|var| copy_of(var.bit(), copies[usize::from(var.is_next())])))
@@ -63,6 +71,8 @@ fn square(store: &mut Store, parts: Vec<Diagram>, bit_count: usize) -> Result<Di
         let part = between(store, part, [0, 2])?;
         paths = store.and(&paths, &part)?;
     }
+    let inputs: Vec<_> = inputs.iter().map(|var| copy_of(var.bit(), 0)).collect();
+    paths = store.exists(&paths, &inputs)?;
     loop {
         let relation = store
             .diagram(&paths)

@@ -1,128 +1,111 @@
 //! CTL by fixpoints (Clarke and Emerson, 1981). Everything comes from EX, EU and EG.
 //!
-//! At a state without a successor EX and EG are false, so AX and AF are true, whatever they ask.
-
-use std::sync::Arc;
+//! Operators range over [fair](super::fairness) states alone. At any other state, whatever speaks of
+//! some path is false, and whatever speaks of all paths is true. The same goes for EX, EG, AX and AF
+//! at a state of a Kripke structure that has no successor.
 
 use super::build::System;
-use super::language::{Modality, Paths, Special};
-use super::model::Formula;
 use super::rounds::Rounds;
-use super::sets::StateSet;
 use crate::bdd::Bdd;
-use crate::error::{Error, Limit, Result};
-use crate::problem::expr::{Op, TermId};
+use crate::error::Limit;
 
-/// Whether a property holds in every initial state.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// It does.
-    Holds,
-    /// It has the form `AG p`, and these are the states of a shortest path to one where `p` is false.
-    FailsAlong(Vec<Vec<bool>>),
-    /// It has another form, and is false in this initial state.
-    FailsAt(Vec<bool>),
+/// Whether a temporal operator speaks of some path or of all paths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Paths {
+    Some,
+    All,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Modality {
+    Next,
+    Finally,
+    Globally,
+    Until,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Temporal {
+    pub(crate) paths: Paths,
+    pub(crate) modality: Modality,
+    /// The first and the last step that it speaks of, as in `EBF 2..5 p`.
+    pub(crate) bounds: Option<[u32; 2]>,
 }
 
 impl System {
-    /// The states, reachable or not, that satisfy a formula of this system's model.
-    pub fn satisfying(&mut self, formula: &Formula) -> Result<StateSet> {
-        self.states_where(formula, formula.root, &self.states.clone())
-            .map(StateSet)
-    }
-
-    /// Checks a formula of this system's model in every initial state.
-    pub fn check(&mut self, formula: &Formula) -> Result<Verdict> {
-        let tree = &formula.script.tree;
-        let is_global = tree.term(formula.root).op
-            == Op::Other(Special::Temporal(Paths::All, Modality::Globally));
-        let claim = if is_global {
-            tree.operands(formula.root)[0]
-        } else {
-            formula.root
-        };
-        // Fixpoints stay smaller without the unreachable states. Without any, a search may stop early.
-        let has_fixpoint = tree
-            .walk(claim)
-            .any(|term| matches!(term.op, Op::Other(Special::Temporal(..))));
-        let within = if has_fixpoint {
-            self.reachable_states()?.0
-        } else {
-            self.states.clone()
-        };
-        let good = self.states_where(formula, claim, &within)?;
-        let candidates = if is_global {
-            within
-        } else {
-            self.initial.clone()
-        };
-        let bad = StateSet(self.without(&candidates, &good)?);
-        let failure = if is_global {
-            self.shortest_path(&bad)?.map(Verdict::FailsAlong)
-        } else {
-            self.any_state(&bad).map(Verdict::FailsAt)
-        };
-        Ok(failure.unwrap_or(Verdict::Holds))
-    }
-
-    /// The states without a successor, reachable or not.
-    pub fn dead_ends(&mut self) -> Result<StateSet> {
-        let live = self.preimage(&self.all_states())?;
-        self.complement(&live)
-    }
-
-    fn states_where(&mut self, formula: &Formula, term: TermId, within: &Bdd) -> Result<Bdd> {
-        if !Arc::ptr_eq(&formula.symbols, &self.model.symbols) {
-            return Err(Error::Usage(format!(
-                "the formula `{formula}` was parsed for another model"
-            )));
-        }
-        let value = self.evaluate(&formula.script, term, within)?;
-        Ok(self.store.and(&value.can_be_true, within)?)
-    }
-
+    /// The states of `within` that satisfy an operator. Transitions do not leave `within`.
     pub(super) fn temporal(
         &mut self,
-        paths: Paths,
-        modality: Modality,
+        operator: Temporal,
         operands: &[Bdd],
         within: &Bdd,
     ) -> Result<Bdd, Limit> {
+        let (paths, fair) = (operator.paths, self.fair(within)?);
         // "On all paths" is "on no path the opposite".
         let mut side = |operand| {
             if paths == Paths::Some {
-                self.store.and(within, operand)
+                self.store.and(&fair, operand)
             } else {
-                self.without(within, operand)
+                self.store.without(&fair, operand)
             }
         };
         let (first, last) = (side(&operands[0])?, side(&operands[operands.len() - 1])?);
-        let witnessed = match (paths, modality) {
-            (_, Modality::Next) => self.predecessors(&first, within)?,
-            (Paths::Some, Modality::Finally) | (Paths::All, Modality::Globally) => {
-                self.until(within, first)?
+        let never = self.store.constant(false);
+        let witnessed = match (paths, operator.modality, operator.bounds) {
+            (_, Modality::Next, _) => self.predecessors(&first, &fair)?,
+            (Paths::Some, Modality::Finally, bounds) | (Paths::All, Modality::Globally, bounds) => {
+                self.until_in(bounds, &fair, first)?
             }
-            (Paths::Some, Modality::Globally) | (Paths::All, Modality::Finally) => {
-                self.forever(first)?
-            }
-            (Paths::Some, Modality::Until) => self.until(&first, last)?,
-            (Paths::All, Modality::Until) => {
+            (Paths::Some, Modality::Until, bounds) => self.until_in(bounds, &first, last)?,
+            (Paths::All, Modality::Until, None) => {
                 let neither = self.store.and(&first, &last)?;
-                let (breaks_off, never_arrives) =
-                    (self.until(&last, neither)?, self.forever(last)?);
+                let breaks_off = self.until(&last, neither)?;
+                let never_arrives = self.fairly_forever(last)?;
                 self.store.or(&breaks_off, &never_arrives)?
+            }
+            (Paths::All, Modality::Until, Some([from, to])) => {
+                let neither = self.store.and(&first, &last)?;
+                let misses = self.back(to - from, &neither, &last, last.clone())?;
+                self.back(from, &first, &fair, misses)?
+            }
+            (_, _, None) => self.fairly_forever(first)?,
+            (_, _, Some([from, to])) => {
+                let stays = self.back(to - from, &never, &first, first.clone())?;
+                self.back(from, &never, &fair, stays)?
             }
         };
         if paths == Paths::Some {
             Ok(witnessed)
         } else {
-            self.without(within, &witnessed)
+            self.store.without(within, &witnessed)
         }
     }
 
+    /// E [hold U goal], where the goal may have to come between two steps.
+    fn until_in(&mut self, bounds: Option<[u32; 2]>, hold: &Bdd, goal: Bdd) -> Result<Bdd, Limit> {
+        let Some([from, to]) = bounds else {
+            return self.until(hold, goal);
+        };
+        let arrives = self.back(to - from, &goal, hold, goal.clone())?;
+        let never = self.store.constant(false);
+        self.back(from, &never, hold, arrives)
+    }
+
+    /// Applies Z ↦ done ∨ (hold ∧ EX Z) to `states`, `steps` times.
+    fn back(&mut self, steps: u32, done: &Bdd, hold: &Bdd, mut states: Bdd) -> Result<Bdd, Limit> {
+        for _ in 0..steps {
+            let sources = self.predecessors(&states, hold)?;
+            let earlier = self.store.or(done, &sources)?;
+            if earlier == states {
+                break;
+            }
+            states = earlier;
+        }
+        Ok(states)
+    }
+
     /// E [hold U goal]: the least Z with Z = goal ∨ (hold ∧ EX Z).
-    fn until(&mut self, hold: &Bdd, goal: Bdd) -> Result<Bdd, Limit> {
+    pub(super) fn until(&mut self, hold: &Bdd, goal: Bdd) -> Result<Bdd, Limit> {
         if let Some(listed) = &self.listed {
             return listed.until(&mut self.store, hold, &goal);
         }
@@ -130,26 +113,26 @@ impl System {
         let mut rounds = Rounds::new(&self.store);
         while !frontier.is_false() {
             if let Some(closure) = self.begin_round(&mut rounds, hold)? {
-                let before = closure.preimage(&mut self.store, &found)?;
+                let before = closure.preimage(self, &found)?;
                 return self.store.or(&found, &before);
             }
             let sources = self.predecessors(&frontier, hold)?;
-            frontier = self.without(&sources, &found)?;
+            frontier = self.store.without(&sources, &found)?;
             found = self.store.or(&found, &frontier)?;
         }
         Ok(found)
     }
 
     /// EG hold: the greatest Z with Z = hold ∧ EX Z.
-    fn forever(&mut self, mut hold: Bdd) -> Result<Bdd, Limit> {
+    pub(super) fn forever(&mut self, mut hold: Bdd) -> Result<Bdd, Limit> {
         if let Some(listed) = &self.listed {
             return listed.forever(&mut self.store, &hold);
         }
         let mut rounds = Rounds::new(&self.store);
         loop {
             if let Some(closure) = self.begin_round(&mut rounds, &hold)? {
-                let on_cycles = closure.loops(&mut self.store)?;
-                return closure.preimage(&mut self.store, &on_cycles);
+                let on_cycles = closure.loops(self)?;
+                return closure.preimage(self, &on_cycles);
             }
             let staying = self.predecessors(&hold, &hold)?;
             if staying == hold {

@@ -1,21 +1,22 @@
-//! Dependencies among names, without recursion: chains of definitions can be very long.
+//! Circles among dependencies, without recursion: chains of them can be very long.
 
 use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-/// All that `starts` depend on, themselves included, each after what it needs.
-/// If they run in a circle, the error is a node on it.
-pub(super) fn dependency_order<N: Copy + Eq + Hash>(
-    starts: impl IntoIterator<Item = N>,
+/// The nodes of a cycle that can be reached from `starts`, if there is one.
+pub(super) fn find_cycle<N: Copy + Eq + Hash>(
+    starts: Vec<N>,
     mut needs: impl FnMut(N) -> Vec<N>,
-) -> Result<Vec<N>, N> {
+) -> Option<Vec<N>> {
     let mut is_finished = FxHashMap::default();
-    let mut order = Vec::new();
-    let mut path = vec![(None, starts.into_iter().collect::<Vec<_>>().into_iter())];
+    let mut path = vec![(None, starts.into_iter())];
     while let Some((node, pending)) = path.last_mut() {
         match pending.next().map(|next| (next, is_finished.get(&next))) {
-            Some((next, Some(false))) => return Err(next),
+            Some((next, Some(false))) => {
+                let nodes = path.into_iter().filter_map(|(node, _)| node);
+                return Some(nodes.skip_while(|&node| node != next).collect());
+            }
             Some((_, Some(true))) => {}
             Some((next, None)) => {
                 is_finished.insert(next, false);
@@ -23,10 +24,9 @@ pub(super) fn dependency_order<N: Copy + Eq + Hash>(
             }
             None => {
                 is_finished.extend(node.map(|node| (node, true)));
-                order.extend(*node);
                 path.pop();
             }
         }
     }
-    Ok(order)
+    None
 }

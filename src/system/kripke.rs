@@ -7,9 +7,10 @@ use std::iter::Peekable;
 
 use rustc_hash::FxHashSet;
 
+use super::explicit::Kripke;
+use super::model::Model;
 use crate::error::{Error, Result, quoted};
 use crate::format::Input;
-use crate::system::{Kripke, Model};
 
 const MAX_STATES: usize = 1 << 26;
 

@@ -2,7 +2,7 @@
 //! and Hwang, "Symbolic Model Checking: 10^20 States and Beyond", 1992).
 //!
 //! A [`Model`] is what a file says. A [`System`] is that model as BDDs, and computes with its
-//! [`StateSet`]s. A state is a value for each of the model's variables, in their order.
+//! [`StateSet`]s. A state is a value for each of the bits that [`Model::variables`] names, in their order.
 //!
 //! ```
 //! use longedge::format::{Input, read_model};
@@ -17,33 +17,26 @@
 //! ```
 
 mod build;
+mod check;
 mod closure;
 mod ctl;
-mod draft;
-mod evaluate;
 mod explicit;
+mod fairness;
 mod graph;
-mod keywords;
 pub(crate) mod kripke;
-mod language;
 mod listed;
 mod model;
 mod order;
 mod relation;
+mod reorder;
 mod rounds;
 mod search;
 mod sets;
 pub(crate) mod smv;
-mod symbols;
-mod types;
+mod term;
+mod variable;
 
 pub use build::System;
-pub use ctl::Verdict;
-pub(crate) use draft::Draft;
-pub(crate) use explicit::Kripke;
-pub(crate) use keywords::is_section;
-pub(crate) use language::Language;
+pub use check::Verdict;
 pub use model::{Formula, Model};
-pub(crate) use model::{Phase, Rule};
 pub use sets::StateSet;
-pub(crate) use symbols::Meaning;

@@ -1,49 +1,19 @@
 //! A transition system as its file has it, and formulas about it. No BDD is involved yet.
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
 use super::explicit::Kripke;
-use super::language::{Language, Property, Special};
-use super::symbols::{Meaning, Symbols};
+use super::smv::flatten::{Behaviour, Flat, Property, Rule};
+use super::smv::parse::Role;
+use super::variable::Domain;
 use crate::cnf::{Cnf, Var};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::problem::Problem;
-use crate::problem::expr::{Kind, Parser, TermId, Tree, error_at};
-
-/// Parsed expressions with their source, which errors point into.
-#[derive(Debug, Default)]
-pub(super) struct Script {
-    pub(super) file: String,
-    pub(super) text: String,
-    pub(super) tree: Tree<Special>,
-}
-
-impl Script {
-    pub(super) fn error(&self, at: usize, message: impl Into<String>) -> Error {
-        error_at(&self.text, at, message).in_file(&self.file)
-    }
-}
-
-/// What a rule constrains.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Phase {
-    /// The initial states.
-    Initial,
-    /// Every state: a valuation that breaks the rule is no state.
-    Always,
-    /// Every transition.
-    Step,
-}
-
-/// "`term` holds", or with a target, "that symbol takes one of `term`'s values".
-#[derive(Debug)]
-pub(crate) struct Rule {
-    pub(crate) phase: Phase,
-    pub(crate) target: Option<usize>,
-    pub(crate) term: TermId,
-    pub(crate) at: usize,
-}
 
 #[derive(Debug)]
 pub(super) enum Body {
@@ -55,67 +25,78 @@ pub(super) enum Body {
 #[derive(Clone, Debug)]
 pub struct Model {
     bits: Arc<[String]>,
-    pub(super) symbols: Arc<Symbols>,
-    pub(super) script: Arc<Script>,
+    pub(super) flat: Arc<Flat>,
     pub(super) body: Arc<Body>,
-    pub(super) properties: Vec<Formula>,
+    properties: Arc<[Formula]>,
+    warnings: Vec<String>,
 }
 
 /// A CTL formula over the names of one [`Model`]. It prints as it was written.
 #[derive(Clone)]
 pub struct Formula {
-    pub(super) script: Arc<Script>,
-    pub(super) root: TermId,
-    /// The symbols of its model, which also tell that model from any other.
-    pub(super) symbols: Arc<Symbols>,
-    text: String,
+    pub(super) property: Property,
+    /// The terms of its model, and its own.
+    pub(super) flat: Arc<Flat>,
+    /// What tells its model from any other.
+    pub(super) owner: Arc<Flat>,
 }
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
+        f.write_str(&self.property.text)
     }
 }
 
 impl fmt::Debug for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Formula").field(&self.text).finish()
+        f.debug_tuple("Formula").field(&self.property.text).finish()
     }
 }
 
 impl Model {
-    pub(super) fn new(bits: Vec<String>, symbols: Symbols, script: Script, body: Body) -> Self {
+    fn new(flat: Flat, body: Body, properties: Vec<Property>, warnings: Vec<String>) -> Self {
+        let flat = Arc::new(flat);
+        let formula = |property| Formula {
+            property,
+            flat: Arc::clone(&flat),
+            owner: Arc::clone(&flat),
+        };
         Self {
-            bits: bits.into(),
-            symbols: symbols.into(),
-            script: script.into(),
+            bits: bit_names(&flat).into(),
+            properties: properties.into_iter().map(formula).collect(),
+            flat,
             body: body.into(),
-            properties: Vec::new(),
+            warnings,
         }
+    }
+
+    pub(super) fn symbolic(flat: Flat, behaviour: Behaviour, warnings: Vec<String>) -> Self {
+        let body = Body::Symbolic(behaviour.rules);
+        Self::new(flat, body, behaviour.properties, warnings)
     }
 
     /// A structure with a name for each of its labels. Formulas may also name the bits of a state's code.
-    pub(crate) fn explicit(kripke: Kripke, names: &[&str]) -> Self {
-        let bits: Vec<String> = (0..kripke.bit_count())
-            .map(|bit| format!("x{bit}"))
-            .collect();
-        let mut symbols = Symbols::default();
-        for (label, name) in names.iter().enumerate() {
-            symbols.declare(name, 0, Meaning::Label(label));
-        }
-        for (bit, name) in bits.iter().enumerate() {
-            symbols.declare(name, 0, Meaning::Bit(bit));
-        }
-        Self::new(bits, symbols, Script::default(), Body::Explicit(kripke))
+    pub(super) fn explicit(kripke: Kripke, names: &[&str]) -> Self {
+        let flat = Flat::explicit(names, kripke.bit_count());
+        Self::new(flat, Body::Explicit(kripke), Vec::new(), Vec::new())
     }
 
-    /// The names of the state variables: those of `VAR`, or `x0`, `x1` and so on for the bits of a
-    /// state's number, most significant first.
+    /// The names of the bits of a state.
+    ///
+    /// In SMV a Boolean is one bit with its own name. Any other `x` has the bits `x.2`, `x.1`, `x.0`
+    /// or as many as it needs, which give the place of its value in its type, counted from 0. In a
+    /// Kripke structure they are `x0`, `x1` and so on for a state's number, most significant first.
     pub fn variables(&self) -> &[String] {
         &self.bits
     }
 
-    /// The problem without constraints over the state variables, against which to read an order file.
+    /// The number of bits, those of the inputs included.
+    pub(super) fn width(&self) -> usize {
+        let ends = self.flat.variables.iter().map(|variable| variable.bits.end);
+        ends.max().unwrap_or(0)
+    }
+
+    /// The problem without constraints over the state's bits.
     pub fn unconstrained(&self) -> Problem {
         let mut problem = Problem::from(Cnf::new(self.bits.len()));
         problem.annotations.names = Var::first(self.bits.len())
@@ -124,50 +105,57 @@ impl Model {
         problem
     }
 
+    /// Like [`Self::unconstrained`], with further variables that each stand for all the bits of a variable
+    /// or an input of the model. An order that is read against it may name those too.
+    pub fn orderable(&self) -> Problem {
+        let variables = &self.flat.variables;
+        let mut problem = self.unconstrained();
+        if variables
+            .iter()
+            .any(|v| v.domain != Domain::Boolean || v.role == Role::Input)
+        {
+            problem.cnf = Cnf::new(self.bits.len() + variables.len());
+            let wholes = (self.bits.len()..).map(Var::from_index);
+            let names = variables.iter().map(|variable| variable.name.clone());
+            problem.annotations.names.extend(wholes.zip(names));
+        }
+        problem
+    }
+
+    /// The bits that a variable of [`Self::orderable`] stands for.
+    pub(super) fn bits_of(&self, var: Var) -> Range<usize> {
+        match var.index().checked_sub(self.bits.len()) {
+            None => var.index()..var.index() + 1,
+            Some(whole) => self
+                .flat
+                .variables
+                .get(whole)
+                .map_or(0..0, |v| v.bits.clone()),
+        }
+    }
+
     /// Whether this is a Kripke structure, whose states have numbers.
     pub fn is_explicit(&self) -> bool {
         matches!(*self.body, Body::Explicit(_))
     }
 
-    /// The properties that an SMV model states, in order. `INVARSPEC p` means `AG p`.
+    /// The CTL properties and invariants of an SMV model, in order, once for each instance of their module.
     pub fn properties(&self) -> &[Formula] {
         &self.properties
     }
 
-    /// Parses a CTL formula over this model's names.
-    pub fn formula(&self, text: &str) -> Result<Formula> {
-        const SOURCE: &str = "<formula>";
-        let mut parser = Parser::new(text, Language::over(Symbols::clone(&self.symbols)));
-        let property = parser
-            .property(0, false)
-            .map_err(|error| error.in_file(SOURCE))?;
-        parser.eat(';');
-        if parser.token.kind != Kind::End {
-            return Err(parser
-                .expected("an operator or the end of the formula")
-                .in_file(SOURCE));
-        }
-        let script = Script {
-            file: SOURCE.to_owned(),
-            text: text.to_owned(),
-            tree: parser.tree,
-        };
-        self.checked(script.into(), property, &parser.dialect.symbols)
+    /// What the reader passed over, but a user should know.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
-    /// `mentioned` holds the model's symbols, and any undeclared ones that the property uses.
-    pub(super) fn checked(
-        &self,
-        script: Arc<Script>,
-        property: Property,
-        mentioned: &Symbols,
-    ) -> Result<Formula> {
-        script.require(script.type_of(property.root, mentioned)?, false, false)?;
+    /// Parses a CTL formula over this model's names.
+    pub fn formula(&self, text: &str) -> Result<Formula> {
+        let (flat, property) = self.flat.with_formula(text)?;
         Ok(Formula {
-            script,
-            root: property.root,
-            symbols: Arc::clone(&self.symbols),
-            text: property.text,
+            property,
+            flat: flat.into(),
+            owner: Arc::clone(&self.flat),
         })
     }
 
@@ -176,13 +164,34 @@ impl Model {
         if self.is_explicit() {
             return number_of(state).to_string();
         }
-        let values = self
-            .bits
-            .iter()
-            .zip(state)
-            .map(|(name, &value)| format!("{name}={}", u8::from(value)));
-        values.collect::<Vec<_>>().join(" ")
+        self.values(false, |bit| state.get(bit) == Some(&true))
     }
+
+    /// The inputs, or else the other variables, with the values that their bits stand for.
+    pub(super) fn values(&self, of_inputs: bool, bit: impl Fn(usize) -> bool) -> String {
+        let variables = self.flat.variables.iter();
+        variables
+            .filter(|variable| (variable.role == Role::Input) == of_inputs)
+            .map(|v| format!("{}={}", v.name, v.shown(&bit, &self.flat.symbols)))
+            .join(" ")
+    }
+}
+
+/// Distinct names for the bits of a state. A Boolean that is itself called `x.0` keeps that name.
+fn bit_names(flat: &Flat) -> Vec<String> {
+    let variables = || flat.variables.iter().filter(|v| v.role != Role::Input);
+    let booleans = variables().filter(|variable| variable.domain == Domain::Boolean);
+    let taken: FxHashSet<&str> = booleans.map(|variable| &*variable.name).collect();
+    let mut names = Vec::new();
+    for variable in variables() {
+        for mut name in variable.bit_names() {
+            while variable.domain != Domain::Boolean && taken.contains(&*name) {
+                name.push('\'');
+            }
+            names.push(name);
+        }
+    }
+    names
 }
 
 pub(super) fn number_of(state: &[bool]) -> usize {

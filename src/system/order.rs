@@ -1,133 +1,98 @@
-//! The order of the state variables: as declared, unless the model's structure suggests a clearly
-//! better one, and improved by sifting when the BDDs grow.
+//! The order of the bits at the start: as declared, unless the model's structure suggests a clearly
+//! better one. A variable's bits stay together, except where wide integers meet.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use super::build::System;
-use super::graph::dependency_order;
-use super::model::{Body, Model, Rule};
-use super::symbols::Meaning;
-use crate::cnf::{Cnf, Var};
+use super::model::{Body, Model};
+use super::smv::flatten::{Flat, Rule};
+use super::term::{Op, Sort, TermId};
+use crate::cnf::{Cnf, UnionFind, Var};
 use crate::compile::Order;
-use crate::error::Limit;
 use crate::order::structural_order;
-use crate::problem::expr::{Op, TermId};
 
-pub(super) const FIRST_REORDERING: usize = 1 << 18;
 /// An expression over more variables than this says nothing about which belong together.
 const MAX_GROUP: usize = 6;
 /// A declared order is kept up to this separation, or if no other is narrower by a third.
 const HARMLESS_SEPARATION: usize = 8;
-const MIN_SIFTING_STEPS: u64 = 1 << 20;
+/// Comparing or adding two integers that lie apart takes a node for each value. From this many bits on, that hurts.
+const WIDE: usize = 7;
 
 /// The bits, root first.
 pub(super) fn starting_order(model: &Model, order: Option<&Order>) -> Vec<usize> {
-    let bit_count = model.variables().len();
-    let completed = |first: &[Var]| {
-        first
-            .iter()
-            .map(|var| var.index())
-            .filter(|&bit| bit < bit_count)
-            .chain(0..bit_count)
-            .unique()
-            .collect_vec()
-    };
+    let flat = &*model.flat;
+    let declared = flat.variables.iter().flat_map(|v| v.bits.clone());
     match (order, &*model.body) {
-        (Some(Order::Given(first)), _) => completed(first),
-        (None | Some(Order::Auto), Body::Symbolic(rules)) => {
-            let groups = groups(model, rules);
-            let best_direction = |order: Vec<usize>| {
-                let reversed = order.iter().rev().copied().collect_vec();
-                let (forward, backward) =
-                    (separation(&groups, &order), separation(&groups, &reversed));
-                if forward <= backward {
-                    (forward, order)
-                } else {
-                    (backward, reversed)
-                }
-            };
-            let (declared, _) = best_direction(completed(&[]));
-            let rival = (declared > HARMLESS_SEPARATION)
-                .then(|| best_direction(completed(&structural_order(&groups, 0))));
-            rival
-                .filter(|(found, _)| 3 * found <= 2 * declared)
-                .map_or_else(|| completed(&[]), |(_, order)| order)
+        (Some(Order::Given(first)), _) => {
+            let given = first.iter().flat_map(|&var| model.bits_of(var));
+            given.chain(declared).unique().collect()
         }
-        _ => completed(&[]),
+        (None | Some(Order::Auto), Body::Symbolic(rules)) => {
+            let claims = model.properties().iter().map(|f| f.property.claim);
+            let roots = rules.iter().map(|rule| rule.term).chain(claims);
+            interleaved(flat, &variable_order(flat, rules), roots)
+        }
+        _ => declared.collect(),
     }
 }
 
+fn variable_order(flat: &Flat, rules: &[Rule]) -> Vec<usize> {
+    let groups = groups(flat, rules);
+    let completed = |first: &[Var]| {
+        let first = first.iter().map(|var| var.index());
+        first.chain(0..flat.variables.len()).unique().collect_vec()
+    };
+    let best_direction = |order: Vec<usize>| {
+        let reversed = order.iter().rev().copied().collect_vec();
+        let [forward, backward] = [&order, &reversed].map(|order| separation(&groups, order));
+        if forward <= backward {
+            (forward, order)
+        } else {
+            (backward, reversed)
+        }
+    };
+    let (declared, _) = best_direction(completed(&[]));
+    let rival = (declared > HARMLESS_SEPARATION)
+        .then(|| best_direction(completed(&structural_order(&groups, 0))));
+    rival
+        .filter(|(found, _)| 3 * found <= 2 * declared)
+        .map_or_else(|| completed(&[]), |(_, order)| order)
+}
+
 /// One clause for each small set of variables that an expression ties together.
-fn groups(model: &Model, rules: &[Rule]) -> Cnf {
-    let (tree, symbols) = (&model.script.tree, &model.symbols);
-    let mut groups = Cnf::new(model.variables().len());
-    // The variables of some operands. If they are too many, each operand is a group, and the smallest go on.
-    let mut join = |mut operands: Vec<Vec<usize>>, is_whole: bool| {
-        operands.sort_by_key(Vec::len);
-        let mut joined: Vec<usize> = Vec::new();
-        let fits = operands.iter().all(|operand| {
-            let more = joined
-                .iter()
-                .chain(operand)
-                .copied()
-                .sorted_unstable()
-                .dedup()
-                .collect_vec();
+fn groups(flat: &Flat, rules: &[Rule]) -> Cnf {
+    let mut groups = Cnf::new(flat.variables.len());
+    let mut add = |group: &[usize]| {
+        if group.len() > 1 {
+            groups.add_clause(group.iter().map(|&v| Var::from_index(v).positive()));
+        }
+    };
+    let roots = rules
+        .iter()
+        .flat_map(|rule| flat.terms.conjuncts(rule.term));
+    let roots = roots.map(|(term, _)| term).collect_vec();
+    let mut supports = FxHashMap::<TermId, Vec<usize>>::default();
+    for id in flat.terms.cone(roots.iter().copied()) {
+        let term = &flat.terms[id];
+        let mut joined = match term.op {
+            Op::Value(reading) | Op::Code(reading) => vec![reading.variable],
+            _ => Vec::new(),
+        };
+        // If the operands have too many variables, each is a group, and the smallest go on.
+        let operands = term.operands.iter().map(|operand| &supports[operand]);
+        let operands = operands
+            .sorted_by_key(|support| support.len())
+            .collect_vec();
+        let fits = operands.iter().all(|&operand| {
+            let more = joined.iter().merge(operand).copied().dedup().collect_vec();
             (more.len() <= MAX_GROUP).then(|| joined = more).is_some()
         });
-        let finished = operands
-            .iter()
-            .filter(|_| !fits)
-            .chain(is_whole.then_some(&joined));
-        for group in finished.filter(|group| group.len() > 1) {
-            groups.add_clause(group.iter().map(|&bit| Var::from_index(bit).positive()));
+        if !fits {
+            operands.into_iter().for_each(|operand| add(operand));
         }
-        joined
-    };
-    let mut supports: Vec<Vec<usize>> = symbols
-        .list
-        .iter()
-        .map(|symbol| {
-            if let Meaning::Bit(bit) = symbol.meaning {
-                vec![bit]
-            } else {
-                Vec::new()
-            }
-        })
-        .collect();
-    let mut support = |supports: &[Vec<usize>], root: TermId, target: Option<usize>, is_whole| {
-        let Ok(own) = tree.fold(root, |term, operands| {
-            Ok::<_, std::convert::Infallible>(if let Op::Symbol(number) = term.op {
-                supports[number].clone()
-            } else {
-                join(operands, false)
-            })
-        });
-        join(
-            target
-                .map(|target| supports[target].clone())
-                .into_iter()
-                .chain([own])
-                .collect(),
-            is_whole,
-        )
-    };
-    let needs = |number| {
-        symbols
-            .definition(number)
-            .into_iter()
-            .flat_map(|term| tree.symbols(term))
-            .collect()
-    };
-    let used = rules.iter().flat_map(|rule| tree.symbols(rule.term));
-    for number in dependency_order(used, needs).expect("the reader refuses circles") {
-        if let Some(term) = symbols.definition(number) {
-            supports[number] = support(&supports, term, None, false);
-        }
+        supports.insert(id, joined);
     }
-    for rule in rules {
-        support(&supports, rule.term, rule.target, true);
-    }
+    roots.iter().for_each(|root| add(&supports[root]));
     groups
 }
 
@@ -156,28 +121,46 @@ fn separation(groups: &Cnf, order: &[usize]) -> usize {
     released.iter().scan(0, open_after).max().unwrap_or(0)
 }
 
-impl System {
-    /// Sifts if the store has grown enough since the last time, for a share of the steps taken so far.
-    pub(super) fn reorder_if_grown(&mut self) -> Result<(), Limit> {
-        if self.reorder_at.is_none_or(|limit| self.store.len() < limit) {
-            return Ok(());
-        }
-        self.store.collect_garbage();
-        let (before, steps) = (self.store.len(), self.store.steps());
-        self.store
-            .set_max_steps(steps + (steps / 2).max(MIN_SIFTING_STEPS));
-        let sifted = self.store.sift_pairs();
-        self.store.set_max_steps(u64::MAX);
-        let after = self.store.len();
-        self.options
-            .report(|| format!("sifted from {before} to {after} nodes"));
-        // Garbage alone takes the store to three times its live nodes. A try that gained little is not soon repeated.
-        let growth = if 4 * after < 3 * before { 4 } else { 16 };
-        self.reorder_at = Some((growth * after).max(FIRST_REORDERING));
-        if sifted == Err(Limit::Steps) {
-            Ok(())
-        } else {
-            sifted
+/// The bits of the variables in `order`. Wide integers that meet in arithmetic or a comparison take turns,
+/// bit by bit. That costs a node for each subset of them, so it is done only if they are few for their width.
+fn interleaved(flat: &Flat, order: &[usize], roots: impl Iterator<Item = TermId>) -> Vec<usize> {
+    let width = |variable: usize| flat.variables[variable].bits.len();
+    let mut met = UnionFind::new(flat.variables.len());
+    // For each integer term, one wide variable whose value goes into it.
+    let mut carriers = FxHashMap::<TermId, usize>::default();
+    for id in flat.terms.cone(roots) {
+        let term = &flat.terms[id];
+        let carrier = match term.op {
+            Op::Value(reading) | Op::Code(reading) => {
+                Some(reading.variable).filter(|&variable| width(variable) >= WIDE)
+            }
+            _ => (term.operands.iter())
+                .filter_map(|operand| carriers.get(operand).copied())
+                .reduce(|a, b| {
+                    let [a, b] = [a, b].map(|variable| met.find(variable));
+                    met.link(b, a);
+                    a
+                }),
+        };
+        carriers.extend(
+            carrier
+                .filter(|_| term.sort != Sort::Boolean)
+                .map(|v| (id, v)),
+        );
+    }
+    let classes = order.iter().map(|&v| (met.find(v), v));
+    let mut classes = classes.into_group_map();
+    classes.retain(|_, class| class.iter().any(|&v| width(v) >= class.len()));
+    let mut bits = Vec::new();
+    for &variable in order {
+        let alone = vec![variable];
+        let class = classes.get(&met.find(variable)).unwrap_or(&alone);
+        if class[0] == variable {
+            let places = class.iter().map(|&v| flat.variables[v].bits.clone());
+            let places = places.flat_map(|bits| bits.rev().enumerate());
+            let from_the_top = places.sorted_by_key(|&(place, _)| std::cmp::Reverse(place));
+            bits.extend(from_the_top.map(|(_, bit)| bit));
         }
     }
+    bits
 }

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
+use super::build::System;
 use crate::bdd::{Bdd, Store};
 use crate::cnf::Var;
 use crate::error::Limit;
@@ -27,8 +28,10 @@ pub(super) struct Relation {
 }
 
 impl Relation {
-    /// The conjunction of `parts`, over states of `bit_count` bits.
-    pub(super) fn new(store: &mut Store, parts: Vec<Bdd>, bit_count: usize) -> Result<Self, Limit> {
+    /// The conjunction of `parts`, for some values of the inputs.
+    pub(super) fn new(system: &mut System, parts: Vec<Bdd>) -> Result<Self, Limit> {
+        let (inputs, bit_count) = (system.inputs(), system.bit_count());
+        let store = &mut system.store;
         let clusters = cluster(store, parts)?;
         let supports = clusters
             .iter()
@@ -41,10 +44,15 @@ impl Relation {
                     finished: store.var_set(&vars)?,
                 })
             };
-            schedule(&supports, side, bit_count)
-                .into_iter()
-                .map(stage)
-                .collect()
+            let quantified = (0..bit_count).map(side).chain(inputs.iter().copied());
+            schedule(
+                &supports,
+                quantified.collect(),
+                2 * (bit_count + inputs.len()),
+            )
+            .into_iter()
+            .map(stage)
+            .collect()
         };
         Ok(Self {
             forward: stages(Var::current)?,
@@ -57,29 +65,36 @@ impl Relation {
     }
 
     /// The successors of `states`.
-    pub(super) fn image(&self, store: &mut Store, states: &Bdd) -> Result<Bdd, Limit> {
+    pub(super) fn image(&self, system: &mut System, states: &Bdd) -> Result<Bdd, Limit> {
         let (last, earlier) = self
             .forward
             .split_last()
             .expect("there is at least one cluster");
-        let partial = product(store, states.clone(), earlier)?;
-        store.advanced(&partial, &last.cluster)
+        let partial = product(system, states.clone(), earlier)?;
+        system.reorder_if_grown()?;
+        system.store.advanced(&partial, &last.cluster)
     }
 
     /// The predecessors of `states`.
-    pub(super) fn preimage(&self, store: &mut Store, states: &Bdd) -> Result<Bdd, Limit> {
-        let targets = store.primed(states)?;
-        product(store, targets, &self.backward)
+    pub(super) fn preimage(&self, system: &mut System, states: &Bdd) -> Result<Bdd, Limit> {
+        let targets = system.store.primed(states)?;
+        self.sources(system, targets)
+    }
+
+    /// The states with a transition that satisfies `steps`.
+    pub(super) fn sources(&self, system: &mut System, steps: Bdd) -> Result<Bdd, Limit> {
+        product(system, steps, &self.backward)
     }
 
     /// The states that are their own successors.
-    pub(super) fn loops(&self, store: &mut Store) -> Result<Bdd, Limit> {
+    pub(super) fn loops(&self, system: &mut System) -> Result<Bdd, Limit> {
+        let (bit_count, store) = (system.bit_count(), &mut system.store);
         let mut unchanged = store.constant(true);
         for var in store
             .order()
             .iter()
             .rev()
-            .filter(|var| var.is_next())
+            .filter(|var| var.is_next() && var.bit() < bit_count)
             .copied()
             .collect_vec()
         {
@@ -90,13 +105,16 @@ impl Relation {
             let same = store.xor(&next, &current)?;
             unchanged = store.and(&same, &unchanged)?;
         }
-        product(store, unchanged, &self.backward)
+        self.sources(system, unchanged)
     }
 }
 
-fn product(store: &mut Store, start: Bdd, stages: &[Stage]) -> Result<Bdd, Limit> {
+fn product(system: &mut System, start: Bdd, stages: &[Stage]) -> Result<Bdd, Limit> {
     stages.iter().try_fold(start, |partial, stage| {
-        store.and_exists(&partial, &stage.cluster, &stage.finished)
+        system.reorder_if_grown()?;
+        system
+            .store
+            .and_exists(&partial, &stage.cluster, &stage.finished)
     })
 }
 
@@ -138,23 +156,25 @@ fn cluster(store: &mut Store, mut parts: Vec<Bdd>) -> Result<Vec<Bdd>, Limit> {
     Ok(full)
 }
 
-/// Orders the clusters, each with the variables of `side` to quantify there. The next cluster is
-/// the one that finishes the most of those, less the variables of the other side that it brings in.
+/// Orders the clusters, each with the variables to quantify there. The next cluster is the one
+/// that finishes the most of those, less the other variables that it brings in.
 fn schedule(
     supports: &[Vec<Var>],
-    side: fn(usize) -> Var,
-    bit_count: usize,
+    quantified: Vec<Var>,
+    var_count: usize,
 ) -> Vec<(usize, Vec<Var>)> {
-    let is_quantified = |var: Var| var == side(var.bit());
-    let mut uses_left = vec![0; 2 * bit_count];
+    let mut marks = vec![false; var_count];
+    quantified.iter().for_each(|var| marks[var.index()] = true);
+    let is_quantified = |var: Var| marks[var.index()];
+    let mut uses_left = vec![0; var_count];
     supports
         .iter()
         .flatten()
         .for_each(|var| uses_left[var.index()] += 1);
-    let mut is_present = vec![false; 2 * bit_count];
+    let mut is_present = vec![false; var_count];
     // What no cluster mentions goes with the first.
-    let mut finished = (0..bit_count)
-        .map(side)
+    let mut finished = quantified
+        .into_iter()
         .filter(|var| uses_left[var.index()] == 0)
         .collect_vec();
     let mut waiting = (0..supports.len()).collect_vec();

@@ -44,7 +44,6 @@ impl System {
         rounds: &mut Rounds,
         through: &Bdd,
     ) -> Result<Option<Relation>, Limit> {
-        self.reorder_if_grown()?;
         // A round's sets share most of their nodes with the last one's, so its results are worth keeping.
         self.store.reserve_cache(self.store.len().min(MAX_CACHE));
         rounds.count += 1;

@@ -58,11 +58,11 @@ impl System {
     /// Takes one step from `frontier`, and returns the new states. Sets `reachable` once that is known.
     fn expand(&mut self, frontier: &Bdd, reached: &mut Bdd, rounds: &mut Rounds) -> Result<Bdd> {
         if let Some(closure) = self.begin_round(rounds, &self.states.clone())? {
-            let beyond = closure.image(&mut self.store, &self.initial)?;
+            let beyond = closure.image(self, &self.initial.clone())?;
             self.reachable = Some(self.store.or(&self.initial, &beyond)?);
         }
         let successors = self.image(&StateSet(frontier.clone()))?;
-        let new = self.without(&successors.0, reached)?;
+        let new = self.store.without(&successors.0, reached)?;
         *reached = self.store.or(reached, &new)?;
         if new.is_false() {
             self.reachable = Some(reached.clone());

@@ -3,6 +3,8 @@
 //! Invariant: a set is a function of the current variables, and holds only for valuations that
 //! are states. Unused codes and valuations that break an `INVAR` are in no set.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use num_bigint::BigUint;
 
@@ -16,6 +18,12 @@ use crate::problem::Problem;
 /// A set of states of one [`System`]. Two of its sets are equal exactly when they have the same states.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StateSet(pub(super) Bdd);
+
+/// A transition. Its source has the bits of the inputs after those of the state.
+pub(super) struct Step {
+    pub(super) source: Vec<bool>,
+    pub(super) target: Vec<bool>,
+}
 
 impl StateSet {
     /// Whether it has no state.
@@ -74,7 +82,7 @@ impl System {
     pub fn remove(&mut self, set: &mut StateSet, state: &[bool]) -> Result<()> {
         if self.contains(set, state) {
             let single = self.single(state)?;
-            set.0 = self.without(&set.0, &single)?;
+            set.0 = self.store.without(&set.0, &single)?;
         }
         Ok(())
     }
@@ -91,7 +99,7 @@ impl System {
 
     /// The states in `a` but not in `b`.
     pub fn difference(&mut self, a: &StateSet, b: &StateSet) -> Result<StateSet> {
-        Ok(StateSet(self.without(&a.0, &b.0)?))
+        Ok(StateSet(self.store.without(&a.0, &b.0)?))
     }
 
     /// The states that are not in `set`.
@@ -103,7 +111,7 @@ impl System {
     pub fn image(&mut self, set: &StateSet) -> Result<StateSet> {
         let successors = match &self.listed {
             Some(listed) => listed.image(&mut self.store, &set.0)?,
-            None => self.relation.image(&mut self.store, &set.0)?,
+            None => Arc::clone(&self.relation).image(self, &set.0)?,
         };
         Ok(StateSet(self.store.and(&successors, &self.states)?))
     }
@@ -118,28 +126,21 @@ impl System {
         self.diagram(set).count(self.bit_count())
     }
 
-    /// The number of transitions that leave the states of `set`.
+    /// The number of pairs of a state of `set` and one of its successors.
     pub fn count_transitions(&mut self, set: &StateSet) -> Result<BigUint> {
         if let Some(listed) = &self.listed {
             return Ok(listed.count_transitions(&self.store, &set.0).into());
         }
-        let targets = self.store.primed(&self.states)?;
-        let mut parts = self.relation.clusters().chain([&targets]);
-        let transitions =
-            parts.try_fold(set.0.clone(), |so_far, part| self.store.and(&so_far, part))?;
+        let with_inputs = self.transitions(set.0.clone())?;
+        let transitions = self.store.exists(&with_inputs, &self.inputs())?;
         Ok(self.store.diagram(&transitions).count(2 * self.bit_count()))
     }
 
     /// One state of `set`, unless it is empty. Variables are false where they can be.
     pub fn any_state(&self, set: &StateSet) -> Option<Vec<bool>> {
-        let (mut id, mut state) = (self.store.root_of(&set.0), vec![false; self.bit_count()]);
-        while !id.is_sink() {
-            let node = self.store.node(id);
-            let value = node.low == NodeId::FALSE;
-            state[self.store.var_at(node.level).bit()] = value;
-            id = node.child(value);
-        }
-        (id == NodeId::TRUE).then_some(state)
+        let values = self.any_valuation(&set.0)?;
+        let bits = (0..self.bit_count()).map(|bit| values[Var::current(bit).index()]);
+        Some(bits.collect())
     }
 
     /// The numbers of the states in `set`, ascending, if the model is a Kripke structure.
@@ -154,7 +155,7 @@ impl System {
         self.model.is_explicit().then(numbers)
     }
 
-    /// The BDD of `set`, in which variable i is the model's i-th variable.
+    /// The BDD of `set`, in which variable i is the i-th of [`Model::variables`](super::Model::variables).
     pub fn diagram(&self, set: &StateSet) -> Diagram {
         self.store
             .diagram(&set.0)
@@ -170,24 +171,68 @@ impl System {
         self.store.cube(
             &state
                 .iter()
+                .take(self.bit_count())
                 .enumerate()
                 .map(|(bit, &value)| Var::current(bit).lit(value))
                 .collect_vec(),
         )
     }
 
-    /// f ∧ ¬g, without building ¬g.
-    pub(super) fn without(&mut self, f: &Bdd, g: &Bdd) -> Result<Bdd, Limit> {
-        self.store.run(&[f, g], |store| {
-            store.choose(g.id(), NodeId::FALSE, f.id(), 0)
-        })
+    /// One valuation under which `f` holds, by the index of each current and next variable.
+    pub(super) fn any_valuation(&self, f: &Bdd) -> Option<Vec<bool>> {
+        let (mut id, mut values) = (self.store.root_of(f), vec![false; self.store.order().len()]);
+        while !id.is_sink() {
+            let node = self.store.node(id);
+            let value = node.low == NodeId::FALSE;
+            values[self.store.var_at(node.level).index()] = value;
+            id = node.child(value);
+        }
+        (id == NodeId::TRUE).then_some(values)
+    }
+
+    /// One transition from `state` that satisfies `condition`.
+    pub(super) fn any_step(
+        &mut self,
+        state: &[bool],
+        condition: &Bdd,
+    ) -> Result<Option<Step>, Limit> {
+        let source = self.single(state)?;
+        let sources = self.store.and(&source, condition)?;
+        let steps = self.transitions(sources)?;
+        let side = |values: &[bool], var: fn(usize) -> Var, width| {
+            (0..width).map(|bit| values[var(bit).index()]).collect()
+        };
+        Ok(self.any_valuation(&steps).map(|values| Step {
+            source: side(&values, Var::current, values.len() / 2),
+            target: side(&values, Var::next, self.bit_count()),
+        }))
+    }
+
+    /// The transitions that satisfy `condition`, with their inputs.
+    fn transitions(&mut self, condition: Bdd) -> Result<Bdd, Limit> {
+        let targets = self.store.primed(&self.states)?;
+        let mut parts = self.relation.clusters().chain([&targets]);
+        parts.try_fold(condition, |so_far, part| self.store.and(&so_far, part))
+    }
+
+    /// The states of `among` with a step into `targets` that satisfies `condition`.
+    pub(super) fn predecessors_by(
+        &mut self,
+        condition: &Bdd,
+        targets: &Bdd,
+        among: &Bdd,
+    ) -> Result<Bdd, Limit> {
+        let targets = self.store.primed(targets)?;
+        let steps = self.store.and(&targets, condition)?;
+        let sources = Arc::clone(&self.relation).sources(self, steps)?;
+        self.store.and(&sources, among)
     }
 
     /// The states of `among` that have a successor in `targets`.
     pub(super) fn predecessors(&mut self, targets: &Bdd, among: &Bdd) -> Result<Bdd, Limit> {
         let sources = match &self.listed {
             Some(listed) => listed.preimage(&mut self.store, targets)?,
-            None => self.relation.preimage(&mut self.store, targets)?,
+            None => Arc::clone(&self.relation).preimage(self, targets)?,
         };
         self.store.and(&sources, among)
     }

@@ -30,6 +30,7 @@ fn random_graph(rng: &mut Rng) -> Graph {
     Graph {
         successors,
         labels: labels.into(),
+        justice: None,
     }
 }
 

@@ -146,6 +146,38 @@ fn sifting_mends_an_order_that_only_the_reachable_states_show_to_be_bad() {
 }
 
 #[test]
+fn wide_integers_that_meet_are_interleaved() {
+    let model = model(
+        "MODULE main VAR x : 0..999999999; y : 0..999999999; z : 0..1999999998;
+         INIT x < y ASSIGN next(x) := y; next(y) := x; z := x + y;",
+    );
+    let mut options = Options::default();
+    options.max_nodes = Some(1 << 17);
+    let mut system = System::new(&model, &options).unwrap();
+    let reachable = system.reachable_states().unwrap();
+    assert_eq!(
+        system.count(&reachable),
+        (999_999_999u64 * 1_000_000_000).into()
+    );
+}
+
+#[test]
+fn deep_arithmetic_sets_and_selectors_fit_a_small_stack() {
+    const DEPTH: usize = 20_000;
+    let difference = " - 1".repeat(DEPTH);
+    let choices = "n = 3 ? 0 : ".repeat(DEPTH);
+    let (open, close) = ("{1, ".repeat(DEPTH), "}".repeat(DEPTH));
+    let selves = ".me".repeat(DEPTH);
+    let model = model(&format!(
+        "MODULE main VAR n : 0..9; DEFINE me := self; d := n{difference};
+         INIT self{selves}.n = 3 TRANS next(d) != d ASSIGN next(n) := {choices} {open} 2 {close};"
+    ));
+    let mut system = system(&model);
+    let reachable = system.reachable_states().unwrap();
+    assert_eq!(system.count(&reachable), 4u8.into());
+}
+
+#[test]
 fn long_chains_and_deep_formulas_fit_a_small_stack() {
     const DEPTH: usize = 20_000;
     let chain = (0..DEPTH)

@@ -6,10 +6,12 @@ mod common;
 mod commands;
 mod explicit;
 mod faults;
+mod language;
 mod large;
 mod oracle;
 mod samples;
 mod symbolic;
+mod typed;
 
 use longedge::compile::{Options, Order};
 use longedge::format::{Input, read_model};

@@ -8,6 +8,8 @@ pub struct Graph {
     pub successors: Vec<Vec<usize>>,
     /// Each name, and whether it holds in each state.
     pub labels: Vec<(String, Vec<bool>)>,
+    /// For SMV's meaning: a path counts only if it is infinite, and takes an edge of each list again and again.
+    pub justice: Option<Vec<Vec<[usize; 2]>>>,
 }
 
 /// A formula's text, and whether it holds in each state.
@@ -40,15 +42,32 @@ impl Graph {
             .collect()
     }
 
-    /// Whether a path from `start` can stay among the `open` states for ever.
+    /// Whether a fair path from `start` can stay among the `open` states for ever.
     fn can_stay(&self, start: usize, open: impl Fn(usize) -> bool + Copy) -> bool {
         let is_on_cycle = |state: usize| {
-            open(state) && self.distances(&self.successors[state], open)[state].is_some()
+            let onward = self.distances(&self.successors[state], open);
+            let is_on_round_trip = |&[from, to]: &[usize; 2]| {
+                onward[from].is_some() && open(from) && self.distances(&[to], open)[state].is_some()
+            };
+            let mut lists = self.justice.iter().flatten();
+            open(state)
+                && onward[state].is_some()
+                && lists.all(|edges| edges.iter().any(is_on_round_trip))
         };
         self.visited(start, open).into_iter().any(is_on_cycle)
     }
 
-    fn holds(&self, operator: &str, state: usize, a: &[bool], b: &[bool]) -> bool {
+    /// Whether a path that counts starts in each state.
+    pub fn fair(&self) -> Vec<bool> {
+        (0..self.successors.len())
+            .map(|state| self.justice.is_none() || self.can_stay(state, |_| true))
+            .collect()
+    }
+
+    fn holds(&self, operator: &str, state: usize, [a, b, fair]: [&[bool]; 3]) -> bool {
+        let only_fair = |states: Vec<usize>| states.into_iter().filter(|&other| fair[other]);
+        let mut successors = only_fair(self.successors[state].clone());
+        let visited = |open: &dyn Fn(usize) -> bool| only_fair(self.visited(state, open));
         match operator {
             "NOT" => !a[state],
             "AND" => a[state] && b[state],
@@ -56,24 +75,55 @@ impl Graph {
             "XOR" => a[state] != b[state],
             "IMPLY" => !a[state] || b[state],
             "IFF" => a[state] == b[state],
-            "EX" => self.successors[state].iter().any(|&next| a[next]),
-            "AX" => self.successors[state].iter().all(|&next| a[next]),
-            "EF" => self.visited(state, |_| true).iter().any(|&other| a[other]),
-            "AG" => self.visited(state, |_| true).iter().all(|&other| a[other]),
+            "EX" => successors.any(|next| a[next]),
+            "AX" => successors.all(|next| a[next]),
+            "EF" => visited(&|_| true).any(|other| a[other]),
+            "AG" => visited(&|_| true).all(|other| a[other]),
             "EG" => self.can_stay(state, |other| a[other]),
             "AF" => !self.can_stay(state, |other| !a[other]),
-            "EU" => self
-                .visited(state, |other| a[other])
-                .iter()
-                .any(|&other| b[other]),
+            "EU" => visited(&|other| a[other]).any(|other| b[other]),
             _ => {
                 let waits = |other: usize| !b[other];
-                self.visited(state, waits)
-                    .iter()
-                    .all(|&other| a[other] || b[other])
-                    && !self.can_stay(state, waits)
+                visited(&waits).all(|other| a[other] || b[other]) && !self.can_stay(state, waits)
             }
         }
+    }
+
+    /// A random bounded operator on two labels. It is judged on each fair path of the length that it sees.
+    pub fn bounded_formula(&self, rng: &mut Rng) -> Labelled {
+        let [(a_text, a), (b_text, b)] = [(); 2].map(|()| self.formula(rng, 0));
+        let (from, kind, for_all) = (rng.usize(..3), rng.usize(..3), rng.bool());
+        let (to, fair) = (rng.usize(from..3), self.fair());
+        let satisfies = |path: &Vec<usize>| match kind {
+            0 => (from..=to).any(|step| a[path[step]]),
+            1 => (from..=to).all(|step| a[path[step]]),
+            _ => (from..=to).any(|step| b[path[step]] && path[..step].iter().all(|&s| a[s])),
+        };
+        let holds = |state: usize| {
+            let mut paths = vec![vec![state]];
+            for step in 0..to {
+                let longer = |path: &Vec<usize>| -> Vec<Vec<usize>> {
+                    let successors = self.successors[path[step]].iter();
+                    successors
+                        .map(|&next| [path, &[next][..]].concat())
+                        .collect()
+                };
+                paths = paths.iter().flat_map(longer).collect();
+            }
+            paths.retain(|path| fair[path[to]]);
+            if for_all {
+                paths.iter().all(satisfies)
+            } else {
+                paths.iter().any(satisfies)
+            }
+        };
+        let paths = if for_all { "A" } else { "E" };
+        let text = match kind {
+            0 => format!("{paths}BF {from}..{to} {a_text}"),
+            1 => format!("{paths}BG {from}..{to} {a_text}"),
+            _ => format!("{paths} [{a_text} BU {from}..{to} {b_text}]"),
+        };
+        (text, (0..fair.len()).map(holds).collect())
     }
 
     /// A random formula in a random spelling.
@@ -87,6 +137,7 @@ impl Graph {
             self.formula(rng, depth - 1),
             self.formula(rng, second_depth),
         );
+        let fair = self.fair();
         let operands = if pattern.contains("$2") {
             format!("{a_text}, {b_text}")
         } else {
@@ -100,7 +151,7 @@ impl Graph {
         (
             text,
             (0..self.successors.len())
-                .map(|state| self.holds(operator, state, &a, &b))
+                .map(|state| self.holds(operator, state, [&a, &b, &fair]))
                 .collect(),
         )
     }

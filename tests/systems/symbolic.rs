@@ -1,4 +1,4 @@
-//! Random SMV models. Each expression is made together with its table of values.
+//! Random SMV models over Booleans. Each expression is made together with its table of values.
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -196,7 +196,11 @@ fn random_model(rng: &mut Rng) -> (String, Graph, Vec<bool>, Vec<usize>) {
         .collect();
     (
         format!("MODULE main\n{}\n", sections.join("\n")),
-        Graph { successors, labels },
+        Graph {
+            successors,
+            labels,
+            justice: Some(Vec::new()),
+        },
         is_state,
         starts,
     )
@@ -219,7 +223,10 @@ fn sets_verdicts_and_traces_agree_with_the_oracle() {
         }
         let model = model(&text);
         let mut system = shuffled_system(&model, &mut rng);
+        let fair = graph.fair();
         for ((_, holds), properties) in claims.iter().zip_eq(model.properties().chunks(2)) {
+            let is_invariant = properties[0].to_string().starts_with("INVARSPEC");
+            let is_bad = |code: usize| !holds[code] && (is_invariant || fair[code]);
             let trace = match system.check(&properties[0]).unwrap() {
                 Verdict::FailsAlong(path) => {
                     Some(path.iter().map(|state| number(state)).collect_vec())
@@ -227,16 +234,12 @@ fn sets_verdicts_and_traces_agree_with_the_oracle() {
                 _ => None,
             };
             longest_trace = longest_trace.max(trace.as_ref().map_or(0, Vec::len));
-            graph.assert_shortest(
-                trace,
-                &starts,
-                &holds.iter().map(|holds| !holds).collect_vec(),
-            );
+            graph.assert_shortest(trace, &starts, &(0..CODES).map(is_bad).collect_vec());
 
             let verdict = system.check(&properties[1]).unwrap();
             assert_eq!(
                 verdict == Verdict::Holds,
-                starts.iter().all(|&start| holds[start]),
+                starts.iter().all(|&start| holds[start] || !fair[start]),
                 "{text}"
             );
             if let Verdict::FailsAt(state) = verdict {

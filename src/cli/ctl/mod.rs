@@ -32,7 +32,7 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
     let out = args.shared.destination.create()?;
-    let model = args.shared.read()?;
+    let model = args.shared.read(context)?;
     let formulas = match args.formula.or(args.expr) {
         Some(text) => vec![model.formula(&text)?],
         None => model.properties().to_vec(),
@@ -93,11 +93,11 @@ fn verdicts(mut report: Report, formulas: &[Formula], context: &Context) -> Resu
         match verdict {
             Verdict::FailsAlong(path) => {
                 report.line(format_args!("  after {}", steps(&path)))?;
-                report.path("  ", &path)?;
+                report.path("  ", &path, Some(formula))?;
             }
             Verdict::FailsAt(state) => {
                 report.line("  in the initial state")?;
-                report.path("  ", &[state])?;
+                report.path("  ", &[state], None)?;
             }
             _ => {}
         }
@@ -108,6 +108,7 @@ fn verdicts(mut report: Report, formulas: &[Formula], context: &Context) -> Resu
         dead_ends = report.system.intersection(&dead_ends, &reachable)?;
     }
     warn_of(&report, &dead_ends, "reachable state", context);
+    warn_of_unfair_starts(&mut report, context)?;
     let status = if failed == 0 {
         Status::Done
     } else {
@@ -133,7 +134,33 @@ fn warn_of(report: &Report, dead_ends: &StateSet, noun: &str, context: &Context)
     } else {
         format!("{count} {noun}s have no successor (one is {example})")
     };
-    context.warn(format_args!(
-        "{subject}; there EX and EG are false, and AX and AF are true"
-    ));
+    let meaning = if report.model.is_explicit() {
+        "there EX and EG are false, and AX and AF are true"
+    } else {
+        "CTL ignores paths that end, and INVARSPEC does not"
+    };
+    context.warn(format_args!("{subject}; {meaning}"));
+}
+
+fn warn_of_unfair_starts(report: &mut Report, context: &Context) -> Result<()> {
+    let system = &mut report.system;
+    let fair = system.fair_initial_states()?;
+    let ignored = system.difference(&system.initial_states(), &fair)?;
+    let Some(example) = system.any_state(&ignored) else {
+        return Ok(());
+    };
+    if fair.is_empty() {
+        // Every verdict on CTL is void, so not even `-q` hides this.
+        context.say(
+            "warning: NO INITIAL STATE HAS AN INFINITE FAIR PATH, so every CTL property holds, \
+             whatever it says; look for dead ends, and check FAIRNESS",
+        );
+    } else {
+        context.warn(format_args!(
+            "CTL ignores the initial states without an infinite fair path: {} in all, such as {}",
+            system.count(&ignored),
+            report.model.describe(&example)
+        ));
+    }
+    Ok(())
 }

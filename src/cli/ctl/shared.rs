@@ -4,11 +4,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use longedge::system::{Model, StateSet, System};
+use longedge::system::{Formula, Model, StateSet, System};
 use longedge::{Result, format};
 use serde_json::{Value, json};
 
-use crate::cli::args::{Compiling, Destination, open};
+use crate::cli::args::{Compiling, Destination, open, strictness};
 use crate::cli::emit::{Target, emit};
 use crate::cli::output::OutputFile;
 use crate::cli::status::verdict;
@@ -36,18 +36,33 @@ pub struct Shared {
     /// The model's format [default: by content]
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     from: Option<ModelFormat>,
+    /// Make every departure from NuSMV's language an error
+    #[arg(long, conflicts_with = "relaxed")]
+    strict: bool,
+    /// Read an SMV model that may be cut off
+    #[arg(long)]
+    relaxed: bool,
     #[command(flatten)]
     compiling: Compiling,
 }
 
 impl Shared {
-    pub fn read(&self) -> Result<Model> {
+    /// Reads the model, and prints its warnings.
+    pub fn read(&self, context: &Context) -> Result<Model> {
         let input = open(self.model.as_deref())?;
-        match self.from {
+        let (name, strictness) = (
+            input.name().to_owned(),
+            strictness(self.strict, self.relaxed),
+        );
+        let model = match self.from {
             Some(ModelFormat::Kripke) => format::read_kripke(input),
-            Some(ModelFormat::Smv) => format::read_smv(input),
-            None => format::read_model(input),
+            Some(ModelFormat::Smv) => format::read_smv_with(input, strictness),
+            None => format::read_model_with(input, strictness),
+        }?;
+        for warning in model.warnings() {
+            context.warn(format_args!("{name}: {warning}"));
         }
+        Ok(model)
     }
 
     pub fn build(&self, model: &Model, context: &Context) -> Result<System> {
@@ -56,10 +71,7 @@ impl Shared {
             .as_deref()
             .map(|text| model.formula(text))
             .transpose()?;
-        let mut system = System::new(
-            model,
-            &self.compiling.options(&model.unconstrained(), context)?,
-        )?;
+        let mut system = System::new(model, &self.compiling.options(&model.orderable(), context)?)?;
         if let Some(initial) = initial {
             let states = system.satisfying(&initial)?;
             system.set_initial_states(&states);
@@ -93,13 +105,17 @@ impl Report<'_> {
         despite_closed_pipe(self.out.write_with(|out| writeln!(out, "{text}")))
     }
 
-    /// One state to a line, each after its number of steps from the start.
-    pub fn path(&mut self, indent: &str, path: &[Vec<bool>]) -> Result<()> {
+    /// One state to a line, each after its number of steps from the start. The path may show that `broken` fails.
+    pub fn path(
+        &mut self,
+        indent: &str,
+        path: &[Vec<bool>],
+        broken: Option<&Formula>,
+    ) -> Result<()> {
+        let lines = self.system.describe_path(path, broken)?;
         let write = |out: &mut OutputFile| -> io::Result<()> {
-            let mut steps = path.iter().enumerate();
-            steps.try_for_each(|(step, state)| {
-                writeln!(out, "{indent}{step}: {}", self.model.describe(state))
-            })
+            let mut steps = lines.iter().enumerate();
+            steps.try_for_each(|(step, line)| writeln!(out, "{indent}{step}: {line}"))
         };
         despite_closed_pipe(self.out.write_with(write))
     }

@@ -16,9 +16,7 @@ mod parser;
 mod split;
 mod tree;
 
-pub(crate) use build::connect;
 pub(crate) use conjunction::Conjunction;
 pub(crate) use formula::parse_formulas;
 pub(crate) use lexer::{Kind, Lexer, Lexicon, Token, error_at};
-pub(crate) use parser::{Dialect, Infix, Parser};
 pub(crate) use tree::{Op, Term, TermId, Tree};
