@@ -2,11 +2,11 @@
 
 use crate::error::{Error, Result};
 use crate::problem::Problem;
-use crate::problem::expr::{Kind, Lexer, Lexicon, parse_formulas};
+use crate::problem::expr::{Kind, Lexer, parse_formulas};
 
 /// Whether the text opens as only a formula does: with a prefix operator, or with a name and an operator.
 pub(super) fn recognises(head: &str) -> bool {
-    let mut lexer = Lexer::new(head, 0, Lexicon::Formula);
+    let mut lexer = Lexer::new(head, 0);
     let first = lexer.token();
     let (mut token, mut next) = (first, lexer.token());
     while token.kind.is_name() && next.kind.is_name() && next.starts_line {

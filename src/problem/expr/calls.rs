@@ -1,7 +1,8 @@
 //! The functional spelling, such as `AND(a, b)` and `atmost(2, a, b, c)`, in either case.
 
+use super::formula::{Formulas, Quantifier};
 use super::lexer::{Kind, Token};
-use super::parser::{Dialect, Infix, Parser};
+use super::parser::{Infix, Parser};
 use super::tree::{Op, TermId};
 use crate::error::{Error, Result};
 
@@ -43,7 +44,7 @@ const FUNCTIONS: &[(&str, Function)] = &[
     ("exclusive", Function::One(Kind::AtMost)), ("nhot", Function::Bounded(Kind::Equal)),
 ];
 
-impl<D: Dialect> Parser<'_, D> {
+impl Parser<'_> {
     /// Reads a call, if one starts here.
     #[inline(never)]
     pub(super) fn call(&mut self) -> Result<Option<TermId>> {
@@ -81,7 +82,7 @@ impl<D: Dialect> Parser<'_, D> {
     }
 
     fn unknown_function(&self, name: Token) -> Error {
-        let advice = D::advice(name).unwrap_or_else(|| {
+        let advice = Formulas::advice(name).unwrap_or_else(|| {
             "use AND, OR, NOT, XOR, IMPLY, IFF, ITE, ATMOST, ATLEAST, EXACTLY or COUNT, or put an operator before `(`"
                 .to_owned()
         });
@@ -199,7 +200,7 @@ impl<D: Dialect> Parser<'_, D> {
         self.tree.add(Op::Count { min, max }, at, operands)
     }
 
-    fn negated(&mut self, op: Op<D::Op>, at: usize, operands: &[TermId]) -> TermId {
+    fn negated(&mut self, op: Op<Quantifier>, at: usize, operands: &[TermId]) -> TermId {
         let plain = self.tree.add(op, at, operands);
         self.tree.add(Op::Not, at, &[plain])
     }

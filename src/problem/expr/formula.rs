@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Kind, Lexer, Lexicon, Token};
-use super::parser::{Dialect, Infix, Parser};
+use super::lexer::{Kind, Lexer, Token};
+use super::parser::{Infix, Parser};
 use super::split::split;
 use super::tree::{Op, TermId};
 use crate::cnf::Var;
@@ -22,7 +22,7 @@ pub(crate) struct Quantifier {
 }
 
 #[derive(Default)]
-struct Formulas {
+pub(super) struct Formulas {
     free: FxHashMap<String, usize>,
     /// The bindings in scope for each name, innermost last.
     bound: FxHashMap<String, Vec<usize>>,
@@ -47,7 +47,7 @@ pub(crate) fn parse_formulas(text: &str) -> Result<Problem> {
 /// `dd` writes exclusive or so.
 fn line_with_hash_as_xor(text: &str) -> Option<usize> {
     fn tokens(line: &str) -> impl Iterator<Item = Token<'_>> {
-        let mut lexer = Lexer::new(line, 0, Lexicon::Formula);
+        let mut lexer = Lexer::new(line, 0);
         std::iter::repeat_with(move || lexer.token()).take_while(|token| token.kind != Kind::End)
     }
     let is_leaf = |kind| {
@@ -105,7 +105,7 @@ fn parse(text: &str) -> Result<Problem> {
     Ok(problem)
 }
 
-impl Parser<'_, Formulas> {
+impl Parser<'_> {
     fn formula(&mut self, follows_another: bool) -> Result<TermId> {
         let first = self.token;
         let root = self.expression(0)?;
@@ -224,13 +224,12 @@ impl Parser<'_, Formulas> {
     }
 }
 
-impl Dialect for Formulas {
-    type Op = Quantifier;
+impl Formulas {
+    /// How tightly `c ? t : e` binds.
+    pub(super) const CONDITIONAL: u8 = 1;
 
-    const LEXICON: Lexicon = Lexicon::Formula;
-    const CONDITIONAL: u8 = 1;
-
-    fn infix(parser: &Parser<Self>) -> Option<(Infix<Quantifier>, u8)> {
+    /// The current token as an infix operator, with how tightly it binds, from 1 up.
+    pub(super) fn infix(parser: &Parser) -> Option<(Infix, u8)> {
         let token = parser.token;
         // A call such as `OR(a, b)` at the start of a line is a new formula.
         if token.starts_line && token.kind == Kind::Word {
@@ -250,7 +249,7 @@ impl Dialect for Formulas {
         }
     }
 
-    fn operand(parser: &mut Parser<Self>) -> Result<Option<TermId>> {
+    pub(super) fn operand(parser: &mut Parser) -> Result<Option<TermId>> {
         match parser.token.meaning() {
             kind @ (Kind::Exists | Kind::Forall) => {
                 parser.quantified(kind == Kind::Forall).map(Some)
@@ -259,7 +258,7 @@ impl Dialect for Formulas {
         }
     }
 
-    fn symbol(parser: &mut Parser<Self>, token: Token) -> Result<usize> {
+    pub(super) fn symbol(parser: &mut Parser, token: Token) -> Result<usize> {
         let (name, Self { free, bound, .. }) = (token.name(), &mut parser.dialect);
         if let Some(&symbol) = bound
             .get(&*name)
@@ -279,7 +278,7 @@ impl Dialect for Formulas {
         Ok(symbol)
     }
 
-    fn advice(token: Token) -> Option<String> {
+    pub(super) fn advice(token: Token) -> Option<String> {
         let advice = match token.kind {
             Kind::Equal => "write `<->` for equivalence",
             Kind::Unequal => "write `^` for difference",

@@ -1,15 +1,8 @@
-//! Tokens of formulas and of SMV. The lexer never fails: the parser reports what it cannot use.
+//! Tokens of formulas. The lexer never fails: the parser reports what it cannot use.
 
 use std::borrow::Cow;
 
 use crate::error::{Error, quoted};
-
-/// The two languages differ in their comments, and in what a name may hold.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Lexicon {
-    Formula,
-    Smv,
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -127,17 +120,12 @@ impl<'a> Token<'a> {
 pub(crate) struct Lexer<'a> {
     source: &'a str,
     at: usize,
-    lexicon: Lexicon,
 }
 
 impl<'a> Lexer<'a> {
     /// A lexer that starts at the byte offset `at`.
-    pub(crate) fn new(source: &'a str, at: usize, lexicon: Lexicon) -> Self {
-        Self {
-            source,
-            at,
-            lexicon,
-        }
+    pub(crate) fn new(source: &'a str, at: usize) -> Self {
+        Self { source, at }
     }
 
     pub(crate) fn source(&self) -> &'a str {
@@ -162,7 +150,7 @@ impl<'a> Lexer<'a> {
                 Kind::Number,
                 rest.bytes().take_while(u8::is_ascii_alphanumeric).count(),
             ),
-            Some(c) if c.is_alphabetic() || c == '_' => (Kind::Word, self.word_len(rest)),
+            Some(c) if c.is_alphabetic() || c == '_' => (Kind::Word, Self::word_len(rest)),
             Some('"') => quoted_len(rest).map_or((Kind::Mark('"'), 1), |len| (Kind::Quoted, len)),
             Some(c @ ('(' | ')' | ',')) => (Kind::Mark(c), 1),
             Some(c) => match SIGNS.iter().find(|(sign, _)| rest.starts_with(sign)) {
@@ -180,30 +168,23 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_blanks_and_comments(&mut self) {
-        let comments: &[(&str, &str)] = match self.lexicon {
-            Lexicon::Formula => &[("#", "\n"), ("//", "\n")],
-            Lexicon::Smv => &[("--", "\n"), ("/--", "--/")],
-        };
         let mut rest = self.source[self.at..].trim_start();
-        while let Some((open, close)) = comments.iter().find(|(open, _)| rest.starts_with(open)) {
-            rest = match rest[open.len()..].split_once(close) {
-                Some((_, after)) => after.trim_start(),
-                None if *close == "\n" => "",
-                None => break,
-            };
+        while rest.starts_with('#') || rest.starts_with("//") {
+            rest = rest
+                .split_once('\n')
+                .map_or("", |(_, after)| after.trim_start());
         }
         self.at = self.source.len() - rest.len();
     }
 
-    /// A name may hold indices such as `[3]` or `[0,1]`, and dots or SMV's hyphens between its letters.
-    fn word_len(&self, text: &str) -> usize {
-        let smv = self.lexicon == Lexicon::Smv;
-        let is_letter = |c: char| c.is_alphanumeric() || "_$'′".contains(c) || (smv && c == '#');
+    /// A name may hold indices such as `[3]` or `[0,1]`, and dots between its letters.
+    fn word_len(text: &str) -> usize {
+        let is_letter = |c: char| c.is_alphanumeric() || "_$'′".contains(c);
         let mut rest = text;
         loop {
             rest = rest.trim_start_matches(is_letter);
             let joined = rest
-                .strip_prefix(|c| c == '.' || (smv && c == '-'))
+                .strip_prefix('.')
                 .filter(|rest| rest.starts_with(is_letter));
             let indexed = || {
                 let mut index = rest.strip_prefix('[')?;

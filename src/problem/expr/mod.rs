@@ -1,7 +1,6 @@
 //! Formulas as people write them.
 //!
-//! One parser reads the Boolean connectives, infix and as calls. A [`Dialect`] adds to them:
-//! quantifiers for plain formulas here, temporal operators for transition systems elsewhere.
+//! The parser reads the Boolean connectives, infix and as calls, and quantifiers.
 
 mod build;
 mod calls;
@@ -18,5 +17,5 @@ mod tree;
 
 pub(crate) use conjunction::Conjunction;
 pub(crate) use formula::parse_formulas;
-pub(crate) use lexer::{Kind, Lexer, Lexicon, Token, error_at};
-pub(crate) use tree::{Op, Term, TermId, Tree};
+pub(crate) use lexer::{Kind, Lexer, Token, error_at};
+pub(crate) use tree::{Op, TermId};

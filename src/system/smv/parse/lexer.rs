@@ -1,6 +1,6 @@
 //! SMV's comments, names and numbers. Signs and quoted names are those of plain formulas.
 
-use crate::problem::expr::{self, Kind, Lexicon, Token};
+use crate::problem::expr::{self, Kind, Token};
 
 #[derive(Clone, Copy)]
 pub(super) struct Lexer<'a> {
@@ -45,7 +45,7 @@ impl<'a> Lexer<'a> {
             }
             Some(c @ ('#' | '/')) if !rest.starts_with("/\\") => (Kind::Mark(c), 1),
             Some(_) => {
-                let token = expr::Lexer::new(rest, 0, Lexicon::Formula).token();
+                let token = expr::Lexer::new(rest, 0).token();
                 (token.kind, token.text.len())
             }
         };
