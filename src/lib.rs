@@ -40,6 +40,8 @@ pub mod format;
 
 mod order;
 
+mod certificate;
+
 pub mod proof;
 
 mod eliminate;

@@ -3,8 +3,8 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use longedge::check::{self, Outcome};
-use longedge::encode::{self, Encoding};
+use longedge::check::{self, Certificate, Outcome};
+use longedge::encode::Encoding;
 use longedge::format::Format;
 use longedge::{Error, Result};
 use serde_json::json;
@@ -13,14 +13,16 @@ use super::args::{Compiling, Destination, Reading, open};
 use super::encode::Style;
 use super::{Context, Status};
 
-/// Prove with the embedded solver that an encoding has the input's models
+/// Prove that an encoding has the input's models, each once, and is domain consistent
 ///
-/// Both directions are proved. One extension per model and domain consistency are tried under all
-/// assignments of a small input, and sampled on a large one. Give the --order and --max-nodes that
-/// ENCODED was made with, or a large proof may stay undecided. Exit status: 0 passed, 3 failed,
-/// 4 undecided.
+/// With the certificate that `encode` wrote, all three are proved at any size. Without one, the
+/// input is encoded again, so give the --order and --max-nodes that ENCODED was made with. Any
+/// other CNF is searched for counterexamples, and sampled where that does not finish.
+/// Exit status: 0 passed, 3 failed, 4 undecided.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  longedge check model.dimacs model.dc.cnf")]
+#[command(
+    after_help = "Example:\n  longedge check model.dimacs model.dc.cnf --certificate model.cert --require-proof"
+)]
 pub struct Args {
     /// The input, in any format; with -e, the encoding
     #[arg(value_name = "INPUT")]
@@ -40,6 +42,12 @@ pub struct Args {
     destination: Destination,
     #[command(flatten)]
     style: Style,
+    /// The proof that `encode --certificate` wrote for ENCODED
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+    /// Exit 4 if a claim is only sampled
+    #[arg(long)]
+    require_proof: bool,
     /// Do not ask for domain consistency, as for another tool's encoding
     #[arg(long)]
     no_consistency: bool,
@@ -60,22 +68,32 @@ pub struct Args {
 
 pub fn run(args: Args, context: &Context) -> Result<Status> {
     let is_stdin = |path: &Option<PathBuf>| path.as_deref() == Some(Path::new("-"));
-    if is_stdin(&args.input) && is_stdin(&args.encoded) {
+    let paths = [&args.input, &args.encoded, &args.certificate];
+    if paths.into_iter().filter(|path| is_stdin(path)).count() > 1 {
         return Err(Error::Usage(
-            "only one of INPUT and ENCODED can be standard input".to_owned(),
+            "only one of INPUT, ENCODED and the certificate can be standard input".to_owned(),
+        ));
+    }
+    let encoded_path = if args.formula.is_some() {
+        &args.input
+    } else {
+        &args.encoded
+    };
+    if args.certificate.is_some() && encoded_path.is_none() {
+        return Err(Error::Usage(
+            "--certificate needs the ENCODED that it was written with".to_owned(),
         ));
     }
     let out = args.destination.create()?;
-    let (input, encoded_path) = match &args.formula {
-        Some(formula) => (args.reading.read_formula(formula, context)?, &args.input),
-        None => (
-            args.reading.read(open(args.input.as_deref())?, context)?,
-            &args.encoded,
-        ),
+    let input = match &args.formula {
+        Some(formula) => args.reading.read_formula(formula, context)?,
+        None => args.reading.read(open(args.input.as_deref())?, context)?,
     };
     let mut options = check::Options::default();
     options.consistency = !args.no_consistency && args.style.encoding != Some(Encoding::Tseitin);
     (options.samples, options.seed, options.max_steps) = (args.samples, args.seed, args.max_steps);
+    (options.whole, options.project) = (args.style.whole, args.style.project);
+    options.require_proof = args.require_proof;
     options.compile = args.compiling.options(&input, context)?;
 
     let report = match encoded_path {
@@ -90,13 +108,20 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
                 verbatim: true,
                 ..Reading::default()
             };
-            check::check(&input, &reading.read(open(Some(path))?, context)?, &options)?
+            let encoded = reading.read(open(Some(path))?, context)?;
+            match &args.certificate {
+                Some(path) => {
+                    let certificate = Certificate::read(open(Some(path))?)?;
+                    check::check_certified(&input, &encoded, &certificate, &options)?
+                }
+                None => check::check(&input, &encoded, &options)?,
+            }
         }
-        None => check::check(
-            &input,
-            encode::encode(&input, &args.style.options(options.compile.clone()))?.problem(),
-            &options,
-        )?,
+        None => {
+            let style = args.style.options(options.compile.clone());
+            let (encoded, certificate) = check::certify(&input, &style)?;
+            check::check_certified(&input, encoded.problem(), &certificate, &options)?
+        }
     };
     let (outcome, status) = match report.outcome() {
         Outcome::Passed => ("passed", Status::Done),
@@ -106,8 +131,12 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     let counterexample = report
         .counterexample()
         .map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect::<Vec<_>>());
+    let verdicts = report.verdicts().iter();
+    let claims: serde_json::Map<_, _> = verdicts
+        .map(|(claim, verdict)| (claim.name().to_owned(), verdict.to_string().into()))
+        .collect();
     context.write_stats(
-        json!({ "command": "check", "outcome": outcome, "counterexample": counterexample }),
+        json!({ "command": "check", "outcome": outcome, "claims": claims, "counterexample": counterexample }),
     )?;
     super::status::verdict(status, out.write_whole(|out| write!(out, "{report}")))
 }

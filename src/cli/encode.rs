@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use longedge::encode::{self, Encoding};
-use longedge::{Error, Result, format};
+use longedge::{Error, Result, check, format};
 use serde_json::json;
 
 use super::args::{Compiling, Destination, SaveOrder, Source};
@@ -27,6 +27,9 @@ pub struct Args {
     /// Write what each added variable stands for to FILE
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
+    /// Write the proof of the guarantees, for `check --certificate`, to FILE
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
     #[command(flatten)]
     compiling: Compiling,
     #[command(flatten)]
@@ -66,19 +69,30 @@ impl Style {
 pub fn run(args: Args, context: &Context) -> Result<Status> {
     check_distinct(
         args.destination.output.as_deref(),
-        &[args.map.as_deref(), args.save_order.save_order.as_deref()],
+        &[
+            args.map.as_deref(),
+            args.certificate.as_deref(),
+            args.save_order.save_order.as_deref(),
+        ],
     )?;
     let mut out = args.destination.create()?;
-    let mut map = args
-        .map
-        .as_deref()
-        .map(|path| OutputFile::create(Some(path)))
-        .transpose()?;
+    let create = |path: &Option<PathBuf>| {
+        path.as_deref()
+            .map(|path| OutputFile::create(Some(path)))
+            .transpose()
+    };
+    let (mut map, mut certificate) = (create(&args.map)?, create(&args.certificate)?);
     let problem = args.source.read(context)?;
     let options = args
         .style
         .options(args.compiling.options(&problem, context)?);
-    let encoded = encode::encode(&problem, &options).inspect_err(|error| {
+    let result = match certificate {
+        Some(_) => {
+            check::certify(&problem, &options).map(|(encoded, proof)| (encoded, Some(proof)))
+        }
+        None => encode::encode(&problem, &options).map(|encoded| (encoded, None)),
+    };
+    let (encoded, proof) = result.inspect_err(|error| {
         if options.whole && !options.project && matches!(error, Error::Budget(_)) {
             context
                 .warn("without --whole, any input gets through, with domain consistency per part");
@@ -98,6 +112,12 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     if let Some(map) = &mut map {
         map.write_with(|map| format::write_map(map, &encoded))?;
     }
+    if let (Some(file), Some(proof)) = (&mut certificate, &proof) {
+        if !proof.is_complete() {
+            context.warn("a proof does not fit the budget, so the certificate lacks it");
+        }
+        file.write_with(|file| proof.write(file))?;
+    }
     let order = args.save_order.write(encoded.order(), &problem)?;
     out.write_with(|out| format::write_dimacs(out, encoded.problem()))?;
     context.write_stats(json!({
@@ -113,7 +133,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         "clauses": encoded.cnf().clause_count(),
         "literals": encoded.cnf().literal_count(),
     }))?;
-    [map, order, Some(out)]
+    [map, certificate, order, Some(out)]
         .into_iter()
         .flatten()
         .try_for_each(OutputFile::commit)?;

@@ -1,44 +1,131 @@
-//! Gates as clauses, after Tseitin (1968).
+//! Gates, and their clauses after Tseitin (1968).
 //!
 //! Invariant: every added variable is a function of the earlier ones. Any assignment of the
 //! inputs thus extends to the clauses in exactly one way, and unit propagation finds it.
 
 use rustc_hash::FxHashMap;
 
-use super::{Cnf, Lit, normalize};
+use super::{Cnf, Lit, Var, normalize};
 
-/// A growing set of gate definitions.
+/// What an added variable equals.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Gate {
+    /// With no operands, this is the constant true.
+    And(Box<[Lit]>),
+    /// Condition, then, else.
+    Ite([Lit; 3]),
+}
+
+impl Gate {
+    pub(crate) fn operands(&self) -> &[Lit] {
+        match self {
+            Self::And(operands) => operands,
+            Self::Ite(operands) => operands,
+        }
+    }
+
+    /// The same gate over other operands.
+    pub(crate) fn map(&self, replace: impl FnMut(Lit) -> Lit) -> Self {
+        match self {
+            Self::And(operands) => Self::And(operands.iter().copied().map(replace).collect()),
+            Self::Ite(operands) => Self::Ite(operands.map(replace)),
+        }
+    }
+
+    /// Clauses that say exactly that `out` equals the gate.
+    pub(crate) fn clauses(&self, out: Lit, mut add: impl FnMut(&[Lit])) {
+        match *self {
+            Self::And(ref operands) => {
+                operands.iter().for_each(|&lit| add(&[!out, lit]));
+                add(&Vec::from_iter(
+                    operands.iter().map(|&lit| !lit).chain([out]),
+                ));
+            }
+            // The last case follows from the others. It settles `out` while `cond` is open.
+            Self::Ite([cond, yes, no]) => {
+                for [a, b, c, d] in [
+                    [cond, yes, cond, !yes],
+                    [!cond, no, !cond, !no],
+                    [yes, no, !yes, !no],
+                ] {
+                    add(&[!a, !b, out]);
+                    add(&[!c, !d, !out]);
+                }
+            }
+        }
+    }
+}
+
+/// A growing set of gates, of which no two are alike.
 #[derive(Clone)]
 pub(crate) struct Circuit {
-    cnf: Cnf,
+    inputs: usize,
+    gates: Vec<Gate>,
+    outputs: FxHashMap<Gate, Lit>,
     truth: Option<Lit>,
-    choices: FxHashMap<[Lit; 3], Lit>,
 }
 
 impl Circuit {
     /// A circuit whose inputs are the first `inputs` variables.
     pub(crate) fn new(inputs: usize) -> Self {
         Self {
-            cnf: Cnf::new(inputs),
+            inputs,
+            gates: Vec::new(),
+            outputs: FxHashMap::default(),
             truth: None,
-            choices: FxHashMap::default(),
         }
     }
 
+    /// The inputs and the gates together.
+    pub(crate) fn var_count(&self) -> usize {
+        self.inputs + self.gates.len()
+    }
+
+    /// What `var` equals, if it is a gate's.
+    pub(crate) fn gate(&self, var: Var) -> Option<&Gate> {
+        self.gates.get(var.index().checked_sub(self.inputs)?)
+    }
+
     pub(crate) fn into_cnf(self) -> Cnf {
-        self.cnf
+        let mut cnf = Cnf::new(self.var_count());
+        let mut folded = Vec::new();
+        for (var, gate) in Var::first(self.var_count())
+            .skip(self.inputs)
+            .zip(&self.gates)
+        {
+            gate.clauses(var.positive(), |clause| {
+                folded.clear();
+                folded.extend(clause.iter().filter(|&&lit| self.value(lit) != Some(false)));
+                let is_open = |&lit: &Lit| self.value(lit).is_none();
+                if matches!(gate, Gate::And(_)) {
+                    cnf.add_clause(clause.iter().copied());
+                } else if normalize(&mut folded) && folded.iter().all(is_open) {
+                    cnf.add_clause(folded.iter().copied());
+                }
+            });
+        }
+        cnf
+    }
+
+    fn output(&mut self, gate: Gate) -> Lit {
+        let fresh = Var::from_index(self.var_count()).positive();
+        *self.outputs.entry(gate).or_insert_with_key(|gate| {
+            self.gates.push(gate.clone());
+            fresh
+        })
     }
 
     pub(crate) fn constant(&mut self, value: bool) -> Lit {
-        let truth = *self.truth.get_or_insert_with(|| {
-            let truth = self.cnf.fresh();
-            self.cnf.add_clause([truth]);
-            truth
-        });
+        let truth = match self.truth {
+            Some(truth) => truth,
+            None => self.output(Gate::And(Box::default())),
+        };
+        self.truth = Some(truth);
         truth.negated_if(!value)
     }
 
-    fn value(&self, lit: Lit) -> Option<bool> {
+    /// The value of a constant.
+    pub(crate) fn value(&self, lit: Lit) -> Option<bool> {
         self.truth
             .filter(|truth| truth.var() == lit.var())
             .map(|truth| truth == lit)
@@ -55,14 +142,7 @@ impl Circuit {
         match inputs[..] {
             [] => self.constant(true),
             [only] => only,
-            _ => {
-                let out = self.cnf.fresh();
-                for &input in &inputs {
-                    self.cnf.implies([out], [input]);
-                }
-                self.cnf.implies(inputs, [out]);
-                out
-            }
+            _ => self.output(Gate::And(inputs.into())),
         }
     }
 
@@ -78,34 +158,13 @@ impl Circuit {
     /// so two ordered diagrams of one function, in one order, get the same literal.
     pub(crate) fn ite(&mut self, cond: Lit, yes: Lit, no: Lit) -> Lit {
         match (self.value(cond), self.value(yes), self.value(no)) {
-            _ if yes == no => return yes,
-            (Some(value), ..) => return if value { yes } else { no },
-            (_, Some(value), Some(_)) => return cond.negated_if(!value),
-            _ if !cond.is_positive() => return self.ite(!cond, no, yes),
-            _ if !yes.is_positive() => return !self.ite(cond, !yes, !no),
-            _ => {}
-        }
-        if let Some(&out) = self.choices.get(&[cond, yes, no]) {
-            return out;
-        }
-        let out = self.cnf.fresh();
-        self.choices.insert([cond, yes, no], out);
-        // The last case follows from the others. It settles `out` while `cond` is open.
-        for [a, b, c, d] in [
-            [cond, yes, cond, !yes],
-            [!cond, no, !cond, !no],
-            [yes, no, !yes, !no],
-        ] {
-            self.add_folded(vec![!a, !b, out]);
-            self.add_folded(vec![!c, !d, !out]);
-        }
-        out
-    }
-
-    fn add_folded(&mut self, mut clause: Vec<Lit>) {
-        clause.retain(|&lit| self.value(lit) != Some(false));
-        if normalize(&mut clause) && clause.iter().all(|&lit| self.value(lit).is_none()) {
-            self.cnf.add_clause(clause);
+            _ if yes == no => yes,
+            (Some(true), ..) => yes,
+            (Some(false), ..) => no,
+            (_, Some(value), Some(_)) => cond.negated_if(!value),
+            _ if !cond.is_positive() => self.ite(!cond, no, yes),
+            _ if !yes.is_positive() => !self.ite(cond, !yes, !no),
+            _ => self.output(Gate::Ite([cond, yes, no])),
         }
     }
 }

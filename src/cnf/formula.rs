@@ -21,6 +21,14 @@ impl Cnf {
         }
     }
 
+    pub(crate) fn from_clauses<'a>(clauses: impl IntoIterator<Item = &'a [Lit]>) -> Self {
+        let mut cnf = Self::default();
+        for clause in clauses {
+            cnf.add_clause(clause.iter().copied());
+        }
+        cnf
+    }
+
     /// Takes over a reader's arrays: clause `i` ends before `lits[ends[i]]`.
     pub(crate) fn from_parts(var_count: usize, lits: Vec<Lit>, ends: Vec<usize>) -> Self {
         debug_assert!(lits.iter().all(|lit| lit.var().index() < var_count));

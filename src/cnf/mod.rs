@@ -16,7 +16,7 @@ mod solver;
 
 pub(crate) use analyze::Analyzer;
 pub(crate) use blocks::blocks;
-pub(crate) use circuit::Circuit;
+pub(crate) use circuit::{Circuit, Gate};
 pub(crate) use components::{Components, UnionFind};
 pub use formula::Cnf;
 pub(crate) use formula::normalize;

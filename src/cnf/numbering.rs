@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::{Cnf, Lit, Var, normalize};
 
 /// As a slice, the outer variable of each inner one.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Numbering {
     outer: Vec<Var>,
     /// By outer variable, where that takes little room. Otherwise `outer` is searched.

@@ -8,7 +8,7 @@ use crate::bdd::{Bdd, Diagram, Store};
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Limit;
-use crate::problem::Constraint;
+use crate::problem::{Constraint, Problem, Subproblem};
 
 /// A problem as one BDD per independent component, beside the variables that are fixed or that
 /// copy another. No variable occurs in two components.
@@ -21,8 +21,8 @@ pub struct Compiled {
     pub(crate) copies: Vec<(Var, Lit)>,
     /// None is constant, unless the only one is false and there is nothing else.
     pub(crate) components: Vec<Diagram>,
-    /// For each component, the clauses that it stands for, unless it stands for other constraints too.
-    pub(crate) sources: Vec<Option<Cnf>>,
+    /// For each component, what it was compiled from, unless it is constant.
+    pub(crate) sources: Vec<Subproblem>,
     pub(crate) order: Vec<Var>,
     /// For each later operation on the diagrams.
     pub(crate) budget: Budget,
@@ -42,6 +42,7 @@ pub(crate) struct Remainder {
 #[derive(Debug)]
 pub(crate) struct Part {
     pub(crate) diagram: Diagram,
+    pub(crate) source: Subproblem,
     /// The clauses that the diagram stands for, unless it stands for other constraints too.
     pub(crate) clauses: Option<Cnf>,
 }
@@ -57,7 +58,6 @@ impl Compiled {
         Self {
             var_count,
             components: vec![Diagram::constant(false)],
-            sources: vec![None],
             ..Self::default()
         }
     }
@@ -93,6 +93,26 @@ impl Compiled {
             .map(|component| component.count(0))
             .product();
         product << (self.var_count - tested - self.units.len() - self.copies.len())
+    }
+
+    pub(crate) fn units_and_copies(&self) -> Cnf {
+        let mut cnf = Cnf::new(self.var_count);
+        self.units.iter().for_each(|&unit| cnf.add_clause([unit]));
+        for &(var, lit) in &self.copies {
+            cnf.implies([var.positive()], [lit]);
+            cnf.implies([lit], [var.positive()]);
+        }
+        cnf
+    }
+
+    /// The units, copies and components, none of which may be constant.
+    pub(crate) fn to_subproblem(&self) -> Subproblem {
+        let mut problem = Problem::from(self.units_and_copies());
+        let components = self.components.iter().cloned();
+        problem
+            .constraints
+            .extend(components.map(|each| Arc::new(each) as _));
+        Subproblem::of(&problem)
     }
 
     /// The one ROBDD of the whole function.

@@ -189,7 +189,7 @@ impl<'a> Driver<'a> {
         let (components, sources): (Vec<Diagram>, _) = self
             .built
             .drain(..)
-            .map(|(piece, diagram)| (diagram, piece.as_clauses()))
+            .map(|(piece, diagram)| (diagram, piece))
             .unzip();
         // A second reduction may have fixed or replaced what a variable was a copy of.
         let values: FxHashMap<Var, bool> = self

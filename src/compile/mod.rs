@@ -20,6 +20,7 @@ pub use compiled::Compiled;
 pub(crate) use compiled::{Part, Remainder};
 pub use options::{Options, Order, Progress};
 pub use project::project;
+pub(crate) use project::project_traced;
 
 use crate::bdd::Diagram;
 use crate::error::{Error, Limit, Result};

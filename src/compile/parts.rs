@@ -92,6 +92,7 @@ pub(super) fn split(driver: &mut Driver) -> Option<Remainder> {
 fn part(piece: &Subproblem, diagram: Diagram) -> Part {
     Part {
         diagram,
+        source: piece.clone(),
         clauses: piece.as_clauses(),
     }
 }

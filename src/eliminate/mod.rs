@@ -15,7 +15,7 @@ mod tuning;
 pub(crate) use choose::{Choice, Encoder, choose};
 pub(crate) use forest::{Bucket, Overrun, Plan, grow};
 pub(crate) use primes::Primes;
-pub(crate) use project::project;
+pub(crate) use project::{Course, project};
 pub(crate) use resolve::resolve_away;
 
 use crate::cnf::Cnf;

@@ -13,6 +13,15 @@ use crate::error::Limit;
 use crate::order::{MinDegree, Scopes};
 use crate::problem::Subproblem;
 
+/// How a projection went, over outer variables.
+#[derive(Default)]
+pub(crate) struct Course {
+    /// The order at the end.
+    pub(crate) order: Vec<Var>,
+    /// The variables that went together, set by set.
+    pub(crate) turns: Vec<Vec<Var>>,
+}
+
 /// The projection, as diagrams and as clauses added to `cnf`, over outer variables.
 /// `order` has all inner ones.
 pub(crate) fn project(
@@ -22,6 +31,7 @@ pub(crate) fn project(
     may_sift: bool,
     budget: Budget,
     cnf: &mut Cnf,
+    course: &mut Course,
 ) -> Result<Vec<Diagram>, Limit> {
     let outer = |var: Var| sub.vars[var.index()];
     let hidden = Var::first(order.len())
@@ -67,7 +77,11 @@ pub(crate) fn project(
             .filter(is_done)
             .collect_vec();
         let bdd = buckets.quantify(&done, &factors)?;
+        course.turns.push(done.into_iter().map(outer).collect());
         if bdd.is_false() {
+            course
+                .order
+                .extend(buckets.store.order().iter().copied().map(outer));
             return Ok(vec![Diagram::constant(false)]);
         }
         buckets.release(&factors);
@@ -89,6 +103,9 @@ pub(crate) fn project(
                 .map(|&lit| sub.vars.outer(lit)),
         );
     }
+    course
+        .order
+        .extend(buckets.store.order().iter().copied().map(outer));
     let results = buckets.results.iter().flatten();
     Ok(results
         .map(|(bdd, _)| buckets.store.diagram(bdd).renamed(outer))

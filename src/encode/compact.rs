@@ -132,6 +132,9 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
         let c_p = nodes[outgoing[0].0.from.index()];
         implies(out, c_p, outgoing.iter().map(|&(_, e)| e));
         for &(edge, e) in outgoing {
+            if let Term::Lit(lit) = e {
+                out.stands_for_edge(lit, edge);
+            }
             for conclusion in [c_p, Term::Lit(edge.lit), nodes[edge.to.index()]] {
                 implies(out, e, [conclusion]);
             }
@@ -148,6 +151,7 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
         .chunk_by(|a, b| a.0.lit.var() == b.0.lit.var())
         .zip(jumps)
     {
+        out.stand_for_jumps(jumps.iter().copied());
         for lit in [true, false].map(|value| labelled[0].0.lit.var().lit(value)) {
             let own = labelled
                 .iter()

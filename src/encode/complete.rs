@@ -43,17 +43,20 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
         .enumerate()
     {
         let jump = jumps.over(level, out);
+        out.stand_for_jumps(jump);
         // Every path passes a node that is alone on its level. It needs no variable.
         let reached: Vec<Option<Lit>> = if nodes.len() == 1 && jump.is_none() {
             vec![None]
         } else {
             let node = |&id: &NodeId| {
-                any_of(&incoming[id.index()], out, |out| {
-                    out.fresh_node(diagram, id)
-                })
+                let fresh = |out: &mut Sink| out.fresh_node(diagram, id);
+                let reached = any_of(&incoming[id.index()], out, fresh);
+                out.stands_for(reached, id);
+                reached
             };
             let reached: Vec<Lit> = nodes.iter().map(node).collect();
-            let crossings = exclusive(reached.iter().copied().chain(jump).collect(), out);
+            let crossings = reached.iter().copied().chain(jump).collect();
+            let crossings = exclusive(crossings, Some(level), out);
             out.clause(crossings);
             reached.into_iter().map(Some).collect()
         };
@@ -71,9 +74,10 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
                 out.implies([lit], labelled.chain(jump));
             }
         }
-        edges
-            .iter()
-            .for_each(|&(edge, taken)| incoming[edge.to.index()].push(taken));
+        for &(edge, taken) in &edges {
+            incoming[edge.to.index()].push(taken);
+            out.stands_for_edge(taken, edge);
+        }
         jumps.add(
             edges
                 .into_iter()
@@ -120,13 +124,25 @@ fn any_of(members: &[Lit], out: &mut Sink, fresh: impl FnOnce(&mut Sink) -> Lit)
     any
 }
 
+/// The same for edges that jump a common level, or else for what crosses `level`.
+fn either(members: &[Lit], role: Role, level: Option<usize>, out: &mut Sink) -> Lit {
+    any_of(members, out, |out| {
+        let any = out.fresh(role);
+        match level {
+            Some(level) => out.stands_for_sum(any, level, members),
+            None => out.stands_for_group(any, members),
+        }
+        any
+    })
+}
+
 /// States that at most one of `members` holds, and returns a few literals with the same sum.
 /// This is the commander encoding of Klieber and Kwon (2007), with each commander defined.
-fn exclusive(mut members: Vec<Lit>, out: &mut Sink) -> Vec<Lit> {
+fn exclusive(mut members: Vec<Lit>, level: Option<usize>, out: &mut Sink) -> Vec<Lit> {
     while members.len() > PAIRWISE {
         members = members
             .chunks(PAIRWISE)
-            .map(|group| sum(group.to_vec(), Role::Gate, out))
+            .map(|group| sum(group.to_vec(), Role::Gate, level, out))
             .collect();
     }
     for pair in members.iter().combinations(2) {
@@ -136,9 +152,8 @@ fn exclusive(mut members: Vec<Lit>, out: &mut Sink) -> Vec<Lit> {
 }
 
 /// A literal that equals the sum of `members`, which is thus at most 1.
-fn sum(members: Vec<Lit>, role: Role, out: &mut Sink) -> Lit {
-    let members = exclusive(members, out);
-    any_of(&members, out, |out| out.fresh(role))
+fn sum(members: Vec<Lit>, role: Role, level: Option<usize>, out: &mut Sink) -> Lit {
+    either(&exclusive(members, level, out), role, level, out)
 }
 
 /// Each span of long edges hangs on the tree nodes that cover it.
@@ -165,7 +180,7 @@ impl Jumps<'_> {
         for group in long.chunk_by(|a, b| a.0 == b.0) {
             let span = &group[0].0;
             let edges: Vec<Lit> = group.iter().map(|&(_, taken)| taken).collect();
-            let any = any_of(&edges, out, |out| out.fresh(role(self.order, span.clone())));
+            let any = either(&edges, role(self.order, span.clone()), None, out);
             for (index, node) in self.tree.cover(span).into_iter().enumerate() {
                 let has_place = index > 0 || edges.len() == 1;
                 self.tree[node].spans[usize::from(has_place)].push(any);
@@ -181,12 +196,12 @@ impl Jumps<'_> {
             let node = leaf >> height;
             let [mut members, placed] = std::mem::take(&mut self.tree[node].spans);
             if !placed.is_empty() {
-                members.push(any_of(&placed, out, |out| out.fresh(Role::Gate)));
+                members.push(either(&placed, Role::Gate, None, out));
             }
             members.extend(self.tree[node / 2].sum);
             if !members.is_empty() {
                 let role = role(self.order, self.tree.span(node));
-                self.tree[node].sum = Some(sum(members, role, out));
+                self.tree[node].sum = Some(sum(members, role, None, out));
             }
         }
         self.tree[leaf].sum

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::sink::Sink;
 use super::{compact, complete, plain, tseitin};
 use crate::bdd::Diagram;
-use crate::cnf::{Cnf, Var};
+use crate::cnf::Var;
 use crate::error::{Error, Limit, quoted};
 
 /// How a BDD becomes clauses. All keep the models and the count.
@@ -41,13 +41,9 @@ impl Encoding {
         }
     }
 
-    pub(super) fn write(
-        self,
-        diagram: &Diagram,
-        source: Option<&Cnf>,
-        out: &mut Sink,
-    ) -> Result<(), Limit> {
-        out.begin(diagram, source);
+    pub(super) fn write(self, diagram: &Diagram, out: &mut Sink) -> Result<(), Limit> {
+        let start = out.cnf.clause_count();
+        out.begin(diagram);
         match (diagram.as_constant(), self) {
             (Some(true), _) => {}
             // Some readers take an empty clause for the end of the file.
@@ -61,6 +57,9 @@ impl Encoding {
             (None, Self::Plain) => plain::encode(diagram, out)?,
             (None, Self::Complete) => complete::encode(diagram, out),
             (None, Self::Tseitin) => tseitin::encode(diagram, out),
+        }
+        if diagram.as_constant().is_none() && self != Self::Tseitin {
+            out.end(diagram, start);
         }
         Ok(())
     }

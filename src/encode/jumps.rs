@@ -56,6 +56,7 @@ fn abbreviate(members: Vec<Lit>, uses: usize, role: Role, out: &mut Sink) -> Vec
         return members;
     }
     let any = out.fresh(role);
+    out.stands_for_group(any, &members);
     out.implies([any], members);
     vec![any]
 }

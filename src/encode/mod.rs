@@ -14,17 +14,19 @@ pub(crate) mod map;
 mod parts;
 mod plain;
 mod sink;
+mod trace;
 mod tseitin;
 
 pub(crate) use claims::{Claims, Consistency};
 pub use encoding::Encoding;
-pub(crate) use sink::{NodeName, Role, Trace};
+pub(crate) use sink::Role;
+pub(crate) use trace::Trace;
 
 use crate::bdd::Diagram;
 use crate::cnf::{Cnf, Var};
 use crate::compile::{self, Compiled, Remainder};
-use crate::error::{Error, Result};
-use crate::problem::Problem;
+use crate::error::Result;
+use crate::problem::{Inference, Problem};
 use sink::Sink;
 
 /// Options for [`encode`].
@@ -101,19 +103,19 @@ pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
     Ok(encode_traced(problem, options, false)?.0)
 }
 
-/// Like `encode`, with a trace of each diagram if they are `wanted`.
+/// Like `encode`, with a trace that is empty unless it is `wanted`.
 pub(crate) fn encode_traced(
     problem: &Problem,
     options: &Options,
     wanted: bool,
-) -> Result<(Encoded, Vec<Trace>)> {
+) -> Result<(Encoded, Trace)> {
+    let mut trace = Trace::default();
     let projected;
     let mut source = problem;
     if options.project {
-        if problem.projection().is_none() {
-            return Err(Error::input("there is no projection").because(crate::Cause::NoProjection));
-        }
-        projected = compile::project(problem, &options.compile)?;
+        problem.required_projection()?;
+        let inferences = wanted.then_some(&mut trace.inferences);
+        projected = compile::project_traced(problem, &options.compile, inferences)?;
         source = &projected;
     }
     let (compiled, remainder) = match options.whole {
@@ -124,11 +126,14 @@ pub(crate) fn encode_traced(
         false => compile::by_parts(source, &options.compile)?,
     };
     let mut out = Sink::new(Cnf::new(problem.var_count()));
-    out.traces = wanted.then(Vec::new);
+    out.trace = wanted.then_some(trace);
+    for clause in compiled.units_and_copies().clauses() {
+        out.infer(|| Inference::Clause(clause.to_vec()));
+    }
     let whole = remainder.is_empty();
     let (diagram_count, mut consistency) = if whole {
         (
-            write_whole(source, &compiled, options.encoding, &mut out)?,
+            write_whole(&compiled, options.encoding, &mut out)?,
             Consistency::Whole,
         )
     } else {
@@ -167,27 +172,24 @@ pub(crate) fn encode_traced(
         node_count,
         diagram_count,
     };
-    Ok((encoded, out.traces.unwrap_or_default()))
+    Ok((encoded, out.trace.unwrap_or_default()))
 }
 
 /// Writes a problem that compiled whole, and returns the number of diagrams.
-fn write_whole(
-    source: &Problem,
-    compiled: &Compiled,
-    encoding: Encoding,
-    out: &mut Sink,
-) -> Result<usize> {
+fn write_whole(compiled: &Compiled, encoding: Encoding, out: &mut Sink) -> Result<usize> {
+    for (component, source) in compiled.components.iter().zip(&compiled.sources) {
+        out.infer(|| Inference::compiled(source, component));
+    }
     // The reference encoding shows the same single diagram as `compile` does.
     if let Some(Ok(diagram)) = (encoding == Encoding::Plain).then(|| compiled.to_diagram()) {
-        encoding.write(
-            &diagram,
-            source.constraints.is_empty().then_some(&source.cnf),
-            out,
-        )?;
+        if diagram.as_constant().is_none() {
+            out.infer(|| Inference::compiled(&compiled.to_subproblem(), &diagram));
+        }
+        encoding.write(&diagram, out)?;
         return Ok(1);
     }
-    for (component, clauses) in compiled.components.iter().zip(&compiled.sources) {
-        encoding.write(component, clauses.as_ref(), out)?;
+    for component in &compiled.components {
+        encoding.write(component, out)?;
     }
     write_units_and_copies(compiled, out);
     Ok(compiled.components.len())
@@ -196,15 +198,17 @@ fn write_whole(
 fn write_units_and_copies(compiled: &Compiled, out: &mut Sink) {
     compiled.units.iter().for_each(|&unit| out.clause([unit]));
     for &(var, lit) in &compiled.copies {
+        let start = out.cnf.clause_count();
         out.implies([var.positive()], [lit]);
         out.implies([lit], [var.positive()]);
+        out.complete(start, Vec::new());
     }
 }
 
 /// Adds the compact encoding of `diagram` to `cnf`, which has all of the diagram's variables.
 pub(crate) fn append_compact(diagram: &Diagram, cnf: &mut Cnf) -> Result<()> {
     let mut out = Sink::new(std::mem::take(cnf));
-    let written = Encoding::Compact.write(diagram, None, &mut out);
+    let written = Encoding::Compact.write(diagram, &mut out);
     *cnf = out.cnf;
     Ok(written?)
 }

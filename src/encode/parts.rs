@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::sink::{Role, Sink};
+use super::sink::Sink;
 use super::{Encoding, write_units_and_copies};
 use crate::cnf::Circuit;
 use crate::compile::{Compiled, Part, Remainder};
 use crate::error::{Limit, Result};
-use crate::problem::Problem;
+use crate::problem::{Inference, Problem};
 
 /// The output for clauses has at most this many times their literals.
 const MAX_GROWTH: usize = 5;
@@ -35,7 +35,7 @@ pub(super) fn write(
         let (mark, allowed) = (out.mark(), room + own_literals(part));
         let written = match part.clauses {
             Some(_) if part.diagram.node_count() > allowed => Err(Limit::Size),
-            _ => encoding.write(&part.diagram, part.clauses.as_ref(), out),
+            _ => encoding.write(&part.diagram, out),
         };
         let literals = out.mark().literals - mark.literals;
         match &part.clauses {
@@ -47,6 +47,7 @@ pub(super) fn write(
             Some(_) => room = allowed - literals,
             None => written?,
         }
+        out.infer(|| Inference::compiled(&part.source, &part.diagram));
         lengths.push(out.mark().clauses - mark.clauses);
     }
     write_units_and_copies(compiled, out);
@@ -60,10 +61,7 @@ pub(super) fn write(
         .iter()
         .map(|constraint| constraint.define(&mut circuit))
         .try_collect()?;
-    let gates = circuit.into_cnf();
-    out.roles
-        .extend((out.cnf.var_count()..gates.var_count()).map(|_| Role::Gate));
-    out.cnf.append(&gates);
+    out.circuit(circuit);
     outputs.into_iter().for_each(|output| out.clause([output]));
     Ok(lengths)
 }

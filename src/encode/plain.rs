@@ -3,6 +3,8 @@
 //! Rule 1 is the meaning of c_N: it is false when no path from the root to the 1-sink can pass
 //! through N. This is the reference that `compact` is measured against.
 
+use itertools::izip;
+
 use super::edge::Edge;
 use super::sink::Sink;
 use crate::bdd::{Diagram, NodeId};
@@ -89,6 +91,7 @@ impl<'a> Plain<'a> {
     /// The Tseitin expansion that rules 5 and 6 share: e ⇒ c_P ∧ l ∧ c_N for e = (P, l, N).
     fn edge_meanings(&self, out: &mut Sink) {
         for &(edge, e) in &self.edges {
+            out.stands_for_edge(e, edge);
             out.implies([e], [self.c(edge.from)]);
             out.implies([e], [edge.lit]);
             out.implies([e], [self.c(edge.to)]);
@@ -115,17 +118,17 @@ impl<'a> Plain<'a> {
     /// Rule 6: l ⇒ ⋁ edges labelled l ∨ ⋁ long edges that jump l's variable.
     /// The diagram's order has only the variables that it depends on, as the rule requires.
     fn domain_pruning(&self, out: &mut Sink) {
-        let mut supports = vec![[Vec::new(), Vec::new()]; self.diagram.order().len()];
+        let mut labelled = vec![[Vec::new(), Vec::new()]; self.diagram.order().len()];
+        let mut jumping = vec![Vec::new(); labelled.len()];
         for &(edge, e) in &self.edges {
-            supports[self.diagram.depth(edge.from)][usize::from(edge.lit.is_positive())].push(e);
-            supports[edge.jumped(self.diagram)]
-                .iter_mut()
-                .flatten()
-                .for_each(|support| support.push(e));
+            labelled[self.diagram.depth(edge.from)][usize::from(edge.lit.is_positive())].push(e);
+            let jumped = &mut jumping[edge.jumped(self.diagram)];
+            jumped.iter_mut().for_each(|edges| edges.push(e));
         }
-        for (x, [of_false, of_true]) in self.diagram.order().iter().zip(supports) {
-            out.implies([x.positive()], of_true);
-            out.implies([x.negative()], of_false);
+        for (x, [of_false, of_true], jumps) in izip!(self.diagram.order(), labelled, jumping) {
+            out.implies([x.positive()], [&of_true[..], &jumps].concat());
+            out.implies([x.negative()], [&of_false[..], &jumps].concat());
+            out.stand_for_jumps(jumps);
         }
     }
 }

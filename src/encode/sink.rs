@@ -4,8 +4,12 @@ use std::fmt;
 
 use rustc_hash::FxHashSet;
 
+use super::Trace;
+use super::edge::Edge;
 use crate::bdd::{Diagram, NodeId};
-use crate::cnf::{Cnf, Lit, Var, normalize};
+use crate::certificate::{Paths, Reason, truth};
+use crate::cnf::{Circuit, Cnf, Gate, Lit, Var, normalize};
+use crate::problem::Inference;
 
 /// A node's name in a map file. Inner nodes count from 1, top down, through all diagrams.
 #[derive(Clone, Copy, Debug)]
@@ -47,16 +51,6 @@ pub(crate) enum Role {
     Gate,
 }
 
-/// How one diagram was encoded. `check` takes its lemmas from this, and proves each of them.
-#[derive(Clone, Debug)]
-pub(crate) struct Trace {
-    pub(crate) diagram: Diagram,
-    /// The clauses that the diagram was compiled from, if it was.
-    pub(crate) source: Option<Cnf>,
-    /// By node id, the literal that stands for the node, where the constant true does not.
-    pub(crate) terms: Vec<Option<Lit>>,
-}
-
 /// A state of a `Sink` that it can go back to.
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
@@ -64,7 +58,7 @@ pub(super) struct Mark {
     pub(super) clauses: usize,
     pub(super) literals: usize,
     roles: usize,
-    traces: usize,
+    trace: [usize; 4],
     nodes: u32,
 }
 
@@ -72,8 +66,9 @@ pub(super) struct Sink {
     pub(super) cnf: Cnf,
     /// One for each added variable.
     pub(super) roles: Vec<Role>,
-    /// One for each diagram, if they are wanted.
-    pub(super) traces: Option<Vec<Trace>>,
+    pub(super) trace: Option<Trace>,
+    /// With a trace: what stands for the places of the current diagram.
+    pub(super) paths: Option<Paths>,
     /// The names of the current diagram's nodes, by id.
     names: Vec<NodeName>,
     nodes: u32,
@@ -86,7 +81,8 @@ impl Sink {
         Self {
             cnf,
             roles: Vec::new(),
-            traces: None,
+            trace: None,
+            paths: None,
             names: Vec::new(),
             nodes: 0,
             clause: Vec::new(),
@@ -95,14 +91,15 @@ impl Sink {
     }
 
     /// Names the nodes of the diagram that is encoded next.
-    pub(super) fn begin(&mut self, diagram: &Diagram, source: Option<&Cnf>) {
-        if let Some(traces) = &mut self.traces {
-            traces.push(Trace {
-                diagram: diagram.clone(),
-                source: source.cloned(),
-                terms: vec![None; diagram.id_count()],
-            });
-        }
+    pub(super) fn begin(&mut self, diagram: &Diagram) {
+        self.paths = self.trace.is_some().then(|| {
+            let mut terms = vec![[truth(); 3]; diagram.id_count()];
+            terms[NodeId::FALSE.index()][0] = !truth();
+            Paths {
+                terms,
+                ..Paths::default()
+            }
+        });
         self.short_clauses = FxHashSet::default();
         self.names = vec![NodeName::Sink(false); diagram.id_count()];
         self.names[NodeId::TRUE.index()] = NodeName::Sink(true);
@@ -110,6 +107,50 @@ impl Sink {
             self.nodes += 1;
             self.names[id.index()] = NodeName::Inner(self.nodes);
         }
+    }
+
+    /// Notes the clauses from `start` on as the path encoding of the current diagram.
+    pub(super) fn end(&mut self, diagram: &Diagram, start: usize) {
+        if let (Some(trace), Some(paths)) = (&mut self.trace, self.paths.take()) {
+            trace.paths(start..self.cnf.clause_count(), diagram.into(), paths);
+        }
+    }
+
+    /// Notes a step on the way from the input to the output.
+    pub(super) fn infer(&mut self, inference: impl FnOnce() -> Inference) {
+        if let Some(trace) = &mut self.trace {
+            trace.inferences.push(inference());
+        }
+    }
+
+    /// Notes the clauses from `start` on as propagation complete.
+    pub(super) fn complete(&mut self, start: usize, proof: Vec<Vec<i32>>) {
+        if let Some(trace) = &mut self.trace {
+            trace.block(start..self.cnf.clause_count(), Reason::Complete(proof));
+        }
+    }
+
+    /// Notes that the clauses define an added variable as a gate.
+    pub(super) fn defines(&mut self, output: Lit, gate: impl FnOnce() -> Gate) {
+        if let Some(trace) = &mut self.trace {
+            trace.gates.push((output, gate()));
+        }
+    }
+
+    /// Adds the gates of a circuit whose inputs are all the variables so far.
+    pub(super) fn circuit(&mut self, circuit: Circuit) {
+        let folded = |lit| {
+            circuit
+                .value(lit)
+                .map_or(lit, |value| truth().negated_if(!value))
+        };
+        for var in Var::first(circuit.var_count()) {
+            if let Some(gate) = circuit.gate(var) {
+                self.roles.push(Role::Gate);
+                self.defines(var.positive(), || gate.map(folded));
+            }
+        }
+        self.cnf.append(&circuit.into_cnf());
     }
 
     /// The inner nodes of all diagrams so far.
@@ -142,8 +183,36 @@ impl Sink {
 
     /// Notes the literal of a node of the current diagram.
     pub(super) fn stands_for(&mut self, lit: Lit, id: NodeId) {
-        if let Some(trace) = self.traces.iter_mut().flatten().next_back() {
-            trace.terms[id.index()] = Some(lit);
+        if let Some(paths) = &mut self.paths {
+            paths.terms[id.index()][0] = lit;
+        }
+    }
+
+    /// Notes the literal of an edge.
+    pub(super) fn stands_for_edge(&mut self, lit: Lit, edge: Edge) {
+        if let Some(paths) = &mut self.paths {
+            paths.terms[edge.from.index()][1 + usize::from(edge.lit.is_positive())] = lit;
+        }
+    }
+
+    /// Notes a variable that stands for some long edges and earlier such variables.
+    pub(super) fn stands_for_group(&mut self, lit: Lit, members: &[Lit]) {
+        if let Some(paths) = &mut self.paths {
+            paths.groups.push((lit, members.to_vec()));
+        }
+    }
+
+    /// Notes what stands for the edges that jump the next level.
+    pub(super) fn stand_for_jumps(&mut self, jumps: impl IntoIterator<Item = Lit>) {
+        if let Some(paths) = &mut self.paths {
+            paths.jumps.push(Vec::from_iter(jumps));
+        }
+    }
+
+    /// Notes a variable that stands for some of the nodes and jumps of a level.
+    pub(super) fn stands_for_sum(&mut self, lit: Lit, level: usize, members: &[Lit]) {
+        if let Some(paths) = &mut self.paths {
+            paths.sums.push((level, lit, members.to_vec()));
         }
     }
 
@@ -197,7 +266,7 @@ impl Sink {
             clauses,
             literals,
             roles: self.roles.len(),
-            traces: self.traces.as_ref().map_or(0, Vec::len),
+            trace: self.trace.as_ref().map(Trace::lengths).unwrap_or_default(),
             nodes: self.nodes,
         }
     }
@@ -205,9 +274,9 @@ impl Sink {
     pub(super) fn go_back(&mut self, mark: Mark) {
         self.cnf.truncate(mark.vars, mark.clauses);
         self.roles.truncate(mark.roles);
-        self.traces
+        self.trace
             .iter_mut()
-            .for_each(|traces| traces.truncate(mark.traces));
+            .for_each(|trace| trace.truncate(mark.trace));
         self.short_clauses.clear();
         self.nodes = mark.nodes;
     }

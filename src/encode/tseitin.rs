@@ -3,12 +3,16 @@
 
 use super::sink::Sink;
 use crate::bdd::{Diagram, NodeId};
+use crate::certificate::truth;
+use crate::cnf::Gate;
 
 pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
     let mut values =
         Vec::from([NodeId::FALSE, NodeId::TRUE].map(|sink| out.fresh_node(diagram, sink)));
     out.clause([!values[0]]);
     out.clause([values[1]]);
+    out.defines(values[0], || Gate::And([!truth()].into()));
+    out.defines(values[1], || Gate::And([].into()));
     for (id, node) in diagram.inner() {
         let (x, high, low) = (
             diagram.var(id).positive(),
@@ -22,6 +26,7 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
         out.implies([!x, !low], [!value]);
         out.implies([high, low], [value]);
         out.implies([!high, !low], [!value]);
+        out.defines(value, || Gate::Ite([x, high, low]));
         values.push(value);
     }
     out.clause([values[diagram.root().index()]]);

@@ -73,7 +73,6 @@ impl Annotations {
     /// `input_vars` variables. Only meaning is compared: not spellings, the task line, or the
     /// weights of hidden variables. The encoding's further variables are taken to be functions
     /// of the input's, so it may show them if the input hides nothing.
-    #[cfg_attr(not(test), allow(dead_code))]
     pub(crate) fn counting_difference(&self, encoding: &Self, input_vars: usize) -> Option<String> {
         if let Some(var) = Var::first(input_vars).find(|&v| self.shows(v) != encoding.shows(v)) {
             let [shows, hides] = match self.shows(var) {

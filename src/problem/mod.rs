@@ -4,6 +4,7 @@ mod annotations;
 mod constraint;
 pub(crate) mod expr;
 mod graph;
+mod inference;
 pub(crate) mod ite;
 pub(crate) mod linear;
 mod parity;
@@ -14,6 +15,7 @@ use std::sync::Arc;
 pub(crate) use annotations::{Annotations, Task, Weight};
 pub(crate) use constraint::Constraint;
 pub(crate) use graph::{Decision, Edge, Graph};
+pub(crate) use inference::Inference;
 pub(crate) use parity::Parity;
 pub(crate) use subproblem::{Restriction, Subproblem};
 
@@ -81,6 +83,11 @@ impl Problem {
     /// The variables of the source's projection, ascending, if it has one.
     pub fn projection(&self) -> Option<&[Var]> {
         self.annotations.projection.as_deref()
+    }
+
+    pub(crate) fn required_projection(&self) -> Result<&[Var]> {
+        let missing = || Error::input("there is no projection").because(crate::Cause::NoProjection);
+        self.projection().ok_or_else(missing)
     }
 
     /// What the reader tolerated, but a user should know.

@@ -13,7 +13,7 @@ use crate::bdd::{Bdd, Store};
 use crate::cnf::{Cnf, Components, Lit, Numbering, Var};
 use crate::error::Limit;
 
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Subproblem {
     /// Its outer variables are the problem's.
     pub(crate) vars: Numbering,
@@ -22,7 +22,7 @@ pub(crate) struct Subproblem {
 }
 
 /// A constraint that is not a clause, with some of its variables fixed.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub(crate) struct Restriction {
     pub(crate) constraint: Arc<dyn Constraint>,
     /// The open variables in inner numbers, in an order that suits it.

@@ -88,7 +88,7 @@ fn agrees_with_brute_force_on_damaged_encodings() {
 }
 
 /// Sixty variables with billions of models, among which all-true is one.
-fn large_formula() -> Clauses {
+pub fn large_formula() -> Clauses {
     let mut rng = Rng::with_seed(8);
     let near = |at: i32| {
         vec![
@@ -129,7 +129,7 @@ fn finds_the_one_model_lost_or_gained_among_billions() {
 }
 
 #[test]
-fn proves_the_models_and_samples_the_rest_of_large_clauses_and_dumps() {
+fn proves_large_clauses_and_dumps_without_a_certificate() {
     let clauses = problem(&large_formula(), 60);
     let mut dump = Vec::new();
     format::write_dddmp(
@@ -150,7 +150,7 @@ fn proves_the_models_and_samples_the_rest_of_large_clauses_and_dumps() {
                 .collect();
             assert_eq!(
                 words,
-                ["proved", "proved", "sampled", "sampled", "passed"],
+                ["proved", "proved", "proved", "proved", "passed"],
                 "{encoding}"
             );
         }
@@ -158,7 +158,7 @@ fn proves_the_models_and_samples_the_rest_of_large_clauses_and_dumps() {
 }
 
 #[test]
-fn sampling_finds_a_missed_literal_and_a_second_extension() {
+fn finds_a_missed_literal_and_a_second_extension() {
     let clauses = large_formula();
     let input = problem(&clauses, 60);
     assert!(
@@ -220,7 +220,16 @@ fn a_projected_encoding_is_held_to_the_projection() {
         "p cnf 4 3\nc p show 1 2 4 0\n1 3 0\n2 -3 0\n-1 -2 4 0\n",
     );
     let encoded = folder.run(&["encode", "--project", "in.cnf"], "").expect(0);
-    folder.run(&["check", "in.cnf", "-"], &encoded).expect(0);
+    folder
+        .run(&["check", "--project", "in.cnf", "-"], &encoded)
+        .expect(0);
+    // The encoding's comments do not decide what is compared.
+    assert!(
+        folder
+            .run(&["check", "in.cnf", "-"], &encoded)
+            .expect(3)
+            .contains("only when asked for")
+    );
     let remarks: String = encoded
         .lines()
         .filter(|line| line.starts_with("c "))
@@ -228,8 +237,69 @@ fn a_projected_encoding_is_held_to_the_projection() {
         .collect();
     assert!(
         folder
-            .run(&["check", "in.cnf", "-"], remarks + "p cnf 4 1\n1 2 0\n")
+            .run(
+                &["check", "--project", "in.cnf", "-"],
+                remarks + "p cnf 4 1\n1 2 0\n"
+            )
             .expect(3)
             .contains("the encoding has a model")
+    );
+}
+
+#[test]
+fn comments_that_claim_less_show_in_the_last_line_and_do_not_bind_whole() {
+    const WEAK: &str = "p cnf 2 2\n1 2 0\n1 -2 0\n";
+    let folder = Folder::new();
+    folder.write("in.cnf", WEAK);
+    for (comment, last) in [
+        (
+            "domain consistency holds only per part; the parts come first, and have these many clauses:",
+            "passed (domain consistency only within parts)\n",
+        ),
+        (
+            "no domain consistency: unit propagation may miss implied literals",
+            "passed (domain consistency not checked)\n",
+        ),
+    ] {
+        let file = format!("{WEAK}c longedge {comment}\n");
+        assert!(
+            folder
+                .run(&["check", "in.cnf", "-"], &file)
+                .expect(0)
+                .ends_with(last)
+        );
+        let whole = folder.run(&["check", "--whole", "in.cnf", "-"], &file);
+        assert!(whole.expect(3).contains("propagation misses the literal 1"));
+    }
+}
+
+#[test]
+fn weights_projection_and_count_factor_are_compared() {
+    let folder = Folder::new();
+    let file = |line: &str| format!("p cnf 2 1\n{line}\n1 2 0\n");
+    for [line, other] in [
+        ["c p weight 1 0.25 0", "c p weight 1 0.5 0"],
+        ["c p show 1 0", "c p show 2 0"],
+        ["c MUST MULTIPLY BY 4", "c"],
+    ] {
+        folder.write("in.cnf", file(line));
+        folder.run(&["check", "in.cnf", "-"], file(line)).expect(0);
+        let report = folder.run(&["check", "in.cnf", "-"], file(other)).expect(3);
+        assert!(report.starts_with("FAILED: the encoding has the input's weights"));
+    }
+}
+
+#[test]
+fn a_fault_under_one_assignment_among_millions_is_found() {
+    let all = Vec::from_iter(1..=30);
+    let second = all.iter().map(|&var| vec![-31, var]).collect();
+    let report = judge(&problem(&vec![], 30), &second, 31);
+    assert!(report.to_string().contains("variable 31 can have both"));
+    assert!(
+        report
+            .counterexample()
+            .unwrap()
+            .iter()
+            .all(|lit| lit.is_positive())
     );
 }

@@ -12,22 +12,29 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use rayon::prelude::*;
-
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
 use super::reduce::{Reduced, reduce};
 use super::tuning::*;
-use crate::cnf::{Cnf, Var};
-use crate::eliminate::{self, resolve_away};
+use crate::cnf::{Cnf, Lit, Var};
+use crate::eliminate::{self, Course, resolve_away};
 use crate::error::{Error, Limit, Result};
 use crate::order::{FixedOrder, Incidence, as_stated};
-use crate::problem::Problem;
-use crate::problem::Subproblem;
+use crate::problem::{Inference, Problem, Subproblem};
 
 /// The problem with the variables outside its projection quantified away. It has the same
 /// variables and annotations, and the hidden variables are free in it.
 pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
+    project_traced(problem, options, None)
+}
+
+/// Like `project`, and notes how in `trace`.
+pub(crate) fn project_traced(
+    problem: &Problem,
+    options: &Options,
+    trace: Option<&mut Vec<Inference>>,
+) -> Result<Problem> {
     let Some(shown) = problem
         .projection()
         .filter(|shown| shown.len() < problem.var_count())
@@ -45,9 +52,18 @@ pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
         .iter()
         .flat_map(|constraint| constraint.support())
         .collect();
-    let (cnf, _) = resolve_away(&problem.cnf, &options.budget(), |var, _| {
-        projector.hides(var) && !pinned.contains(&var)
+    let mut offered = FxHashMap::default();
+    let (cnf, gone) = resolve_away(&problem.cnf, &options.budget(), |var, clauses| {
+        let may_go = projector.hides(var) && !pinned.contains(&var);
+        if may_go && trace.is_some() {
+            offered.insert(var, Cnf::from_clauses(clauses.iter().copied()));
+        }
+        may_go
     });
+    let mut unwanted = Vec::new();
+    let trace = trace.unwrap_or(&mut unwanted);
+    let resolved = |var| Some(Inference::Resolved(var, offered.remove(&var)?));
+    trace.extend(gone.into_iter().filter_map(resolved));
     let rest = Subproblem::of(&Problem {
         constraints: problem.constraints.clone(),
         ..cnf.into()
@@ -56,9 +72,12 @@ pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
         result.cnf.add_clause([]);
         return Ok(result);
     };
+    trace.extend(units.iter().map(|&unit| Inference::Clause(vec![unit])));
+    let (hidden_units, units): (Vec<_>, _) = units
+        .into_iter()
+        .partition(|unit| projector.hides(unit.var()));
     units
         .into_iter()
-        .filter(|unit| !projector.hides(unit.var()))
         .for_each(|unit| result.cnf.add_clause([unit]));
 
     let components = rest.into_components();
@@ -71,13 +90,16 @@ pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
     let mut failure = None;
     for outcome in super::on_threads(problem, options, project_all)? {
         match outcome {
-            Ok(part) => {
+            Ok((part, inference)) => {
+                trace.extend(inference);
                 result.cnf.append(&part.cnf);
                 result.constraints.extend(part.constraints);
             }
             Err(error) => failure = failure.or(Some(error)),
         }
     }
+    let resolved = |unit: Lit| Inference::Resolved(unit.var(), Cnf::from_clauses([&[unit][..]]));
+    trace.extend(hidden_units.into_iter().map(resolved));
     // One component without a model makes up for any that did not fit.
     failure
         .filter(|_| !result.cnf.clauses().any(<[_]>::is_empty))
@@ -138,7 +160,7 @@ impl<'a> Projector<'a> {
         problem
     }
 
-    fn project(&self, sub: &Subproblem) -> Result<Problem> {
+    fn project(&self, sub: &Subproblem) -> Result<(Problem, Option<Inference>)> {
         let fixed = sub
             .restrictions
             .iter()
@@ -151,14 +173,14 @@ impl<'a> Projector<'a> {
             .chain(fixed)
             .any(|var| self.hides(var))
         {
-            return Ok(self.restate(sub));
+            return Ok((self.restate(sub), None));
         }
         let order = self.order(sub);
         let mut limit = Limit::Steps;
         for (share, method) in PROJECTION_SHARES.into_iter().cartesian_product(Method::ALL) {
             match self.attempt(sub, &order, method, share) {
                 Err(Error::Budget(reached)) if reached != Limit::Cancelled => limit = reached,
-                outcome => return outcome,
+                outcome => return outcome.map(|(result, how)| (result, Some(how))),
             }
             let vars = sub.vars.len();
             self.options.report(|| {
@@ -174,7 +196,7 @@ impl<'a> Projector<'a> {
         order: &[Var],
         method: Method,
         share: usize,
-    ) -> Result<Problem> {
+    ) -> Result<(Problem, Inference)> {
         let max_nodes = self.options.node_budget();
         let steps = (max_nodes.clamp(MIN_NODES_FOR_STEPS, 1 << 50) / share) as u64
             * PROJECTION_STEPS_PER_NODE;
@@ -187,6 +209,7 @@ impl<'a> Projector<'a> {
         let hides = |var| self.hides(var);
 
         let mut result = self.blank();
+        let mut course = Course::default();
         let diagrams = match method {
             Method::Buckets => eliminate::project(
                 sub,
@@ -195,6 +218,7 @@ impl<'a> Projector<'a> {
                 self.fixed.is_none(),
                 budget,
                 &mut result.cnf,
+                &mut course,
             )?,
             Method::Cubes => {
                 let order = order.iter().map(|var| sub.vars[var.index()]);
@@ -205,11 +229,12 @@ impl<'a> Projector<'a> {
                     max_nodes: Some(max_nodes / share),
                     ..self.options.clone()
                 };
-                finished::project(
-                    &super::whole(&self.restate(sub), &options)?,
-                    self.shown,
-                    &mut result.cnf,
-                )?
+                let compiled = super::whole(&self.restate(sub), &options)?;
+                course.order.clone_from(&compiled.order);
+                course
+                    .turns
+                    .push(sub.vars.iter().copied().filter(|&var| hides(var)).collect());
+                finished::project(&compiled, self.shown, &mut result.cnf)?
             }
         };
         for diagram in diagrams {
@@ -219,7 +244,16 @@ impl<'a> Projector<'a> {
                 None => result.constraints.push(Arc::new(diagram)),
             }
         }
-        Ok(result)
+        let sides = Box::new([sub.clone(), Subproblem::of(&result)]);
+        let how = match method {
+            Method::Cubes => Inference::Enumerated(sides),
+            _ => Inference::Equivalent {
+                sides,
+                order: course.order,
+                hidden: course.turns,
+            },
+        };
+        Ok((result, how))
     }
 
     /// The inner variables.
@@ -278,7 +312,7 @@ mod tests {
                 Subproblem::of(&problem),
             );
             for method in Method::ALL {
-                let projection = projector
+                let (projection, _) = projector
                     .attempt(&sub, &projector.order(&sub), method, 1)
                     .unwrap();
                 for row in 0..1 << VARS {

@@ -148,6 +148,11 @@ impl Inequality {
 }
 
 impl Linear {
+    /// The terms, and the least and greatest sum that it allows.
+    pub(crate) fn as_sum(&self) -> (&[(BigUint, Lit)], &BigUint, &BigUint) {
+        (&self.terms, &self.lower, &self.upper)
+    }
+
     fn total(&self) -> BigUint {
         self.terms.iter().map(|(coefficient, _)| coefficient).sum()
     }

@@ -5,18 +5,18 @@
 
 use fastrand::Rng;
 
-use super::local::{Fault, Unit};
-use super::prover::solver;
-use super::report::Verdict;
+use super::{Excerpt, Fault, Finding};
+use crate::check::certify::solver::solver;
+use crate::check::{Options, Verdict};
 use crate::cnf::{Lit, Propagator, Solver, Var};
 use crate::error::Limit;
 
 /// What one sample shows.
-type Finding = Result<Option<Fault>, Limit>;
+type Sample = Result<Option<Fault>, Limit>;
 
-/// Finds models of a unit.
+/// Finds models of a excerpt.
 pub(super) struct Explorer<'a> {
-    unit: &'a Unit,
+    excerpt: &'a Excerpt,
     propagator: Propagator,
     solver: Option<Solver>,
     max_steps: u64,
@@ -25,10 +25,10 @@ pub(super) struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub(super) fn new(unit: &'a Unit, max_steps: u64) -> Self {
+    pub(super) fn new(excerpt: &'a Excerpt, max_steps: u64) -> Self {
         Self {
-            unit,
-            propagator: Propagator::new(&unit.cnf),
+            excerpt,
+            propagator: Propagator::new(&excerpt.cnf),
             solver: None,
             max_steps,
             solver_steps: 0,
@@ -40,9 +40,9 @@ impl<'a> Explorer<'a> {
     }
 
     fn solve(&mut self, values: &[Lit]) -> Result<Option<Vec<bool>>, Limit> {
-        self.solver_steps += self.unit.cnf.literal_count() as u64;
+        self.solver_steps += self.excerpt.cnf.literal_count() as u64;
         self.solver
-            .get_or_insert_with(|| solver(&self.unit.cnf, self.max_steps))
+            .get_or_insert_with(|| solver(&self.excerpt.cnf, self.max_steps))
             .solve(values)
     }
 
@@ -52,7 +52,10 @@ impl<'a> Explorer<'a> {
         values: &[Lit],
         wishes: impl IntoIterator<Item = Lit>,
     ) -> Result<Option<Vec<bool>>, Limit> {
-        let (propagator, vars) = (&mut self.propagator, Var::first(self.unit.cnf.var_count()));
+        let (propagator, vars) = (
+            &mut self.propagator,
+            Var::first(self.excerpt.cnf.var_count()),
+        );
         let mark = propagator.trail().len();
         let possible = !propagator.is_refuted() && values.iter().all(|&lit| propagator.assume(lit));
         let holds = |var: Var| propagator.value(var.positive()) == Some(true);
@@ -67,9 +70,11 @@ impl<'a> Explorer<'a> {
     }
 
     /// An added variable that can differ from `model` under the same inputs, if there is one.
-    pub(super) fn second_extension(&mut self, model: &[bool]) -> Finding {
-        let mut values = super::models::as_literals(model, self.unit.cnf.var_count());
-        let added = values.split_off(self.unit.inputs);
+    fn second_extension(&mut self, model: &[bool]) -> Sample {
+        let mut values = Var::first(self.excerpt.cnf.var_count())
+            .map(|var| var.lit(var.positive().holds_under(model)))
+            .collect::<Vec<_>>();
+        let added = values.split_off(self.excerpt.inputs);
         let mark = self.propagator.trail().len();
         values
             .iter()
@@ -91,8 +96,9 @@ impl<'a> Explorer<'a> {
     }
 
     /// A consequence of `values` that propagation misses, if there is one.
-    fn missed(&mut self, values: &[Lit], rng: &mut Rng) -> Finding {
-        let inputs = Var::first(self.unit.inputs).flat_map(|var| [var.positive(), var.negative()]);
+    fn missed(&mut self, values: &[Lit], rng: &mut Rng) -> Sample {
+        let inputs =
+            Var::first(self.excerpt.inputs).flat_map(|var| [var.positive(), var.negative()]);
         let mut unseen: Vec<Lit> = inputs
             .filter(|&lit| self.propagator.value(lit).is_none())
             .collect();
@@ -114,7 +120,7 @@ impl<'a> Explorer<'a> {
 
     /// Assumes random values of up to `count` open inputs that cause no conflict, and returns them.
     fn wander(&mut self, count: usize, rng: &mut Rng) -> Vec<Lit> {
-        let mut lits = random_inputs(self.unit, rng);
+        let mut lits = random_inputs(self.excerpt, rng);
         lits.retain(|&lit| self.propagator.value(lit).is_none());
         let open = lits
             .into_iter()
@@ -124,63 +130,67 @@ impl<'a> Explorer<'a> {
 }
 
 /// Every input in random order, with a bias towards true or false that is random too.
-fn random_inputs(unit: &Unit, rng: &mut Rng) -> Vec<Lit> {
+fn random_inputs(excerpt: &Excerpt, rng: &mut Rng) -> Vec<Lit> {
     let bias = rng.f32();
-    let mut lits: Vec<Lit> = Var::first(unit.inputs)
+    let mut lits: Vec<Lit> = Var::first(excerpt.inputs)
         .map(|var| var.lit(rng.f32() < bias))
         .collect();
     rng.shuffle(&mut lits);
     lits
 }
 
-/// Takes `samples` of each guarantee, or fewer but at least one once `steps` are spent.
-pub(super) fn judge(
-    unit: &Unit,
+/// Takes `samples`, or fewer but at least one once `steps` are spent.
+fn take(
+    excerpt: &Excerpt,
+    (samples, steps): (usize, u64),
+    options: &Options,
+    sample: impl Fn(&mut Explorer, usize, &mut Rng) -> Sample,
+) -> Finding {
+    let mut explorer = Explorer::new(excerpt, options.max_steps);
+    let (mut rng, mut taken) = (Rng::with_seed(options.seed), 0);
+    while taken == 0 || (taken < samples && explorer.steps() < steps) {
+        match sample(&mut explorer, taken, &mut rng) {
+            Ok(None) => taken += 1,
+            Ok(Some(fault)) => return Err(fault),
+            Err(_) => return Ok(Verdict::Undecided),
+        }
+    }
+    Ok(Verdict::Sampled(taken))
+}
+
+pub(super) fn one_extension(
+    excerpt: &Excerpt,
     samples: usize,
     steps: u64,
-    max_steps: u64,
-    rng: &mut Rng,
-) -> [Verdict; 2] {
-    let mut explorer = Explorer::new(unit, max_steps);
-    if explorer.propagator.is_refuted() {
-        return [Verdict::Proved, Verdict::Proved];
-    }
-    let mut take_samples = |steps: u64, sample: &mut dyn FnMut(&mut Explorer, usize) -> Finding| {
-        let end = explorer.steps() + steps;
-        for taken in 0..samples.max(1) {
-            match (taken == 0 || explorer.steps() < end).then(|| sample(&mut explorer, taken)) {
-                Some(Ok(None)) => {}
-                Some(Ok(Some(fault))) => return unit.failure(fault),
-                Some(Err(_)) => return Verdict::Undecided,
-                None => return Verdict::Sampled(taken),
-            }
-        }
-        Verdict::Sampled(samples.max(1))
-    };
-    let extension = match unit.inputs == unit.cnf.var_count() {
-        true => Verdict::Proved,
-        false => take_samples(steps / 4, &mut |explorer, _| match explorer
-            .model(&[], random_inputs(unit, rng))?
-        {
-            Some(model) => explorer.second_extension(&model),
-            None => Ok(None),
-        }),
-    };
-    if !unit.claims_consistency {
-        return [extension, Verdict::NotClaimed];
-    }
-    let consistency = take_samples(steps, &mut |explorer, taken| {
-        // The first sample assumes nothing. The others spread evenly over the orders of magnitude.
-        let count = if taken == 0 {
-            0
-        } else {
-            (unit.inputs as f64).powf(rng.f64()) as usize
-        };
-        let mark = explorer.propagator.trail().len();
-        let values = explorer.wander(count, rng);
-        let missed = explorer.missed(&values, rng);
-        explorer.propagator.backtrack(mark);
-        missed
-    });
-    [extension, consistency]
+    options: &Options,
+) -> Finding {
+    take(excerpt, (samples, steps), options, |explorer, _, rng| {
+        let model = explorer.model(&[], random_inputs(excerpt, rng))?;
+        model.map_or(Ok(None), |model| explorer.second_extension(&model))
+    })
+}
+
+pub(super) fn consistency(
+    excerpt: &Excerpt,
+    samples: usize,
+    steps: u64,
+    options: &Options,
+) -> Finding {
+    take(
+        excerpt,
+        (samples, steps),
+        options,
+        |explorer, taken, rng| {
+            // The first sample assumes nothing. The others spread evenly over the orders of magnitude.
+            let count = match taken {
+                0 => 0,
+                _ => (excerpt.inputs as f64).powf(rng.f64()) as usize,
+            };
+            let mark = explorer.propagator.trail().len();
+            let values = explorer.wander(count, rng);
+            let missed = explorer.missed(&values, rng);
+            explorer.propagator.backtrack(mark);
+            missed
+        },
+    )
 }

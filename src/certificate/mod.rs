@@ -1,0 +1,131 @@
+//! What a certificate says. None of it is trusted: it only tells the kernel what to verify.
+//!
+//! The variables of a certificate are the encoding's, then the gates that the kernel makes of the
+//! input and the diagrams, then those that steps introduce.
+
+mod read;
+mod write;
+
+use std::ops::Range;
+
+use crate::bdd::Diagram;
+use crate::cnf::{Cnf, Gate, Lit, Var};
+
+const HEADER: &str = "longedge certificate 1";
+
+/// The proof that an encoding keeps its guarantees, made by [`certify`](crate::check::certify).
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Certificate {
+    pub(crate) diagrams: Vec<Decisions>,
+    pub(crate) blocks: Vec<Block>,
+    /// Literals of added variables, each a gate over input variables, constants and earlier ones.
+    pub(crate) gates: Vec<(Lit, Gate)>,
+    pub(crate) equivalences: Vec<Equivalence>,
+    /// From the input to the encoding.
+    pub(crate) forward: Option<Vec<Step>>,
+    /// From the encoding to the input.
+    pub(crate) backward: Option<Vec<Step>>,
+    /// Clauses that refute a second extension, for added variables of no block and no gate.
+    pub(crate) unique: Option<Cnf>,
+}
+
+impl Certificate {
+    /// Whether it sets out to prove both directions of "same models".
+    pub fn is_complete(&self) -> bool {
+        self.forward.is_some() && self.backward.is_some()
+    }
+}
+
+/// The constant true, where a certificate has it in place of a literal.
+pub(crate) fn truth() -> Lit {
+    Var::from_index(Var::MAX_COUNT - 1).positive()
+}
+
+/// An ordered decision diagram.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Decisions {
+    pub(crate) order: Vec<Var>,
+    /// Level, low child and high child. The sinks are 0 and 1, so these count from 2.
+    /// Children come first, and the root last.
+    pub(crate) nodes: Vec<[usize; 3]>,
+}
+
+impl From<&Diagram> for Decisions {
+    fn from(diagram: &Diagram) -> Self {
+        let nodes = diagram.inner();
+        Self {
+            order: diagram.order().to_vec(),
+            nodes: nodes
+                .map(|(id, node)| [diagram.depth(id), node.low.index(), node.high.index()])
+                .collect(),
+        }
+    }
+}
+
+/// Clauses of the encoding on which propagation is complete.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Block {
+    pub(crate) clauses: Vec<Range<usize>>,
+    pub(crate) reason: Reason,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// They are the rules of a diagram.
+    Paths(Paths),
+    /// They pass the test for propagation completeness, by this proof.
+    Complete(Vec<Vec<i32>>),
+}
+
+/// What stands for "the path that the inputs choose passes here".
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Paths {
+    pub(crate) diagram: usize,
+    /// For each node, the sinks too: its term, and those of its low and high edge.
+    pub(crate) terms: Vec<[Lit; 3]>,
+    /// Variables for sets of long edges, each with its members: such edges, or earlier groups.
+    pub(crate) groups: Vec<(Lit, Vec<Lit>)>,
+    /// For each level, the long edges and groups that jump it.
+    pub(crate) jumps: Vec<Vec<Lit>>,
+    /// Variables that take the place of some of a level's nodes, jumps and earlier sums.
+    pub(crate) sums: Vec<(usize, Lit, Vec<Lit>)>,
+}
+
+/// Where `assumed` holds, the left side with its `hidden` variables quantified is the right side.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Equivalence {
+    /// The order in which both sides have small BDDs.
+    pub(crate) order: Vec<Var>,
+    pub(crate) assumed: Vec<Lit>,
+    /// In the order of their elimination, each set at once.
+    pub(crate) hidden: Vec<Vec<Var>>,
+    pub(crate) sides: [Vec<Conjunct>; 2],
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Conjunct {
+    Clause(Vec<Lit>),
+    /// One of the input's constraints that are not clauses.
+    Constraint(usize),
+    Diagram(usize),
+}
+
+/// A way to learn more clauses.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Step {
+    /// A clause that unit propagation proves.
+    Implied(Vec<Lit>),
+    /// The clauses of this gate, and of those that it reads.
+    Unfold(Var),
+    /// The right side of an equivalence, from its left.
+    Apply(usize),
+    /// The left side of an equivalence, from its right.
+    Revert(usize),
+    /// The first clauses of a variable, whose resolvents unit propagation proves.
+    Introduce(Var, Cnf),
+    /// Clauses that hold once their variables have the values of some case. A case is a condition
+    /// followed by those values, and unit propagation proves that one of the conditions holds.
+    Choose { clauses: Cnf, cases: Cnf },
+    /// The empty clause, from premises that unit propagation proves, by lines with hints.
+    Refute(Cnf, Vec<Vec<i32>>),
+}

@@ -1,0 +1,169 @@
+//! Certificates as text: on each line a word, and then numbers.
+
+use std::io::{self, BufWriter, Write};
+
+use super::{Block, Certificate, Conjunct, Equivalence, HEADER, Paths, Reason, Step, truth};
+use crate::cnf::{Cnf, Gate, Lit, Var};
+
+struct Lines<W: Write>(BufWriter<W>);
+
+/// What follows the word of a line.
+trait Field: Copy {
+    fn write(self, out: &mut impl Write) -> io::Result<()>;
+}
+
+impl Field for i32 {
+    fn write(self, out: &mut impl Write) -> io::Result<()> {
+        out.write_all(itoa::Buffer::new().format(self).as_bytes())
+    }
+}
+
+impl Field for usize {
+    fn write(self, out: &mut impl Write) -> io::Result<()> {
+        out.write_all(itoa::Buffer::new().format(self).as_bytes())
+    }
+}
+
+impl Field for Var {
+    fn write(self, out: &mut impl Write) -> io::Result<()> {
+        self.positive().write(out)
+    }
+}
+
+impl Field for Lit {
+    fn write(self, out: &mut impl Write) -> io::Result<()> {
+        match self.var() == truth().var() {
+            true => out.write_all(if self == truth() { b"t" } else { b"f" }),
+            false => self.to_dimacs().write(out),
+        }
+    }
+}
+
+impl Certificate {
+    /// Writes the certificate as text. `out` needs no buffer.
+    pub fn write(&self, out: impl Write) -> io::Result<()> {
+        let mut out = Lines(BufWriter::new(out));
+        out.word(HEADER)?;
+        for diagram in &self.diagrams {
+            out.line("diagram", &diagram.order)?;
+            for node in &diagram.nodes {
+                out.line("node", node)?;
+            }
+        }
+        self.blocks.iter().try_for_each(|block| out.block(block))?;
+        for (output, gate) in &self.gates {
+            let word = match gate {
+                Gate::And(_) => "and",
+                Gate::Ite(_) => "ite",
+            };
+            out.line(word, &[&[*output], gate.operands()].concat())?;
+        }
+        for equivalence in &self.equivalences {
+            out.equivalence(equivalence)?;
+        }
+        for (word, steps) in [("forward", &self.forward), ("backward", &self.backward)] {
+            if let Some(steps) = steps {
+                out.word(word)?;
+                steps.iter().try_for_each(|step| out.step(step))?;
+            }
+        }
+        if let Some(lemmas) = &self.unique {
+            out.word("unique")?;
+            out.clauses(lemmas)?;
+        }
+        out.word("end")?;
+        out.0.flush()
+    }
+}
+
+impl<W: Write> Lines<W> {
+    fn word(&mut self, word: &str) -> io::Result<()> {
+        writeln!(self.0, "{word}")
+    }
+
+    fn line(&mut self, word: &str, fields: &[impl Field]) -> io::Result<()> {
+        self.0.write_all(word.as_bytes())?;
+        for field in fields {
+            self.0.write_all(b" ")?;
+            field.write(&mut self.0)?;
+        }
+        self.0.write_all(b"\n")
+    }
+
+    fn clauses(&mut self, cnf: &Cnf) -> io::Result<()> {
+        cnf.clauses()
+            .try_for_each(|clause| self.line("clause", clause))
+    }
+
+    fn proof(&mut self, lines: &[Vec<i32>]) -> io::Result<()> {
+        lines.iter().try_for_each(|line| self.line("line", line))
+    }
+
+    fn block(&mut self, block: &Block) -> io::Result<()> {
+        let bounds = block.clauses.iter().flat_map(|run| [run.start, run.end]);
+        self.line("block", &Vec::from_iter(bounds))?;
+        match &block.reason {
+            Reason::Paths(paths) => self.paths(paths),
+            Reason::Complete(proof) => self.word("complete").and_then(|()| self.proof(proof)),
+        }
+    }
+
+    fn paths(&mut self, paths: &Paths) -> io::Result<()> {
+        self.line("paths", &[paths.diagram])?;
+        for terms in &paths.terms {
+            self.line("terms", terms)?;
+        }
+        for (group, members) in &paths.groups {
+            self.line("group", &[&[*group], &members[..]].concat())?;
+        }
+        for jumps in &paths.jumps {
+            self.line("jumps", jumps)?;
+        }
+        for (level, sum, members) in &paths.sums {
+            self.line(&format!("sum {level}"), &[&[*sum], &members[..]].concat())?;
+        }
+        Ok(())
+    }
+
+    fn equivalence(&mut self, equivalence: &Equivalence) -> io::Result<()> {
+        self.line("equivalence", &equivalence.order)?;
+        self.line("assume", &equivalence.assumed)?;
+        for vars in &equivalence.hidden {
+            self.line("hide", vars)?;
+        }
+        for (word, side) in ["left", "right"].into_iter().zip(&equivalence.sides) {
+            self.word(word)?;
+            for conjunct in side {
+                match conjunct {
+                    Conjunct::Clause(clause) => self.line("clause", clause),
+                    Conjunct::Constraint(index) => self.line("constraint", &[*index]),
+                    Conjunct::Diagram(index) => self.line("root", &[*index]),
+                }?;
+            }
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, step: &Step) -> io::Result<()> {
+        match step {
+            Step::Implied(clause) => self.line("implied", clause),
+            Step::Unfold(var) => self.line("unfold", &[*var]),
+            Step::Apply(index) => self.line("apply", &[*index]),
+            Step::Revert(index) => self.line("revert", &[*index]),
+            Step::Introduce(var, clauses) => {
+                self.line("introduce", &[*var])?;
+                self.clauses(clauses)
+            }
+            Step::Choose { clauses, cases } => {
+                self.word("choose")?;
+                self.clauses(clauses)?;
+                cases.clauses().try_for_each(|case| self.line("case", case))
+            }
+            Step::Refute(premises, lines) => {
+                self.word("refute")?;
+                self.clauses(premises)?;
+                self.proof(lines)
+            }
+        }
+    }
+}

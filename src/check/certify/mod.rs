@@ -1,0 +1,67 @@
+//! Makes certificates. Nothing here is trusted: a fault only makes the kernel reject the result.
+//!
+//! An encoder's trace gives the blocks and the way from the input to them. For any other CNF the
+//! trace is empty, and the solver has to find the whole way.
+
+mod cover;
+mod derive;
+mod guess;
+mod matching;
+mod outline;
+mod refute;
+pub(super) mod solver;
+
+pub(super) use derive::derive;
+pub(super) use outline::outline;
+
+use super::Options;
+use super::kernel::{Direction, Setting, Statement};
+use crate::certificate::Certificate;
+use crate::encode::{self, Claims, Consistency, Encoded, Trace};
+use crate::error::Result;
+use crate::problem::Problem;
+
+/// Like [`encode`](encode::encode), with a certificate for [`check_certified`](super::check_certified).
+///
+/// Should a proof not fit the budget, the certificate leaves that claim to the check.
+pub fn certify(input: &Problem, options: &encode::Options) -> Result<(Encoded, Certificate)> {
+    let (encoded, trace) = encode::encode_traced(input, options, true)?;
+    options
+        .compile
+        .report(|| "making the certificate".to_owned());
+    let statement = Statement {
+        input,
+        encoding: encoded.cnf(),
+        shown: input.projection().filter(|_| options.project),
+        parts: &[],
+        max_steps: Options::default().max_steps,
+    };
+    let (mut certificate, plan) = outline(input, trace);
+    if let Ok(setting) = Setting::new(&statement, &certificate) {
+        for direction in [Direction::Forward, Direction::Backward] {
+            derive(&setting, direction, &plan, &mut certificate);
+        }
+    }
+    Ok((encoded, certificate))
+}
+
+/// Encodes the input afresh. If that gives the same blocks up to numbering, returns their trace.
+pub(super) fn retrace(statement: &Statement, claims: &Claims, options: &Options) -> Option<Trace> {
+    let (input, clauses) = (statement.input, statement.encoding);
+    let attempt = |whole: bool| {
+        let options = encode::Options {
+            encoding: claims.encoding.unwrap_or_default(),
+            whole,
+            project: options.project,
+            compile: options.compile.clone(),
+        };
+        let (fresh, trace) = encode::encode_traced(input, &options, true).ok()?;
+        matching::transfer(trace, fresh.cnf(), clauses, input.var_count())
+    };
+    let is_ours = claims.encoding.is_some();
+    let may_be_whole = is_ours && !matches!(claims.consistency, Consistency::PerPart(_));
+    (is_ours || clauses.var_count() > input.var_count()).then(|| {
+        attempt(options.whole)
+            .or_else(|| (may_be_whole && !options.whole).then(|| attempt(true))?)
+    })?
+}

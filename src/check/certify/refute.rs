@@ -1,0 +1,148 @@
+//! Derives the empty clause by each means that the compiler has of finding that there is no model:
+//! the solver, the parity and counting arguments of `simplify`, and a BDD.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::derive::{Deriver, Gap, with_gates};
+use crate::certificate::{Conjunct, Step};
+use crate::cnf::{Cnf, Lit};
+use crate::problem::Problem;
+use crate::proof::{Format, Log, Proof};
+use crate::{refute, simplify};
+
+/// The fraction of the steps that the solver gets at first.
+const QUICK_SHARE: u64 = 1 << 10;
+/// A byte of proof counts as this many steps.
+const STEPS_PER_BYTE: u64 = 4;
+
+impl Deriver<'_> {
+    pub(super) fn refute(&mut self) -> Result<(), Gap> {
+        let max_steps = self.setting.statement.max_steps;
+        match self.prove_within(&[], max_steps / QUICK_SHARE) {
+            Err(Gap::Unknown) => {}
+            outcome => return outcome,
+        }
+        let premises = self.as_clauses()?;
+        match refutation(&premises, max_steps / STEPS_PER_BYTE) {
+            Some((premises, lines)) => self.take(Step::Refute(premises, lines)),
+            None => self.prove(&[]),
+        }
+    }
+
+    /// The input as known clauses, in which the structure of its constraints stays visible.
+    fn as_clauses(&mut self) -> Result<Cnf, Gap> {
+        let (setting, input) = (self.setting, self.setting.statement.input);
+        let mut cnf = input.cnf.clone();
+        for (index, constraint) in input.constraints.iter().enumerate() {
+            let alone = Problem {
+                constraints: vec![Arc::clone(constraint)],
+                ..Cnf::new(input.var_count()).into()
+            };
+            let primes = refute::clauses_of(&alone).map_err(|_| Gap::Unknown)?;
+            if primes.var_count() == input.var_count() {
+                let claim = self.restated(index, &primes);
+                self.try_rewrite(claim, true, setting.statement.max_steps)?;
+                cnf.append(&primes);
+            } else {
+                let output = setting.clause_of(&Conjunct::Constraint(index))?;
+                self.unfold(&output)?;
+                cnf.add_clause(output);
+            }
+        }
+        Ok(with_gates(setting, &cnf))
+    }
+}
+
+/// The premises and the lines that a refutation of at most `max_bytes` needs.
+fn refutation(cnf: &Cnf, max_bytes: u64) -> Option<(Cnf, Vec<Vec<i32>>)> {
+    let mut text = Capped(Vec::new(), max_bytes);
+    let mut log = Log::new(
+        cnf,
+        Some(Proof::new(&mut text, Format::Lrat, "the refutation")),
+    );
+    simplify::reduce(cnf, &[], &simplify::Options::default(), None, &mut log).ok()?;
+    log.finish().ok()?;
+    drop(log);
+
+    // From the empty clause back, so that only what is needed gets parsed.
+    let mut lines = str::from_utf8(&text.0)
+        .ok()?
+        .lines()
+        .rev()
+        .filter(|line| !line.contains('d'))
+        .peekable();
+    let id_of = |line: &str| line.split_once(' ')?.0.parse::<usize>().ok();
+    let last = id_of(
+        lines
+            .peek()
+            .filter(|line| line.split(' ').nth(1) == Some("0"))?,
+    )?;
+    let mut is_needed = vec![false; last + 1];
+    is_needed[last] = true;
+    let mut kept = Vec::new();
+    for line in lines {
+        if is_needed[id_of(line)?] {
+            let numbers = line
+                .split_ascii_whitespace()
+                .skip(1)
+                .map(|word| word.parse().ok());
+            let mut numbers: Vec<i32> = numbers.collect::<Option<_>>()?;
+            let zero = numbers.iter().position(|&number| number == 0)?;
+            // The negative hints of a definition are not needed.
+            let hints = numbers[zero + 1..].iter().take_while(|&&hint| hint > 0);
+            numbers.truncate(zero + 1 + hints.count());
+            numbers[zero + 1..]
+                .iter()
+                .for_each(|&hint| is_needed[hint as usize] = true);
+            kept.push(numbers);
+        }
+    }
+    kept.reverse();
+    let premises = (1..).zip(cnf.clauses()).filter(|(id, _)| is_needed[*id]);
+    let premises = Cnf::from_clauses(premises.map(|(_, clause)| clause));
+    renumber(&mut kept, &is_needed, premises.var_count())?;
+    Some((premises, kept))
+}
+
+/// Closes the gaps in the numbers of the clauses, and of the variables past `var_count`.
+fn renumber(lines: &mut [Vec<i32>], is_kept: &[bool], var_count: usize) -> Option<()> {
+    let count = |count: &mut i32, &is_kept: &bool| {
+        *count += i32::from(is_kept);
+        Some(*count)
+    };
+    let ids = is_kept.iter().scan(0, count).collect_vec();
+    let mut vars = FxHashMap::default();
+    for line in lines {
+        let (clause, hints) = line.splitn_mut(2, |&number| number == 0).collect_tuple()?;
+        hints
+            .iter_mut()
+            .for_each(|hint| *hint = ids[*hint as usize]);
+        for number in clause {
+            if Lit::from_dimacs(*number)?.var().index() >= var_count {
+                let fresh = (var_count + vars.len() + 1) as i32;
+                *number = number.signum() * *vars.entry(number.abs()).or_insert(fresh);
+            }
+        }
+    }
+    Some(())
+}
+
+/// Bytes, and the most that there may be.
+struct Capped(Vec<u8>, u64);
+
+impl Write for Capped {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match (self.0.len() + bytes.len()) as u64 <= self.1 {
+            true => self.0.write(bytes),
+            false => Err(io::ErrorKind::QuotaExceeded.into()),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

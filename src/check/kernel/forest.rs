@@ -1,0 +1,83 @@
+//! Verifies that blocks glue into clauses that are domain consistent together.
+//!
+//! Each block is a diagram's, or is propagation complete, as a single clause is. So an assignment
+//! that is closed under propagation and has no conflict extends to a model of the block, with any
+//! one open literal. If no cycle runs through blocks and their shared variables, that model extends
+//! block by block through the forest, since each further block has just one variable newly set.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{Proof, Setting, ensure};
+use crate::certificate::{Certificate, Reason};
+use crate::cnf::{Lit, Var};
+
+/// Whether the blocks and the other clauses of `part` form a forest.
+pub(super) fn verify(
+    setting: &Setting,
+    certificate: &Certificate,
+    part: Range<usize>,
+) -> Proof<bool> {
+    let mut parents = FxHashMap::default();
+    for at in part.clone().filter(|&at| setting.owners[at].is_none()) {
+        if !join(
+            &mut parents,
+            setting
+                .sorted
+                .clause(at)
+                .iter()
+                .map(|lit| lit.var())
+                .dedup(),
+        ) {
+            return Ok(false);
+        }
+    }
+    for index in setting.owners[part.clone()]
+        .iter()
+        .flatten()
+        .dedup()
+        .unique()
+    {
+        let block = &certificate.blocks[*index as usize];
+        let indices = block.clauses.iter().cloned().flatten();
+        let clauses = indices.clone().map(|at| setting.sorted.clause(at));
+        let vars = match &block.reason {
+            Reason::Paths(paths) => certificate.diagrams[paths.diagram].order.clone(),
+            Reason::Complete(proof) => {
+                verify_complete(&clauses.clone().collect_vec(), proof)
+                    .map_err(|rejection| rejection.within(format!("block {index}")))?;
+                clauses.flatten().map(|lit| lit.var()).unique().collect()
+            }
+        };
+        if !indices.clone().all(|at| part.contains(&at)) || !join(&mut parents, vars.into_iter()) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// The clauses are sorted. An equivalence needs no proof.
+fn verify_complete(clauses: &[&[Lit]], _proof: &[Vec<i32>]) -> Proof {
+    let is_equivalence = matches!(*clauses, [&[a, b], &[c, d]] if [a, b] == [!c, !d]);
+    ensure!(is_equivalence, "its clauses are not shown to be complete")
+}
+
+/// Joins the trees of distinct variables. Returns false if two are in one tree already.
+fn join(parents: &mut FxHashMap<Var, Var>, vars: impl Iterator<Item = Var>) -> bool {
+    let mut leader = None;
+    for mut var in vars {
+        while let Some(&parent) = parents.get(&var) {
+            let above = parents.get(&parent).copied().unwrap_or(parent);
+            parents.insert(var, above);
+            var = above;
+        }
+        match leader {
+            None => leader = Some(var),
+            Some(leader) if leader == var => return false,
+            Some(leader) => _ = parents.insert(var, leader),
+        }
+    }
+    true
+}

@@ -1,0 +1,212 @@
+//! States the input and the encoding as two sets of clauses over one circuit.
+//!
+//! A constraint of the input becomes the unit clause of its gate. So does a diagram's block, whose
+//! added variables no other clause may have. An added variable that the encoding defines as a gate
+//! is replaced by that gate, and its defining clauses go. Both kinds of variable have exactly one
+//! value in each model, so the models stay the same on all other variables.
+
+use std::any::Any;
+
+use itertools::Itertools;
+
+use super::rules::Rules;
+use super::{Proof, Statement, ensure, paths};
+use crate::certificate::{Certificate, Conjunct, Decisions, Reason, truth};
+use crate::cnf::{Circuit, Cnf, Gate, Lit, Var, normalize};
+use crate::problem::linear::Linear;
+
+pub(in crate::check) struct Setting<'a> {
+    pub(in crate::check) statement: &'a Statement<'a>,
+    pub(in crate::check) circuit: Circuit,
+    pub(super) truth: Lit,
+    /// The gates of the input's constraints, and of the certificate's diagrams.
+    outputs: Vec<Lit>,
+    roots: Vec<Lit>,
+    pub(in crate::check) input: Cnf,
+    pub(in crate::check) encoding: Cnf,
+    /// The encoding's clauses, each sorted, and for each the block that it is in.
+    pub(super) sorted: Cnf,
+    pub(super) owners: Vec<Option<u32>>,
+    /// The added variables that neither a block nor a gate determines.
+    pub(in crate::check) open: Vec<Var>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Meaning {
+    Open,
+    Path,
+    Equals(Lit),
+}
+
+impl Decisions {
+    /// The sinks lie just past the last level.
+    pub(super) fn level(&self, node: usize) -> usize {
+        node.checked_sub(2)
+            .map_or(self.order.len(), |index| self.nodes[index][0])
+    }
+
+    /// Verifies that the diagram is ordered, and returns the gate of its root.
+    fn define(&self, inputs: usize, circuit: &mut Circuit) -> Proof<Lit> {
+        let is_order =
+            self.order.iter().all_unique() && self.order.iter().all(|var| var.index() < inputs);
+        let has_root = self.nodes.last().is_some_and(|&[level, ..]| level == 0);
+        ensure!(is_order && has_root, "a diagram has a wrong order or root")?;
+        let mut gates = vec![circuit.constant(false), circuit.constant(true)];
+        for &[level, low, high] in &self.nodes {
+            let is_below = |child: usize| child < gates.len() && level < self.level(child);
+            ensure!(
+                is_below(low) && is_below(high),
+                "node {} is out of order",
+                gates.len()
+            )?;
+            gates.push(circuit.ite(self.order[level].positive(), gates[high], gates[low]));
+        }
+        Ok(gates[gates.len() - 1])
+    }
+}
+
+impl<'a> Setting<'a> {
+    pub(in crate::check) fn new(
+        statement: &'a Statement<'a>,
+        certificate: &Certificate,
+    ) -> Proof<Self> {
+        let (input, var_count) = (statement.input, statement.encoding.var_count());
+        let mut circuit = Circuit::new(var_count);
+        let mut this = Self {
+            statement,
+            truth: circuit.constant(true),
+            outputs: input
+                .constraints
+                .iter()
+                .map(|each| each.define(&mut circuit))
+                .try_collect()?,
+            roots: (certificate.diagrams.iter())
+                .map(|diagram| diagram.define(input.var_count(), &mut circuit))
+                .try_collect()?,
+            circuit,
+            input: input.cnf.clone(),
+            encoding: Cnf::default(),
+            sorted: Cnf::new(var_count),
+            owners: vec![None; statement.encoding.clause_count()],
+            open: Vec::new(),
+        };
+        this.outputs
+            .iter()
+            .for_each(|&output| this.input.add_clause([output]));
+        let mut clause = Vec::new();
+        for lits in statement.encoding.clauses() {
+            lits.clone_into(&mut clause);
+            normalize(&mut clause);
+            this.sorted.add_clause(clause.iter().copied());
+        }
+        let mut meanings = vec![Meaning::Open; var_count];
+        Var::first(input.var_count())
+            .for_each(|var| meanings[var.index()] = Meaning::Equals(var.positive()));
+        this.verify_blocks(certificate, &mut meanings)?;
+        this.verify_gates(certificate, &mut meanings)?;
+        this.open
+            .extend(Var::first(var_count).filter(|var| meanings[var.index()] == Meaning::Open));
+        Ok(this)
+    }
+
+    fn verify_blocks(&mut self, certificate: &Certificate, meanings: &mut [Meaning]) -> Proof {
+        for (index, block) in (0..).zip(&certificate.blocks) {
+            let clauses = block.clauses.iter().cloned().flatten();
+            for at in clauses.clone() {
+                ensure!(
+                    self.owners.get(at) == Some(&None),
+                    "block {index} cannot have clause {at}"
+                )?;
+                self.owners[at] = Some(index);
+            }
+            let Reason::Paths(paths) = &block.reason else {
+                continue;
+            };
+            self.encoding
+                .add_clause(self.clause_of(&Conjunct::Diagram(paths.diagram))?);
+            let mut rules = Rules::new(clauses.map(|at| self.sorted.clause(at)));
+            let claim = |var: Var| {
+                let open = meanings
+                    .get_mut(var.index())
+                    .filter(|meaning| **meaning == Meaning::Open);
+                open.map(|meaning| *meaning = Meaning::Path).is_some()
+            };
+            paths::verify(
+                &certificate.diagrams[paths.diagram],
+                paths,
+                &mut rules,
+                claim,
+            )
+            .map_err(|rejection| rejection.within(format!("block {index}")))?;
+        }
+        Ok(())
+    }
+
+    fn verify_gates(&mut self, certificate: &Certificate, meanings: &mut [Meaning]) -> Proof {
+        let is_loose = |owner: &Option<u32>| {
+            owner.is_none_or(|block| {
+                !matches!(certificate.blocks[block as usize].reason, Reason::Paths(_))
+            })
+        };
+        let loose = self
+            .sorted
+            .clauses()
+            .zip(&self.owners)
+            .filter(|(_, owner)| is_loose(owner));
+        let loose = loose.map(|(clause, _)| clause);
+        let mut rules = Rules::new(loose.clone().filter(|_| !certificate.gates.is_empty()));
+        let image = |meanings: &[Meaning], lit: Lit| match meanings.get(lit.var().index()) {
+            Some(&Meaning::Equals(image)) => Some(image.negated_if(!lit.is_positive())),
+            _ => (lit.var() == truth().var()).then(|| self.truth.negated_if(!lit.is_positive())),
+        };
+        for (out, gate) in &certificate.gates {
+            let var = out.var();
+            let is_new = meanings.get(var.index()) == Some(&Meaning::Open);
+            let is_known = gate
+                .operands()
+                .iter()
+                .all(|&lit| image(meanings, lit).is_some());
+            ensure!(is_new && is_known, "the variable {var} cannot be this gate")?;
+            let mut is_defined = true;
+            gate.clauses(*out, |clause| is_defined &= rules.allow(truth(), clause));
+            ensure!(is_defined, "the encoding lacks a clause of the gate {var}")?;
+            let output = match gate.map(|lit| image(meanings, lit).unwrap_or(lit)) {
+                Gate::And(operands) => self.circuit.and(operands),
+                Gate::Ite([cond, yes, no]) => self.circuit.ite(cond, yes, no),
+            };
+            meanings[var.index()] = Meaning::Equals(output.negated_if(!out.is_positive()));
+        }
+        for clause in loose.filter(|clause| !rules.has_given(clause)) {
+            let is_private = |lit: &Lit| meanings[lit.var().index()] == Meaning::Path;
+            ensure!(
+                !clause.iter().any(is_private),
+                "the clause {clause:?} is outside its block"
+            )?;
+            self.encoding.add_clause(
+                clause
+                    .iter()
+                    .map(|&lit| image(meanings, lit).unwrap_or(lit)),
+            );
+        }
+        Ok(())
+    }
+
+    /// The clause that says that the conjunct holds.
+    pub(in crate::check) fn clause_of(&self, conjunct: &Conjunct) -> Proof<Vec<Lit>> {
+        let is_known = |lit: &Lit| lit.var().index() < self.circuit.var_count();
+        let clause = match *conjunct {
+            Conjunct::Clause(ref clause) => clause.iter().all(is_known).then(|| clause.clone()),
+            Conjunct::Constraint(index) => self.outputs.get(index).map(|&output| vec![output]),
+            Conjunct::Diagram(index) => self.roots.get(index).map(|&root| vec![root]),
+        };
+        ensure!(clause.is_some(), "there is no {conjunct:?}").map(|()| clause.unwrap_or_default())
+    }
+
+    pub(super) fn linear(&self, conjunct: &Conjunct) -> Option<&'a Linear> {
+        let Conjunct::Constraint(index) = *conjunct else {
+            return None;
+        };
+        let constraint: &dyn Any = &**self.statement.input.constraints.get(index)?;
+        constraint.downcast_ref()
+    }
+}

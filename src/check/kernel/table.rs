@@ -1,0 +1,177 @@
+//! The kernel's own BDDs, with complement edges (Brace, Rudell and Bryant, 1990).
+//!
+//! An edge is twice a node's index, plus one if it negates. Node 0 is the constant true.
+//! Each operation returns an edge with the function that it names, so equal edges have equal
+//! functions, which is all that soundness needs. That equal functions have equal edges follows
+//! from `branch`: children differ, the high edge does not negate, and no two nodes are alike.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Proof, Rejection};
+
+pub(super) type Ref = u32;
+pub(super) const TRUE: Ref = 0;
+pub(super) const FALSE: Ref = 1;
+
+const MAX_NODES: usize = 1 << 26;
+
+pub(super) struct Table {
+    /// Level, low edge and high edge. Children come first.
+    nodes: Vec<[u32; 3]>,
+    unique: FxHashMap<[u32; 3], Ref>,
+    /// Three operands and the result. Zeros are a true entry.
+    cache: Vec<[Ref; 4]>,
+    /// The edges that `tidy` keeps and renumbers.
+    pub(super) held: Vec<Ref>,
+    tidy_at: usize,
+    pub(super) steps_left: u64,
+}
+
+/// Runs a recursive call on a stack that is large enough.
+pub(super) fn deeper<T>(call: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(64 << 10, 8 << 20, call)
+}
+
+impl Table {
+    pub(super) fn new(steps_left: u64) -> Self {
+        Self {
+            nodes: vec![[u32::MAX, TRUE, TRUE]],
+            unique: FxHashMap::default(),
+            cache: vec![[TRUE; 4]; 64],
+            held: Vec::new(),
+            tidy_at: 1 << 18,
+            steps_left,
+        }
+    }
+
+    pub(super) fn level(&self, f: Ref) -> u32 {
+        self.nodes[f as usize / 2][0]
+    }
+
+    fn cofactors(&self, f: Ref, level: u32) -> [Ref; 2] {
+        match self.nodes[f as usize / 2] {
+            [own, low, high] if own == level => [low ^ (f & 1), high ^ (f & 1)],
+            _ => [f, f],
+        }
+    }
+
+    /// Both children lie below `level`.
+    pub(super) fn branch(&mut self, level: u32, low: Ref, high: Ref) -> Proof<Ref> {
+        if self.steps_left == 0 || self.nodes.len() == MAX_NODES {
+            return Err(Rejection::OutOfBudget);
+        }
+        self.steps_left -= 1;
+        if low == high {
+            return Ok(low);
+        }
+        let node = [level, low ^ (high & 1), high & !1];
+        let regular = self.unique.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            2 * (self.nodes.len() as Ref - 1)
+        });
+        Ok(*regular ^ (high & 1))
+    }
+
+    pub(super) fn and(&mut self, f: Ref, g: Ref) -> Proof<Ref> {
+        self.ite(f, g, FALSE)
+    }
+
+    pub(super) fn ite(&mut self, f: Ref, g: Ref, h: Ref) -> Proof<Ref> {
+        // Within its branch, the condition is a constant.
+        let g = if g / 2 == f / 2 { g ^ f } else { g };
+        let h = if h / 2 == f / 2 { h ^ f ^ 1 } else { h };
+        match (f, g, h) {
+            (TRUE, ..) => return Ok(g),
+            (FALSE, ..) => return Ok(h),
+            (_, TRUE, FALSE) | (_, FALSE, TRUE) => return Ok(f ^ g),
+            _ if g == h => return Ok(g),
+            _ => {}
+        }
+        if self.cache.len() < self.nodes.len() {
+            self.cache = vec![[TRUE; 4]; 2 * self.nodes.len().next_power_of_two()];
+        }
+        let mix = |hash: u64, edge| (hash ^ u64::from(edge)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let slot = ([f, g, h].into_iter().fold(0, mix) >> 32) as usize & (self.cache.len() - 1);
+        if self.cache[slot][..3] == [f, g, h] {
+            return Ok(self.cache[slot][3]);
+        }
+        let level = self.level(f).min(self.level(g)).min(self.level(h));
+        let [fs, gs, hs] = [f, g, h].map(|edge| self.cofactors(edge, level));
+        let result = deeper(|| {
+            let (low, high) = (
+                self.ite(fs[0], gs[0], hs[0])?,
+                self.ite(fs[1], gs[1], hs[1])?,
+            );
+            self.branch(level, low, high)
+        })?;
+        self.cache[slot] = [f, g, h, result];
+        Ok(result)
+    }
+
+    /// Quantifies the variables at `levels`, which ascend. `done` has earlier results for those.
+    pub(super) fn exists(
+        &mut self,
+        f: Ref,
+        levels: &[u32],
+        done: &mut FxHashMap<Ref, Ref>,
+    ) -> Proof<Ref> {
+        let level = self.level(f);
+        if levels.last().is_none_or(|&last| last < level) {
+            return Ok(f);
+        } else if let Some(&result) = done.get(&f) {
+            return Ok(result);
+        }
+        let [low, high] = self.cofactors(f, level);
+        let low = deeper(|| self.exists(low, levels, done))?;
+        let high = deeper(|| self.exists(high, levels, done))?;
+        let result = match levels.binary_search(&level) {
+            Ok(_) => self.ite(low, TRUE, high)?,
+            Err(_) => self.branch(level, low, high)?,
+        };
+        done.insert(f, result);
+        Ok(result)
+    }
+
+    /// The levels of the nodes of `f`, with repeats.
+    pub(super) fn levels(&self, f: Ref) -> Vec<u32> {
+        let (mut seen, mut stack, mut levels) = (FxHashSet::default(), vec![f / 2], Vec::new());
+        while let Some(index) = stack.pop() {
+            if index > 0 && seen.insert(index) {
+                let [level, low, high] = self.nodes[index as usize];
+                levels.push(level);
+                stack.extend([low / 2, high / 2]);
+            }
+        }
+        levels
+    }
+
+    /// Now and then drops the nodes that no held edge reaches. All other edges become void.
+    pub(super) fn tidy(&mut self) -> Proof {
+        if self.nodes.len() < self.tidy_at {
+            return Ok(());
+        }
+        let old = self.nodes.split_off(1);
+        let mut reached = vec![false; old.len() + 1];
+        self.held
+            .iter()
+            .for_each(|&f| reached[f as usize / 2] = true);
+        for (index, &[_, low, high]) in old.iter().enumerate().rev() {
+            if reached[index + 1] {
+                (reached[low as usize / 2], reached[high as usize / 2]) = (true, true);
+            }
+        }
+        self.unique.clear();
+        self.cache.fill([TRUE; 4]);
+        let mut moved = vec![TRUE; reached.len()];
+        let renumber = |moved: &[Ref], f: Ref| moved[f as usize / 2] ^ (f & 1);
+        for (index, [level, low, high]) in (1..).zip(old).filter(|(index, _)| reached[*index]) {
+            moved[index] = self.branch(level, renumber(&moved, low), renumber(&moved, high))?;
+        }
+        self.held.iter_mut().for_each(|f| *f = renumber(&moved, *f));
+        self.tidy_at = self
+            .tidy_at
+            .max(4 * self.nodes.len())
+            .min(MAX_NODES / 4 * 3);
+        Ok(())
+    }
+}
