@@ -14,6 +14,7 @@ pub(crate) enum Op {
     Restrict,
     Advance,
     Prime,
+    Simplify,
 }
 
 /// An operation and its operands. Ids are below 2^30, which leaves two bits for the kind.

@@ -16,6 +16,7 @@
 
 mod apply;
 mod cache;
+mod care;
 mod collect;
 mod count;
 mod diagram;

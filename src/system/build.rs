@@ -38,10 +38,14 @@ pub struct System {
     pub(super) listed: Option<Listed>,
     /// The reachable states, once they are known.
     pub(super) reachable: Option<Bdd>,
+    /// The relation, simplified by being right only from the reachable states, once that was needed.
+    pub(super) from_reachable: Option<Arc<Relation>>,
+    /// Whether the work at hand asks about reachable states alone.
+    pub(super) is_confined: bool,
     /// The `FAIRNESS` constraints, over the state and the inputs.
     pub(super) justice: Vec<Bdd>,
-    /// The states without a successor, once they are known.
-    pub(super) stuck: Option<Bdd>,
+    /// The set whose states without a successor were asked for last, and those.
+    pub(super) stuck: Option<(Bdd, Bdd)>,
     /// The set whose fair states were asked for last, and those.
     pub(super) fair: Option<(Bdd, Bdd)>,
     /// For each bit of a variable with codes to spare, now or next, that its code is one in use.
@@ -81,6 +85,8 @@ impl System {
             reachable: None,
             justice: Vec::new(),
             stuck: None,
+            from_reachable: None,
+            is_confined: false,
             fair: None,
             typing: FxHashMap::default(),
             reorder_at: may_reorder.then_some(FIRST_REORDERING),

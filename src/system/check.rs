@@ -133,6 +133,8 @@ impl System {
                 "the formula `{formula}` was parsed for another model"
             )));
         }
-        self.evaluate(&formula.flat, term, within)
+        self.confined(within, |system| {
+            system.evaluate(&formula.flat, term, within)
+        })
     }
 }

@@ -11,7 +11,16 @@ use crate::error::{Limit, Result};
 impl System {
     /// The states without a successor, reachable or not.
     pub fn dead_ends(&mut self) -> Result<StateSet> {
-        Ok(StateSet(self.stuck()?))
+        Ok(StateSet(self.stuck(&self.states.clone())?))
+    }
+
+    /// The reachable states without a successor. This searches only if some state has none.
+    pub fn reachable_dead_ends(&mut self) -> Result<StateSet> {
+        if self.reachable.is_none() && self.dead_ends()?.is_empty() {
+            return Ok(self.no_states());
+        }
+        let reachable = self.reachable_states()?;
+        Ok(StateSet(self.stuck(&reachable.0)?))
     }
 
     /// The initial states in which CTL properties are checked. In SMV those are the ones with an
@@ -21,23 +30,26 @@ impl System {
             .map(StateSet)
     }
 
-    fn stuck(&mut self) -> Result<Bdd, Limit> {
-        if let Some(known) = &self.stuck {
-            return Ok(known.clone());
+    fn stuck(&mut self, within: &Bdd) -> Result<Bdd, Limit> {
+        if let Some((_, stuck)) = self.stuck.as_ref().filter(|(asked, _)| asked == within) {
+            return Ok(stuck.clone());
         }
         let states = self.states.clone();
-        let live = self.predecessors(&states, &states)?;
-        let stuck = self.store.without(&states, &live)?;
-        Ok(self.stuck.insert(stuck).clone())
+        let live = self.confined(within, |system| system.predecessors(&states, within))?;
+        let stuck = self.store.without(within, &live)?;
+        self.stuck = Some((within.clone(), stuck.clone()));
+        Ok(stuck)
     }
 
-    fn is_every_state_fair(&mut self) -> Result<bool, Limit> {
-        Ok(self.model.is_explicit() || self.justice.is_empty() && self.stuck()?.is_false())
+    /// Whether it is plain that all of `within`, which transitions do not leave, is fair.
+    fn is_all_fair(&mut self, within: &Bdd) -> Result<bool, Limit> {
+        Ok(self.model.is_explicit() || self.justice.is_empty() && self.stuck(within)?.is_false())
     }
 
     /// The fair states of `states`, though unreachable ones may be left out.
     pub(super) fn fair_among_reachable(&mut self, states: &Bdd) -> Result<Bdd> {
-        if states.is_false() || self.is_every_state_fair()? {
+        let known = self.reachable.as_ref().unwrap_or(&self.states).clone();
+        if states.is_false() || self.is_all_fair(&known)? {
             return Ok(states.clone());
         }
         let reachable = self.reachable_states()?;
@@ -50,10 +62,10 @@ impl System {
         if let Some((_, fair)) = self.fair.as_ref().filter(|(asked, _)| asked == within) {
             return Ok(fair.clone());
         }
-        let fair = if self.is_every_state_fair()? {
+        let fair = if self.is_all_fair(within)? {
             within.clone()
         } else {
-            self.fairly_forever(within.clone())?
+            self.confined(within, |system| system.fairly_forever(within.clone()))?
         };
         self.fair = Some((within.clone(), fair.clone()));
         Ok(fair)

@@ -16,6 +16,7 @@
 //! # Ok::<(), longedge::Error>(())
 //! ```
 
+mod backward;
 mod build;
 mod check;
 mod closure;

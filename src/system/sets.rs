@@ -51,6 +51,7 @@ impl System {
     /// Makes `states` the initial states.
     pub fn set_initial_states(&mut self, states: &StateSet) {
         (self.initial, self.reachable) = (self.store.handle(self.store.root_of(&states.0)), None);
+        self.from_reachable = None;
     }
 
     /// Whether `state` is in `set`.
@@ -213,27 +214,5 @@ impl System {
         let targets = self.store.primed(&self.states)?;
         let mut parts = self.relation.clusters().chain([&targets]);
         parts.try_fold(condition, |so_far, part| self.store.and(&so_far, part))
-    }
-
-    /// The states of `among` with a step into `targets` that satisfies `condition`.
-    pub(super) fn predecessors_by(
-        &mut self,
-        condition: &Bdd,
-        targets: &Bdd,
-        among: &Bdd,
-    ) -> Result<Bdd, Limit> {
-        let targets = self.store.primed(targets)?;
-        let steps = self.store.and(&targets, condition)?;
-        let sources = Arc::clone(&self.relation).sources(self, steps)?;
-        self.store.and(&sources, among)
-    }
-
-    /// The states of `among` that have a successor in `targets`.
-    pub(super) fn predecessors(&mut self, targets: &Bdd, among: &Bdd) -> Result<Bdd, Limit> {
-        let sources = match &self.listed {
-            Some(listed) => listed.preimage(&mut self.store, targets)?,
-            None => Arc::clone(&self.relation).preimage(self, targets)?,
-        };
-        self.store.and(&sources, among)
     }
 }

@@ -53,6 +53,10 @@ fn each_construct_has_its_meaning() {
             "TF",
         ),
         (
+            "VAR m : max(1, 2); SPEC m.it = max(1, 2) MODULE max(a, b) DEFINE it := a < b ? b : a;",
+            "T",
+        ),
+        (
             "FROZENVAR f : 1..3; INIT f > 1 SPEC f = 2 -> AG f = 2 SPEC AG f = 2",
             "TF",
         ),

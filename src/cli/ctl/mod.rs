@@ -102,11 +102,7 @@ fn verdicts(mut report: Report, formulas: &[Formula], context: &Context) -> Resu
             _ => {}
         }
     }
-    let mut dead_ends = report.system.dead_ends()?;
-    if !dead_ends.is_empty() {
-        let reachable = report.system.reachable_states()?;
-        dead_ends = report.system.intersection(&dead_ends, &reachable)?;
-    }
+    let dead_ends = report.system.reachable_dead_ends()?;
     warn_of(&report, &dead_ends, "reachable state", context);
     warn_of_unfair_starts(&mut report, context)?;
     let status = if failed == 0 {

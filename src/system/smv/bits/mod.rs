@@ -2,7 +2,9 @@
 //!
 //! On a code that a variable does not use, a term may have any value. No state has such a code.
 
+mod faults;
 mod gaps;
+mod operators;
 mod vector;
 
 use itertools::Itertools;
@@ -12,15 +14,12 @@ use super::flatten::Flat;
 use super::parse::Role;
 use crate::bdd::{Bdd, Store};
 use crate::cnf::Var;
-use crate::error::{Error, Limit, Result};
+use crate::error::{Limit, Result};
 use crate::system::System;
-use crate::system::term::{Op, Reading, Term, TermId};
-use crate::system::variable::{Domain, Variable};
+use crate::system::term::{Op, Term, TermId};
 use gaps::Gap;
+use operators::{apply, code};
 use vector::Vector;
-
-/// A message shows the values of this many variables.
-const VALUES_SHOWN: usize = 12;
 
 #[derive(Clone)]
 struct Value {
@@ -53,17 +52,6 @@ struct Setting<'a> {
 }
 
 type Join = fn(&mut Store, &Bdd, &Bdd) -> Result<Bdd, Limit>;
-
-fn var_of(bit: usize, is_next: bool) -> Var {
-    [Var::current, Var::next][usize::from(is_next)](bit)
-}
-
-/// The bits of a variable's code, least significant first.
-fn code(store: &mut Store, variable: &Variable, is_next: bool) -> Result<Vec<Bdd>, Limit> {
-    let bits = variable.bits.clone().rev();
-    bits.map(|bit| store.literal(var_of(bit, is_next).positive()))
-        .collect()
-}
 
 impl System {
     /// Sets `typing`. Returns the conditions on the codes of the state, and on those of the inputs.
@@ -154,72 +142,6 @@ impl System {
         Ok(results)
     }
 
-    /// Forgets gaps that lie on unused codes alone, as that of a `case` over all of an enumeration does.
-    fn drop_idle_gaps(&mut self, values: &mut [Value]) -> Result<(), Limit> {
-        for value in values {
-            if let Some(gap) = &value.gap
-                && self.well_typed(&gap.place)?.is_false()
-            {
-                value.gap = None;
-            }
-        }
-        Ok(())
-    }
-
-    /// The valuations of `place` in which each bit that it reads is part of a code in use.
-    fn well_typed(&mut self, place: &Bdd) -> Result<Bdd, Limit> {
-        let mut typed = place.clone();
-        let support = self.store.diagram(place).order().to_vec();
-        for var in support {
-            if let Some(in_use) = self.typing.get(&var) {
-                typed = self.store.and(&typed, in_use)?;
-            }
-        }
-        Ok(typed)
-    }
-
-    /// It is an error if `root` has a gap. The message shows a valuation in it, and the fault there.
-    fn refuse_gap(&mut self, setting: Setting, root: TermId, gap: Option<&Gap>) -> Result<()> {
-        let Some(gap) = gap else { return Ok(()) };
-        let typed = self.well_typed(&gap.place)?;
-        let Some(values) = self.any_valuation(&typed) else {
-            return Ok(());
-        };
-        let point = (0..).map(Var::from_index).zip(&values);
-        let point = point.map(|(var, &value)| var.lit(value)).collect_vec();
-        let watched = &self.store.cube(&point)?;
-        let there = self.values(Setting { watched, ..setting }, &[root])?;
-        let fault = there[0].gap.as_ref().unwrap_or(gap).fault;
-        Err(self.gap_error(setting.flat, fault, &gap.place, &values))
-    }
-
-    fn gap_error(&self, flat: &Flat, fault: usize, place: &Bdd, values: &[bool]) -> Error {
-        let support = self
-            .store
-            .diagram(place)
-            .order()
-            .iter()
-            .copied()
-            .sorted()
-            .collect_vec();
-        let readings = flat.variables.iter().cartesian_product([false, true]);
-        let mut shown = readings
-            .filter(|&(variable, is_next)| {
-                let mut vars = variable.bits.clone().map(|bit| var_of(bit, is_next));
-                vars.any(|var| support.binary_search(&var).is_ok())
-            })
-            .map(|(variable, is_next)| {
-                let value =
-                    variable.shown(|bit| values[var_of(bit, is_next).index()], &flat.symbols);
-                let (open, close) = if is_next { ("next(", ")") } else { ("", "") };
-                format!(" {open}{}{close}={value}", variable.name.escape_debug())
-            });
-        let some = shown.by_ref().take(VALUES_SHOWN).join("");
-        let opening = if some.is_empty() { "" } else { ", as when" };
-        let more = shown.next().map_or("", |_| " ...");
-        flat.faults[fault].error(&format!("{opening}{some}{more}"))
-    }
-
     /// Each term is computed once, and is dropped after its last use.
     fn values(&mut self, setting: Setting, roots: &[TermId]) -> Result<Vec<Value>> {
         let terms = &setting.flat.terms;
@@ -292,59 +214,5 @@ impl System {
             op => return apply(&mut self.store, setting.flat, op, operands),
         };
         truth.map(Vector::of_truth)
-    }
-}
-
-fn apply(store: &mut Store, flat: &Flat, op: Op, operands: &[Value]) -> Result<Vector, Limit> {
-    let bits = |place: usize| &operands[place].bits;
-    let truth = match op {
-        Op::Truth(value) => store.constant(value),
-        Op::Fault(_) => store.constant(false),
-        Op::Not => store.not(operands[0].truth())?,
-        Op::Equal => bits(0).equal(store, bits(1))?,
-        Op::Less => bits(0).less(store, bits(1))?,
-        Op::Number(value) => return Ok(Vector::constant(store, value)),
-        Op::Value(reading) => return value_of(store, flat, reading),
-        Op::Code(Reading { variable, is_next }) => {
-            let code = code(store, &flat.variables[variable], is_next)?;
-            return Ok(Vector::unsigned(store, code));
-        }
-        Op::Ite => return Vector::choose(store, operands[0].truth(), bits(1), bits(2)),
-        Op::ToInt => return Ok(Vector::unsigned(store, vec![operands[0].truth().clone()])),
-        Op::Sum => {
-            let summands = operands.iter().map(|value| Ok(value.bits.clone()));
-            let sum = summands.tree_reduce(|a, b| a?.add(store, &b?));
-            return sum.expect("an empty sum is a constant");
-        }
-        Op::Subtract => return bits(0).subtract(store, bits(1)),
-        Op::Multiply => return bits(0).multiply(store, bits(1)),
-        Op::Divide | Op::Modulo => {
-            let [quotient, remainder] = bits(0).divide(store, bits(1))?;
-            return Ok(if op == Op::Divide {
-                quotient
-            } else {
-                remainder
-            });
-        }
-        Op::And | Op::Or | Op::Xor | Op::Temporal(_) | Op::Label(_) => {
-            unreachable!("the system computes these")
-        }
-        Op::Union | Op::Range | Op::Array(_) | Op::Instance(_) => {
-            unreachable!("flattening leaves none in a Boolean term")
-        }
-    };
-    Ok(Vector::of_truth(truth))
-}
-
-fn value_of(store: &mut Store, flat: &Flat, reading: Reading) -> Result<Vector, Limit> {
-    let variable = &flat.variables[reading.variable];
-    let mut code = code(store, variable, reading.is_next)?;
-    match &variable.domain {
-        Domain::Boolean => Ok(Vector::of_truth(code.swap_remove(0))),
-        Domain::Listed(values, _) => Vector::lookup(store, values, &code),
-        &Domain::Range(first, _) => {
-            let first = Vector::constant(store, first);
-            Vector::unsigned(store, code).add(store, &first)
-        }
     }
 }

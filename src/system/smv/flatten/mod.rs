@@ -7,6 +7,7 @@
 mod expression;
 mod instances;
 mod names;
+mod references;
 mod rules;
 mod sets;
 mod sorts;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::expression::ANYTHING;
 use super::instances::Items;
-use super::names::Place;
+use super::references::Place;
 use super::{Behaviour, Flat, Property, Rule, Scope};
 use crate::error::{Result, quoted};
 use crate::system::graph::find_cycle;

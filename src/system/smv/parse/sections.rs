@@ -191,13 +191,12 @@ impl<'a> Parser<'a> {
         }
         self.refuse_type()?;
         let ends_type = matches!(self.ahead.kind, Kind::Mark('(' | ';') | Kind::End);
-        let is_function = ["toint", "abs", "min", "max"].contains(&self.token.text);
         let element = if self.token.is_word("boolean") && self.ahead.kind != Kind::Mark('(') {
             self.advance_over("boolean")?;
             Type::Boolean
         } else if self.eat('{') {
             Type::Enumeration(self.list('}', Self::expression)?)
-        } else if self.token.kind == Kind::Word && ends_type && !is_function {
+        } else if self.token.kind == Kind::Word && ends_type && self.token.text != "toint" {
             Type::Instance(self.name("a type")?, self.arguments(Self::expression)?)
         } else {
             Type::Range(self.range()?)
