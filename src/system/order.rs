@@ -30,7 +30,8 @@ pub(super) fn starting_order(model: &Model, order: Option<&Order>) -> Vec<usize>
         (None | Some(Order::Auto), Body::Symbolic(rules)) => {
             let claims = model.properties().iter().map(|f| f.property.claim);
             let roots = rules.iter().map(|rule| rule.term).chain(claims);
-            interleaved(flat, &variable_order(flat, rules), roots)
+            let order = with_indices_first(flat, variable_order(flat, rules));
+            interleaved(flat, &order, roots)
         }
         _ => declared.collect(),
     }
@@ -119,6 +120,36 @@ fn separation(groups: &Cnf, order: &[usize]) -> usize {
         Some(*open)
     };
     released.iter().scan(0, open_after).max().unwrap_or(0)
+}
+
+/// Moves the variables of each computed index before its array. Below it, a BDD would have to remember every element.
+fn with_indices_first(flat: &Flat, order: Vec<usize>) -> Vec<usize> {
+    let variables_of = |root: TermId| {
+        let cone = flat.terms.cone([root]).into_iter();
+        cone.filter_map(|id| match flat.terms[id].op {
+            Op::Value(reading) | Op::Code(reading) => Some(reading.variable),
+            _ => None,
+        })
+    };
+    let mut places = vec![0; order.len()];
+    (order.iter().enumerate()).for_each(|(place, &variable)| places[variable] = place);
+    let mut tops = FxHashMap::default();
+    // A variable that is moved takes the place of the array's first, and goes before it.
+    let mut ranks = places.iter().map(|&place| (place, true)).collect_vec();
+    for &[index, array] in flat.lookups.iter().unique() {
+        let top = || variables_of(array).map(|variable| places[variable]).min();
+        let Some(top) = *tops.entry(array).or_insert_with(top) else {
+            continue;
+        };
+        // An index that is itself looked up reads a whole array, which stays where it is.
+        let selectors = variables_of(index).unique().collect_vec();
+        if selectors.len() <= MAX_GROUP {
+            for variable in selectors {
+                ranks[variable] = ranks[variable].min((top, false));
+            }
+        }
+    }
+    order.into_iter().sorted_by_key(|&v| ranks[v]).collect()
 }
 
 /// The bits of the variables in `order`. Wide integers that meet in arithmetic or a comparison take turns,

@@ -162,6 +162,21 @@ fn wide_integers_that_meet_are_interleaved() {
 }
 
 #[test]
+fn an_index_is_put_before_its_array() {
+    let model = model(
+        "MODULE main VAR a : array 0..5 of array 0..4 of 0..7; i : 0..5; j : 0..4;
+         INVAR a[i][j] = 7 - a[5 - i][j]",
+    );
+    let mut options = Options::default();
+    options.max_nodes = Some(1 << 16);
+    let system = System::new(&model, &options).unwrap();
+    assert_eq!(
+        system.count(&system.all_states()),
+        BigUint::from(8u8).pow(29) * 30u8
+    );
+}
+
+#[test]
 fn deep_arithmetic_sets_and_selectors_fit_a_small_stack() {
     const DEPTH: usize = 20_000;
     let difference = " - 1".repeat(DEPTH);

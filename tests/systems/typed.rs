@@ -38,6 +38,9 @@ fn spelt(value: i64) -> String {
     }
 }
 
+/// From two integers and the value of `s`, a Boolean, and the current state.
+type Judge = fn([i64; 3], bool, State) -> bool;
+
 /// Makes expressions that may read the input, or the input and the next state.
 struct Maker<'a> {
     rng: &'a mut Rng,
@@ -109,7 +112,7 @@ impl Maker<'_> {
         }
         let [Expression(x, f), Expression(y, g)] = [(); 2].map(|()| self.integer(depth - 1));
         let Expression(c, test) = self.boolean(depth - 1);
-        let (text, value): (_, fn([i64; 3], bool, State) -> bool) = match self.rng.usize(..7) {
+        let (text, value): (_, Judge) = match self.rng.usize(..7) {
             0 => (format!("({x} = {y} | {c})"), |[x, y, _], c, _| x == y || c),
             1 => (format!("({x} < {y} xor {c})"), |[x, y, _], c, _| {
                 (x < y) != c

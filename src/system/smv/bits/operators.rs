@@ -1,5 +1,7 @@
 //! The leaves of a term, and its arithmetic.
 
+use itertools::Itertools;
+
 use super::Value;
 use super::vector::Vector;
 use crate::bdd::{Bdd, Store};

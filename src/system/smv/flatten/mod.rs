@@ -58,6 +58,8 @@ pub(crate) struct Flat {
     /// The symbolic constants.
     pub(in crate::system) symbols: Vec<String>,
     pub(in crate::system) faults: Vec<Fault>,
+    /// Each computed index, with the array that it selects from.
+    pub(in crate::system) lookups: Vec<[TermId; 2]>,
     symbol_numbers: FxHashMap<String, usize>,
     names: Names,
     /// The full name of each instance. That of `main` is empty.

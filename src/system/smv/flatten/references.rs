@@ -126,7 +126,9 @@ impl Flat {
             (Some((_, term)), Selector::Field(field)) if let Op::Instance(scope) = term.op => {
                 return Ok(Place::Named(self.full_name(Scope(scope), field)));
             }
-            (Some((_, term)), Selector::Index(index)) if let Op::Array(first) = term.op => {
+            (Some((id, term)), Selector::Index(index)) if let Op::Array(first) = term.op => {
+                let is_computed = self.terms.as_number(index).is_none();
+                self.lookups.extend(is_computed.then_some([index, id]));
                 self.element(first, &term.operands, index, at)?
             }
             _ => {
