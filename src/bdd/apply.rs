@@ -1,10 +1,13 @@
 //! The Boolean connectives: terminal cases, cache, cofactors, recursion, reduction.
+//!
+//! Invariant: nodes come only from `branch`, and nothing is collected during a recursion.
 
 use super::cache::{Key, Op};
 use super::handle::Bdd;
 use super::memory::{deeper, prefetch};
-use super::node::NodeId;
+use super::node::{Level, NodeId};
 use super::store::Store;
+use crate::cnf::Var;
 use crate::error::Limit;
 
 /// A commutative connective, as a type so that each gets its own compiled recursion.
@@ -105,7 +108,6 @@ impl Store {
     }
 
     fn expand<C: Connective>(&mut self, f: NodeId, g: NodeId, depth: u32) -> Result<NodeId, Limit> {
-        let key = Key::binary(C::OP, f, g);
         let level = self.node(f).level.min(self.node(g).level);
         let ((f0, f1), (g0, g1)) = (self.cofactors(f, level), self.cofactors(g, level));
         // Time goes to waiting for memory, so both branches start to load before this lookup waits.
@@ -114,19 +116,29 @@ impl Store {
             prefetch(self.unique.nodes(), f.index());
             prefetch(self.unique.nodes(), g.index());
         }
+        self.memo(Key::binary(C::OP, f, g), |store| {
+            let low = store.apply::<C>(f0, g0, depth)?;
+            let high = store.apply::<C>(f1, g1, depth)?;
+            match (low, high) {
+                both if both == (g0, g1) => Ok(g),
+                both if both == (f0, f1) => Ok(f),
+                _ => store.branch(level, low, high),
+            }
+        })
+    }
+
+    /// The cached result, or else that of `compute`, which costs a step.
+    #[inline(always)]
+    pub(super) fn memo(
+        &mut self,
+        key: Key,
+        compute: impl FnOnce(&mut Self) -> Result<NodeId, Limit>,
+    ) -> Result<NodeId, Limit> {
         if let Some(result) = self.cache.get(key) {
             return Ok(result);
         }
         self.step()?;
-        let low = self.apply::<C>(f0, g0, depth)?;
-        let high = self.apply::<C>(f1, g1, depth)?;
-        let result = if (low, high) == (g0, g1) {
-            g
-        } else if (low, high) == (f0, f1) {
-            f
-        } else {
-            self.branch(level, low, high)?
-        };
+        let result = compute(self)?;
         self.cache.put(key, result);
         Ok(result)
     }
@@ -148,37 +160,35 @@ impl Store {
         } else if g == NodeId::TRUE || g == f {
             return self.apply::<Or>(f, h, depth);
         }
-        let key = Key::ite(f, g, h);
-        if let Some(result) = self.cache.get(key) {
-            return Ok(result);
-        }
-        self.step()?;
-        let level = self
-            .node(f)
-            .level
-            .min(self.node(g).level)
-            .min(self.node(h).level);
-        let [(f0, f1), (g0, g1), (h0, h1)] = [f, g, h].map(|id| self.cofactors(id, level));
-        let low = deeper(depth, |depth| self.choose(f0, g0, h0, depth))?;
-        let high = deeper(depth, |depth| self.choose(f1, g1, h1, depth))?;
-        let result = self.branch(level, low, high)?;
-        self.cache.put(key, result);
-        Ok(result)
+        self.memo(Key::ite(f, g, h), |store| {
+            let [a, b, c] = [f, g, h].map(|id| store.node(id).level);
+            let level = a.min(b).min(c);
+            let [(f0, f1), (g0, g1), (h0, h1)] = [f, g, h].map(|id| store.cofactors(id, level));
+            let low = deeper(depth, |depth| store.choose(f0, g0, h0, depth))?;
+            let high = deeper(depth, |depth| store.choose(f1, g1, h1, depth))?;
+            store.branch(level, low, high)
+        })
     }
 
     /// If `var` then `high` else `low`, wherever the three lie in the order. Calling this for
     /// each node of any decision graph, children first, yields its reduced ordered form.
-    pub(crate) fn decide(
+    pub(crate) fn decide(&mut self, var: Var, low: NodeId, high: NodeId) -> Result<NodeId, Limit> {
+        let level = self.level_of(var);
+        self.decide_at(level, low, high, 0)
+    }
+
+    #[inline]
+    pub(super) fn decide_at(
         &mut self,
-        var: crate::cnf::Var,
+        level: Level,
         low: NodeId,
         high: NodeId,
+        depth: u32,
     ) -> Result<NodeId, Limit> {
-        let level = self.level_of(var);
         if level < self.node(low).level && level < self.node(high).level {
             return self.branch(level, low, high);
         }
         let test = self.branch(level, NodeId::FALSE, NodeId::TRUE)?;
-        self.choose(test, high, low, 0)
+        self.choose(test, high, low, depth)
     }
 }

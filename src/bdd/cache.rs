@@ -1,4 +1,6 @@
 //! The operation cache: direct-mapped, and free to forget.
+//!
+//! Invariant: entries name present ids, since whatever moves nodes clears the cache.
 
 use super::memory;
 use super::node::{NodeId, hash};

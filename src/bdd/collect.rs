@@ -1,7 +1,7 @@
 //! Garbage collection by sliding compaction.
 //!
-//! Children come before parents, so one backward sweep marks and one forward sweep moves,
-//! with no stack. Survivors keep their relative order, and with it that invariant.
+//! Invariant: children come before parents, so one backward sweep marks and one forward sweep moves,
+//! with no stack. Survivors keep their relative order, which keeps that true.
 
 use std::sync::atomic::Ordering::Relaxed;
 

@@ -148,17 +148,23 @@ impl Store {
         for &var in &diagram.order {
             self.level_of(var);
         }
-        self.run(&[], |store| {
-            let mut ids = vec![NodeId::FALSE, NodeId::TRUE];
-            for (id, node) in diagram.inner() {
-                ids.push(store.decide(
-                    diagram.var(id),
-                    ids[node.low.index()],
-                    ids[node.high.index()],
-                )?);
-            }
-            Ok(ids[diagram.root.index()])
-        })
+        self.run(&[], |store| store.copy_in(diagram, false, Var::positive))
+    }
+
+    /// A diagram's function or its negation, with a literal for each variable. It collects no garbage.
+    pub(crate) fn copy_in(
+        &mut self,
+        diagram: &Diagram,
+        negated: bool,
+        lit_of: impl Fn(Var) -> Lit,
+    ) -> Result<NodeId, Limit> {
+        let mut ids = vec![NodeId::sink(negated), NodeId::sink(!negated)];
+        for (id, node) in diagram.inner() {
+            let lit = lit_of(diagram.var(id));
+            let child = |value| ids[node.child(value == lit.is_positive()).index()];
+            ids.push(self.decide(lit.var(), child(false), child(true))?);
+        }
+        Ok(ids[diagram.root.index()])
     }
 
     /// The number of inner nodes of `f`.

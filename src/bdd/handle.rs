@@ -1,4 +1,6 @@
 //! Handles, which keep a function alive and follow its root when nodes move.
+//!
+//! Invariant: the store shares each handle's root, and updates it in `rewrite`.
 
 use std::fmt;
 use std::sync::Arc;

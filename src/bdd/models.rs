@@ -1,4 +1,6 @@
 //! Model enumeration, with linear delay.
+//!
+//! Invariant: the path never reaches false, and so always extends to a model.
 
 use super::diagram::Diagram;
 use super::node::NodeId;

@@ -19,23 +19,21 @@ impl Store {
         if cube.is_false() {
             return Ok(cube);
         }
-        self.run(&[f], |store| store.cofactor(f.id(), cube.id(), 0))
+        self.run(&[f], |store| {
+            store.remove(Op::Restrict, f.id(), cube.id(), 0)
+        })
     }
 
     /// ∃ vars. f
     pub fn exists(&mut self, f: &Bdd, vars: &[Var]) -> Result<Bdd, Limit> {
         let cube = self.var_set(vars)?;
-        self.run(&[f], |store| {
-            store.quantify::<Or>(Op::Exists, f.id(), cube.id(), 0)
-        })
+        self.run(&[f], |store| store.remove(Op::Exists, f.id(), cube.id(), 0))
     }
 
     /// ∀ vars. f
     pub fn forall(&mut self, f: &Bdd, vars: &[Var]) -> Result<Bdd, Limit> {
         let cube = self.var_set(vars)?;
-        self.run(&[f], |store| {
-            store.quantify::<And>(Op::Forall, f.id(), cube.id(), 0)
-        })
+        self.run(&[f], |store| store.remove(Op::Forall, f.id(), cube.id(), 0))
     }
 
     /// The cube that stands for a set of variables.
@@ -50,23 +48,18 @@ impl Store {
         })
     }
 
-    /// The cube without its first literal.
-    #[inline]
-    fn cube_tail(&self, cube: NodeId) -> NodeId {
-        let node = self.node(cube);
-        node.low.max(node.high)
-    }
-
     /// The cube without its literals above `level`.
     #[inline]
     fn cube_from(&self, mut cube: NodeId, level: Level) -> NodeId {
         while self.node(cube).level < level {
-            cube = self.cube_tail(cube);
+            let node = self.node(cube);
+            cube = node.low.max(node.high);
         }
         cube
     }
 
-    fn cofactor(&mut self, f: NodeId, cube: NodeId, depth: u32) -> Result<NodeId, Limit> {
+    /// Restricts or quantifies, as `op` says.
+    fn remove(&mut self, op: Op, f: NodeId, cube: NodeId, depth: u32) -> Result<NodeId, Limit> {
         if f.is_sink() {
             return Ok(f);
         }
@@ -75,85 +68,44 @@ impl Store {
         if cube.is_sink() {
             return Ok(f);
         }
-        let key = Key::binary(Op::Restrict, f, cube);
-        if let Some(result) = self.cache.get(key) {
-            return Ok(result);
-        }
-        self.step()?;
-        let literal = self.node(cube);
-        let mut under = |child| deeper(depth, |depth| self.cofactor(child, cube, depth));
-        let result = if literal.level == node.level {
-            under(node.child(literal.low == NodeId::FALSE))?
-        } else {
+        self.memo(Key::binary(op, f, cube), |store| {
+            let literal = store.node(cube);
+            let mut under = |child| deeper(depth, |depth| store.remove(op, child, cube, depth));
+            if matches!(op, Op::Restrict) && literal.level == node.level {
+                return under(node.child(literal.low == NodeId::FALSE));
+            }
             let (low, high) = (under(node.low)?, under(node.high)?);
-            self.branch(node.level, low, high)?
-        };
-        self.cache.put(key, result);
-        Ok(result)
-    }
-
-    fn quantify<C: Connective>(
-        &mut self,
-        op: Op,
-        f: NodeId,
-        cube: NodeId,
-        depth: u32,
-    ) -> Result<NodeId, Limit> {
-        if f.is_sink() {
-            return Ok(f);
-        }
-        let node = self.node(f);
-        let cube = self.cube_from(cube, node.level);
-        if cube.is_sink() {
-            return Ok(f);
-        }
-        let key = Key::binary(op, f, cube);
-        if let Some(result) = self.cache.get(key) {
-            return Ok(result);
-        }
-        self.step()?;
-        let low = deeper(depth, |depth| self.quantify::<C>(op, node.low, cube, depth))?;
-        let high = deeper(depth, |depth| {
-            self.quantify::<C>(op, node.high, cube, depth)
-        })?;
-        let result = if self.node(cube).level == node.level {
-            self.apply::<C>(low, high, depth)?
-        } else {
-            self.branch(node.level, low, high)?
-        };
-        self.cache.put(key, result);
-        Ok(result)
+            match op {
+                _ if literal.level != node.level => store.branch(node.level, low, high),
+                Op::Exists => store.apply::<Or>(low, high, depth),
+                _ => store.apply::<And>(low, high, depth),
+            }
+        })
     }
 
     fn product(&mut self, f: NodeId, g: NodeId, cube: NodeId, depth: u32) -> Result<NodeId, Limit> {
         let (f, g) = (f.min(g), f.max(g));
         if let Some(both) = And::shortcut(f, g) {
-            return self.quantify::<Or>(Op::Exists, both, cube, depth);
+            return self.remove(Op::Exists, both, cube, depth);
         }
         let level = self.node(f).level.min(self.node(g).level);
         let cube = self.cube_from(cube, level);
         if cube.is_sink() {
             return self.apply::<And>(f, g, depth);
         }
-        let key = Key::and_exists(f, g, cube);
-        if let Some(result) = self.cache.get(key) {
-            return Ok(result);
-        }
-        self.step()?;
-        let ((f0, f1), (g0, g1)) = (self.cofactors(f, level), self.cofactors(g, level));
-        let quantified = self.node(cube).level == level;
-        let low = deeper(depth, |depth| self.product(f0, g0, cube, depth))?;
-        let result = if quantified && low == NodeId::TRUE {
-            low
-        } else {
-            let high = deeper(depth, |depth| self.product(f1, g1, cube, depth))?;
-            if quantified {
-                self.apply::<Or>(low, high, depth)?
-            } else {
-                self.branch(level, low, high)?
+        self.memo(Key::and_exists(f, g, cube), |store| {
+            let ((f0, f1), (g0, g1)) = (store.cofactors(f, level), store.cofactors(g, level));
+            let quantified = store.node(cube).level == level;
+            let low = deeper(depth, |depth| store.product(f0, g0, cube, depth))?;
+            if quantified && low == NodeId::TRUE {
+                return Ok(low);
             }
-        };
-        self.cache.put(key, result);
-        Ok(result)
+            let high = deeper(depth, |depth| store.product(f1, g1, cube, depth))?;
+            if quantified {
+                store.apply::<Or>(low, high, depth)
+            } else {
+                store.branch(level, low, high)
+            }
+        })
     }
 }

@@ -46,17 +46,12 @@ impl Store {
         if f.is_sink() {
             return Ok(f);
         }
-        let key = Key::binary(Op::Prime, f, f);
-        if let Some(result) = self.cache.get(key) {
-            return Ok(result);
-        }
-        self.step()?;
-        let node = self.node(f);
-        let low = deeper(depth, |depth| self.prime(node.low, depth))?;
-        let high = deeper(depth, |depth| self.prime(node.high, depth))?;
-        let result = self.branch_on_twin(node.level, low, high, depth)?;
-        self.cache.put(key, result);
-        Ok(result)
+        self.memo(Key::binary(Op::Prime, f, f), |store| {
+            let node = store.node(f);
+            let low = deeper(depth, |depth| store.prime(node.low, depth))?;
+            let high = deeper(depth, |depth| store.prime(node.high, depth))?;
+            store.branch_on_twin(node.level, low, high, depth)
+        })
     }
 
     #[inline(always)]
@@ -69,25 +64,21 @@ impl Store {
     }
 
     fn expand_advance(&mut self, f: NodeId, g: NodeId, depth: u32) -> Result<NodeId, Limit> {
-        let key = Key::binary(Op::Advance, f, g);
-        if let Some(result) = self.cache.get(key) {
-            return Ok(result);
-        }
-        self.step()?;
-        let level = self.node(f).level.min(self.node(g).level);
-        let ((f0, f1), (g0, g1)) = (self.cofactors(f, level), self.cofactors(g, level));
-        let low = self.advance(f0, g0, depth)?;
-        let result = if self.var_at(level).is_next() {
-            let high = self.advance(f1, g1, depth)?;
-            self.branch_on_twin(level, low, high, depth)?
-        } else if low == NodeId::TRUE {
-            low
-        } else {
-            let high = self.advance(f1, g1, depth)?;
-            self.apply::<Or>(low, high, depth)?
-        };
-        self.cache.put(key, result);
-        Ok(result)
+        self.memo(Key::binary(Op::Advance, f, g), |store| {
+            let level = store.node(f).level.min(store.node(g).level);
+            let ((f0, f1), (g0, g1)) = (store.cofactors(f, level), store.cofactors(g, level));
+            let quantified = !store.var_at(level).is_next();
+            let low = store.advance(f0, g0, depth)?;
+            if quantified && low == NodeId::TRUE {
+                return Ok(low);
+            }
+            let high = store.advance(f1, g1, depth)?;
+            if quantified {
+                store.apply::<Or>(low, high, depth)
+            } else {
+                store.branch_on_twin(level, low, high, depth)
+            }
+        })
     }
 
     /// If the other copy of the variable at `level` then `high` else `low`.
@@ -106,10 +97,6 @@ impl Store {
         } else {
             self.level_of(twin)
         };
-        if level < self.node(low).level && level < self.node(high).level {
-            return self.branch(level, low, high);
-        }
-        let test = self.branch(level, NodeId::FALSE, NodeId::TRUE)?;
-        self.choose(test, high, low, depth)
+        self.decide_at(level, low, high, depth)
     }
 }

@@ -137,18 +137,11 @@ impl Store {
             }
         }
 
-        self.order = sifter
-            .rows
-            .order()
-            .iter()
-            .map(|row| self.order[row.index()])
-            .collect();
-        self.levels = self
-            .order
-            .iter()
-            .enumerate()
-            .map(|(place, &var)| (var, Level::from_index(place)))
-            .collect();
+        let before = std::mem::take(&mut self.order);
+        self.levels.clear();
+        for row in sifter.rows.order() {
+            self.level_of(before[row.index()]);
+        }
         self.rewrite(|nodes, handles| {
             let ids = sifter.rows.export(nodes);
             handles

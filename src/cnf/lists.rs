@@ -1,4 +1,6 @@
 //! Many short lists in one array, as occurrence and adjacency lists need.
+//!
+//! Invariant: each list ends where the next starts. Nothing changes after `new`.
 
 use std::ops::Index;
 

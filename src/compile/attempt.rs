@@ -9,12 +9,24 @@
 
 use std::cmp::Reverse;
 
+use itertools::Itertools;
+
 use super::tuning::*;
 use crate::bdd::{Bdd, Diagram, Store};
 use crate::budget::Budget;
 use crate::cnf::{Lit, Propagator, Var};
 use crate::error::Limit;
 use crate::problem::Subproblem;
+
+/// How an attempt starts.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Plan {
+    /// All inner variables.
+    pub(super) order: Vec<Var>,
+    /// Whether each variable's bucket gets what propagation derives from it for those below,
+    /// so that constraints from above prune the lower levels early.
+    pub(super) lookahead: bool,
+}
 
 /// A conjunction under way, and the steps that the last addition to it took.
 struct Tier {
@@ -24,26 +36,29 @@ struct Tier {
 
 pub(super) struct Attempt<'a> {
     sub: &'a Subproblem,
-    store: Store,
+    pub(super) plan: Plan,
+    pub(super) store: Store,
     /// Each factor with the first and last place of its variables, bottom up.
     schedule: Vec<(Reverse<(u32, u32)>, u32)>,
     next: usize,
     /// The factors that have reached the result.
     done: usize,
+    /// The progress before the latest run.
+    pub(super) earlier: f64,
     bucket: Tier,
     batch: Tier,
     result: Tier,
     /// When sifting is on: the live nodes, and the nodes with garbage, at which it is due.
-    sift_at: Option<(usize, usize)>,
+    pub(super) sift_at: Option<(usize, usize)>,
     /// Each variable's place in the first order.
     places: Vec<u32>,
-    /// For lookahead.
+
     propagator: Option<Propagator>,
 }
 
 impl<'a> Attempt<'a> {
-    /// `order` has all inner variables.
-    pub(super) fn new(sub: &'a Subproblem, order: &[Var], budget: Budget) -> Self {
+    pub(super) fn new(sub: &'a Subproblem, plan: Plan, budget: Budget) -> Self {
+        let order = &plan.order;
         let mut places = vec![0; order.len()];
         order
             .iter()
@@ -51,9 +66,7 @@ impl<'a> Attempt<'a> {
             .for_each(|(var, place)| places[var.index()] = place);
         let span = |factor| {
             let places = sub.support(factor).map(|var| places[var.index()]);
-            places.fold((u32::MAX, 0), |(first, last), place| {
-                (place.min(first), place.max(last))
-            })
+            places.minmax().into_option().unwrap_or((u32::MAX, 0))
         };
         let mut schedule: Vec<_> = (0..sub.factor_count())
             .map(|factor| (Reverse(span(factor)), factor as u32))
@@ -70,38 +83,15 @@ impl<'a> Attempt<'a> {
             schedule,
             next: 0,
             done: 0,
+            earlier: 0.0,
             bucket,
             batch,
             result,
             sift_at: None,
             places,
-            propagator: None,
+            propagator: plan.lookahead.then(|| Propagator::new(&sub.cnf)),
+            plan,
         }
-    }
-
-    /// Sifts whenever the live nodes have doubled.
-    pub(super) fn with_sifting(self) -> Self {
-        Self {
-            sift_at: Some((FIRST_SIFT, FIRST_SIFT)),
-            ..self
-        }
-    }
-
-    /// Adds to each variable's bucket what propagation derives from it for the variables below.
-    /// Constraints from above often prune the lower levels, and this lets them do so early.
-    pub(super) fn with_lookahead(self) -> Self {
-        Self {
-            propagator: Some(Propagator::new(&self.sub.cnf)),
-            ..self
-        }
-    }
-
-    pub(super) fn sifts(&self) -> bool {
-        self.sift_at.is_some()
-    }
-
-    pub(super) fn steps(&self) -> u64 {
-        self.store.steps()
     }
 
     /// The share of the factors that are conjoined, from 0 to 1.
@@ -136,6 +126,7 @@ impl<'a> Attempt<'a> {
 
     /// Goes on until the BDD is whole, or the attempt has taken `max_steps` in all.
     pub(super) fn run(&mut self, max_steps: u64) -> Result<(), Limit> {
+        self.earlier = self.progress();
         self.store.set_max_steps(max_steps);
         while !self.result.bdd.is_false() {
             let top = |at: usize| self.schedule.get(at).map(|&(Reverse((first, _)), _)| first);
@@ -194,6 +185,7 @@ impl<'a> Attempt<'a> {
         self.store.ite(&test, &high?, &low?)
     }
 
+    /// Sifts whenever the live nodes have doubled.
     fn sift_if_due(&mut self) -> Result<(), Limit> {
         let Some((mut live_limit, _)) = self.sift_at.filter(|&(_, limit)| self.store.len() > limit)
         else {
@@ -217,7 +209,7 @@ impl<'a> Attempt<'a> {
 
     /// Sifts the whole BDD for as long as that pays, within `steps` more.
     pub(super) fn into_shrunk_diagram(mut self, steps: u64) -> Diagram {
-        self.store.set_max_steps(self.steps() + steps);
+        self.store.set_max_steps(self.store.steps() + steps);
         let mut size = self.size();
         let worthwhile = self.sub.vars.len() + 1..(steps / MIN_SIFTING_STEPS_PER_NODE) as usize;
         while worthwhile.contains(&size)

@@ -1,7 +1,7 @@
 //! The literals that hold in every model of some clauses, as far as a budget reaches.
 //!
-//! Each model rules out the literals that it falsifies. Cheap dives by propagation find most
-//! models, and the solver is asked only where a dive fails.
+//! Invariant: the candidates hold in every model found, and the trail in all. Cheap dives find
+//! most models, and the solver is asked only where a dive fails.
 
 use super::tuning::*;
 use crate::budget::Budget;

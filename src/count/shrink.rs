@@ -5,7 +5,6 @@
 //! alone (Lagniez, Lonca and Marquis, "Improving Model Counting by Leveraging Definability", 2016).
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
 
 use super::Task;
 use crate::budget::Budget;
@@ -19,12 +18,6 @@ const MAX_DECISIONS: u64 = 10;
 /// A problem with the same count but for a factor of 2 per counted variable that it has lost,
 /// and the number of those.
 pub(super) fn shrink(task: &Task, budget: &Budget) -> (Problem, usize) {
-    let pinned: FxHashSet<Var> = task
-        .problem
-        .constraints
-        .iter()
-        .flat_map(|constraint| constraint.support())
-        .collect();
     let may_go = |var: Var, clauses: &[&[Lit]]| {
         let is_determined = || {
             let rest = |clause: &&[Lit]| {
@@ -40,28 +33,11 @@ pub(super) fn shrink(task: &Task, budget: &Budget) -> (Problem, usize) {
             // Where these clauses hold, both values of the variable would do.
             refutes(&counted.map(rest).collect_vec())
         };
-        !pinned.contains(&var)
-            && (!task.counts(var) || !task.weights.scaled.contains_key(&var) && is_determined())
+        !task.counts(var) || !task.weights.scaled.contains_key(&var) && is_determined()
     };
-    let (cnf, gone) = resolve_away(&task.problem.cnf, budget, may_go);
-    let Problem {
-        constraints,
-        annotations,
-        own_order,
-        ..
-    } = task.problem;
-    let (constraints, annotations, own_order) =
-        (constraints.clone(), annotations.clone(), own_order.clone());
+    let (problem, gone) = resolve_away(task.problem, budget, may_go);
     let freed = gone.into_iter().filter(|&var| task.counts(var)).count();
-    (
-        Problem {
-            constraints,
-            annotations,
-            own_order,
-            ..cnf.into()
-        },
-        freed,
-    )
+    (problem, freed)
 }
 
 /// Whether a short search shows that the clauses have no model.

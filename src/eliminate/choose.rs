@@ -8,7 +8,7 @@ use super::forest::Bucket;
 use super::tuning::*;
 use super::{Primes, cost, cost_of};
 use crate::bdd::Diagram;
-use crate::budget::Budget;
+use crate::budget::{Budget, if_affordable};
 use crate::cnf::Cnf;
 use crate::error::{Limit, Result};
 
@@ -26,6 +26,12 @@ pub(crate) enum Choice {
     Encoded(Encoder),
 }
 
+impl Choice {
+    pub(crate) fn is_committed(&self) -> bool {
+        !matches!(self, Self::Undone)
+    }
+}
+
 /// A choice for each bucket. Once the budget is spent, only constant results are committed.
 pub(crate) fn choose(
     cnf: &Cnf,
@@ -33,32 +39,37 @@ pub(crate) fn choose(
     encoder: Option<Encoder>,
     budget: &mut Budget,
 ) -> Result<Vec<Choice>, Limit> {
-    let mut choices: Vec<Choice> = forest.iter().map(|_| Choice::Undone).collect();
-    if let Some(refuted) = forest
-        .iter()
-        .position(|bucket| bucket.result.as_constant() == Some(false))
-    {
-        let mut empty = Cnf::default();
-        empty.add_clause([]);
-        choices[refuted] = Choice::Primes(empty);
-        absorb(cnf, forest, &mut choices);
+    let is_refuted = forest
+        .last()
+        .is_some_and(|last| last.result.as_constant() == Some(false));
+    let by_value = |bucket: &Bucket| match bucket.result.as_constant() {
+        Some(value) if value != is_refuted => {
+            let mut clauses = Cnf::default();
+            if is_refuted {
+                clauses.add_clause([]);
+            }
+            Choice::Primes(clauses)
+        }
+        _ => Choice::Undone,
+    };
+    let mut choices: Vec<Choice> = forest.iter().map(by_value).collect();
+    absorb(forest, &mut choices);
+    if is_refuted {
         return Ok(choices);
     }
-    for index in (0..forest.len()).filter(|&index| forest[index].result.as_constant().is_some()) {
-        choices[index] = Choice::Primes(Cnf::default());
-    }
-    absorb(cnf, forest, &mut choices);
 
     let (mut costs, mut primes) = (vec![0; forest.len()], Primes::default());
     for (index, bucket) in forest.iter().enumerate() {
-        if !matches!(choices[index], Choice::Undone) {
+        if choices[index].is_committed() {
             continue;
         }
-        let cost_of_factor = |&factor: &usize| match factor.checked_sub(cnf.clause_count()) {
-            None => cost(1, cnf.clause(factor).len()),
-            Some(below) => costs[below],
-        };
-        let mut best: usize = bucket.factors.iter().map(cost_of_factor).sum();
+        let clauses = bucket
+            .clauses
+            .iter()
+            .map(|&at| cost(1, cnf.clause(at).len()));
+        let mut best: usize = clauses
+            .chain(bucket.children.iter().map(|&at| costs[at]))
+            .sum();
         let nodes = bucket.result.node_count();
         if let Some(clauses) = (nodes <= best)
             .then(|| primes.of(&bucket.result, best))
@@ -75,24 +86,22 @@ pub(crate) fn choose(
             }
         }
         costs[index] = best;
-        match budget.spend(steps) {
-            Err(Limit::Steps) => break,
-            other => other?,
+        if if_affordable(budget.spend(steps))?.is_none() {
+            break;
         }
     }
-    absorb(cnf, forest, &mut choices);
+    absorb(forest, &mut choices);
     Ok(choices)
 }
 
 /// Marks all that lies below a committed bucket as absorbed.
-fn absorb(cnf: &Cnf, forest: &[Bucket], choices: &mut [Choice]) {
+fn absorb(forest: &[Bucket], choices: &mut [Choice]) {
     for (index, bucket) in forest.iter().enumerate().rev() {
-        if !matches!(choices[index], Choice::Undone) {
-            let below = bucket
-                .factors
+        if choices[index].is_committed() {
+            bucket
+                .children
                 .iter()
-                .filter_map(|factor| factor.checked_sub(cnf.clause_count()));
-            below.for_each(|below| choices[below] = Choice::Absorbed);
+                .for_each(|&child| choices[child] = Choice::Absorbed);
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::bdd::{Diagram, Store};
 use crate::budget::Budget;
 use crate::cnf::Var;
 use crate::error::Limit;
-use crate::order::{Factor, Scopes};
+use crate::order::Scopes;
 
 pub(crate) struct Plan {
     /// In the order of their elimination.
@@ -21,8 +21,9 @@ pub(crate) struct Plan {
 
 pub(crate) struct Bucket {
     pub(crate) var: Var,
-    /// In the order in which they are conjoined. There is at least one.
-    pub(crate) factors: Vec<Factor>,
+    /// Its factors in the order in which they are conjoined: clauses, then earlier buckets.
+    pub(crate) clauses: Vec<usize>,
+    pub(crate) children: Vec<usize>,
     /// ∃ var. ⋀ factors
     pub(crate) result: Diagram,
 }
@@ -55,7 +56,7 @@ pub(crate) fn grow(
         let Some(mut scope) = buckets.scopes.neighbours(var, plan.width) else {
             continue;
         };
-        let factors = buckets.factors(var);
+        let mut factors = buckets.factors(var);
         if factors.is_empty() {
             continue;
         }
@@ -70,9 +71,15 @@ pub(crate) fn grow(
         let size = result.node_count();
         buckets.scopes.use_up(var);
         buckets.release(&factors);
+        let children = factors
+            .iter()
+            .filter_map(|&at| buckets.scopes.added(at))
+            .collect::<Vec<_>>();
+        factors.truncate(factors.len() - children.len());
         forest.push(Bucket {
             var,
-            factors,
+            clauses: factors,
+            children,
             result,
         });
         // A variable that has cancelled is still in the leaves, which come back if this bucket is

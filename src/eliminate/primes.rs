@@ -3,8 +3,6 @@
 //!
 //! The recursion covers the function's negation with cubes, each of which negates a clause.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
 use super::{cost, cost_of};
@@ -19,7 +17,7 @@ const MAX_LEVELS: usize = 512;
 #[derive(Default)]
 pub(crate) struct Primes {
     /// Clauses with levels for variables, or a cost that they are known to exceed.
-    known: FxHashMap<Vec<Node>, Result<Cnf, usize>>,
+    known: FxHashMap<Vec<Node>, Result<Cnf, Option<usize>>>,
     /// The work done so far.
     pub(super) steps: u64,
 }
@@ -36,32 +34,19 @@ impl Primes {
             .map(|(_, node)| node)
             .chain([diagram.node(diagram.root())])
             .collect();
-        let known = match self.known.entry(shape) {
-            Entry::Occupied(entry)
-                if !entry
-                    .get()
-                    .as_ref()
-                    .is_err_and(|&exceeded| exceeded < max_cost) =>
-            {
-                entry.into_mut()
-            }
-            entry => entry
-                .insert_entry(cover(diagram, max_cost, &mut self.steps).ok_or(max_cost))
-                .into_mut(),
-        };
+        let known = self.known.entry(shape).or_insert(Err(None));
+        if known
+            .as_ref()
+            .is_err_and(|&exceeded| exceeded < Some(max_cost))
+        {
+            *known = cover(diagram, max_cost, &mut self.steps).ok_or(Some(max_cost));
+        }
         let by_level = known
             .as_ref()
             .ok()
             .filter(|clauses| cost_of(clauses) <= max_cost)?;
-        let mut clauses = Cnf::default();
-        for clause in by_level.clauses() {
-            clauses.add_clause(
-                clause
-                    .iter()
-                    .map(|lit| diagram.order()[lit.var().index()].lit(lit.is_positive())),
-            );
-        }
-        Some(clauses)
+        let by_var = |lit: Lit| diagram.order()[lit.var().index()].lit(lit.is_positive());
+        Some(by_level.clone().renamed(0, by_var))
     }
 }
 
@@ -76,7 +61,7 @@ fn cover(diagram: &Diagram, max_cost: usize, steps: &mut u64) -> Option<Cnf> {
     };
     let covered = cover
         .store
-        .copy_in(diagram, true)
+        .copy_in(diagram, true, Var::positive)
         .and_then(|negation| cover.between(negation, negation));
     *steps += cover.store.steps();
     covered.ok().map(|_| cover.cnf)

@@ -2,29 +2,35 @@
 //! subsumption and strengthening, after Eén and Biere, "Effective Preprocessing in SAT" (2005).
 //!
 //! It clears away the gates and leaves that would clutter a BDD, and what stays is still clauses.
+//!
+//! Invariant: the clauses are the input with the variables so far quantified away.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, VecDeque};
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::tuning::*;
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var, normalize};
+use crate::problem::Problem;
 
 /// Quantifies variables away, as far as is cheap. `may_go` is asked with a variable and the
-/// clauses that it is in. Returns the remaining clauses and the variables that went.
+/// clauses that it is in. Those of other constraints stay. Returns the rest, and the variables that went.
 pub(crate) fn resolve_away(
-    cnf: &Cnf,
+    problem: &Problem,
     budget: &Budget,
     mut may_go: impl FnMut(Var, &[&[Lit]]) -> bool,
-) -> (Cnf, Vec<Var>) {
+) -> (Problem, Vec<Var>) {
+    let supports = problem.constraints.iter().flat_map(|other| other.support());
+    let pinned: FxHashSet<Var> = supports.collect();
+    let mut may_go = |var, clauses: &[&[Lit]]| !pinned.contains(&var) && may_go(var, clauses);
     let mut formula = Formula {
         budget: budget.lend(RESOLUTION_STEPS),
         ..Formula::default()
     };
-    for mut clause in cnf.clauses().map(<[Lit]>::to_vec) {
+    for mut clause in problem.cnf.clauses().map(<[Lit]>::to_vec) {
         if normalize(&mut clause) {
             formula.add(clause);
         }
@@ -44,14 +50,13 @@ pub(crate) fn resolve_away(
             }
         }
     }
-    let mut rest = Cnf::new(cnf.var_count());
-    match formula.refuted {
-        true => rest.add_clause([]),
-        false => formula
-            .clauses
-            .into_iter()
-            .filter(|clause| !clause.is_empty())
-            .for_each(|clause| rest.add_clause(clause)),
+    let mut rest = problem.clone();
+    rest.cnf = Cnf::new(problem.var_count());
+    if formula.refuted {
+        rest.cnf.add_clause([]);
+    } else {
+        let left = formula.clauses.into_iter().filter(|lits| !lits.is_empty());
+        left.for_each(|clause| rest.cnf.add_clause(clause));
     }
     (rest, gone)
 }

@@ -1,4 +1,6 @@
 //! A weighted hypergraph, whose nets may also be tied to the left or the right of all its vertices.
+//!
+//! Invariant, kept by `Builder`: pins are distinct, and some bisection cuts each net.
 
 use rustc_hash::FxHashMap;
 

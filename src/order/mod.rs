@@ -9,6 +9,7 @@ mod min_degree;
 mod min_fill;
 mod refine;
 mod scopes;
+mod search;
 mod sweep;
 mod tuning;
 

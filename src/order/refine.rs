@@ -1,4 +1,6 @@
 //! Improving a bisection by moving one vertex at a time (Fiduccia and Mattheyses, 1982).
+//!
+//! Invariant, kept by `flip`: loads, counts, gains and cut are those of `sides`.
 
 use std::collections::BinaryHeap;
 

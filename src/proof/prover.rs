@@ -88,7 +88,7 @@ impl<'l, 'p> Prover<'l, 'p> {
     }
 
     pub(crate) fn import(&mut self, diagram: &Diagram) -> Result<NodeId, Limit> {
-        self.store.copy_in(diagram, false)
+        self.store.copy_in(diagram, false, Var::positive)
     }
 
     pub(crate) fn truth(&mut self) -> Fact {
@@ -190,20 +190,5 @@ impl<'l, 'p> Prover<'l, 'p> {
                 .then(|| (clause, self.log.add_redundant(clause.lits(), &cases)))
         });
         Ok(Definition { lit, down, up })
-    }
-}
-
-impl Store {
-    /// A diagram's function or its negation, on ids and without collecting garbage.
-    pub(crate) fn copy_in(&mut self, diagram: &Diagram, negated: bool) -> Result<NodeId, Limit> {
-        let mut ids = vec![NodeId::sink(negated), NodeId::sink(!negated)];
-        for (id, node) in diagram.inner() {
-            ids.push(self.decide(
-                diagram.var(id),
-                ids[node.low.index()],
-                ids[node.high.index()],
-            )?);
-        }
-        Ok(ids[diagram.root().index()])
     }
 }

@@ -56,9 +56,14 @@ impl Tracer {
         self.refuted
     }
 
-    /// The variable must have been in some clause.
+    /// Without assumptions.
     pub(crate) fn value(&self, lit: Lit) -> Option<bool> {
-        self.propagator.value(lit)
+        self.unit(lit.var())
+            .and_then(|_| self.propagator.value(lit))
+    }
+
+    pub(crate) fn trail(&self) -> &[Lit] {
+        self.propagator.trail()
     }
 
     /// The literals that follow without assumptions, each with its unit clause.
@@ -138,13 +143,13 @@ impl Tracer {
         // A checker assumes the whole negation, so a unit among it must not be given as a hint.
         let mut origins = Vec::new();
         for &lit in clause {
+            if self.value(lit).is_none() {
+                self.propagator.assign(!lit, None);
+            }
             origins.push(replace(
                 &mut self.origins[lit.var().index()],
                 Origin::Assumed,
             ));
-            if self.value(lit).is_none() {
-                self.propagator.assign(!lit, None);
-            }
         }
         let conflict = self.propagator.propagate(mark);
         let explanation = conflict.map(|conflict| self.analyze(conflict, mark));

@@ -34,6 +34,7 @@ pub(super) struct Pivot {
     pub(super) source: usize,
 }
 
+#[derive(Default)]
 pub(super) struct System {
     /// The open rows, by the source that each started as.
     rows: Vec<Option<Row>>,
@@ -79,24 +80,16 @@ impl Row {
 impl System {
     pub(super) fn new(var_count: usize) -> Self {
         Self {
-            rows: Vec::new(),
             with_var: vec![Vec::new(); var_count],
             counts: vec![0; var_count],
-            history: Vec::new(),
-            pivots: Vec::new(),
-            contradiction: None,
+            ..Self::default()
         }
     }
 
     /// Adds the next source: a congruence with variables, none of which has been a pivot.
     pub(super) fn add_source(&mut self, sum: Sum) {
-        let (source, row) = (
-            self.rows.len() as u32,
-            Row {
-                sum,
-                origin: self.history.len() as u32,
-            },
-        );
+        let (source, origin) = (self.rows.len() as u32, self.history.len() as u32);
+        let row = Row { sum, origin };
         for var in row.vars() {
             self.with_var[var.index()].push(source);
             self.counts[var.index()] += 1;

@@ -48,15 +48,8 @@ pub(super) fn run(work: &mut Work, found: &Structure) -> Result<Changes> {
     let searched = search(work, found, &mut system, &mut changes, &mut budget);
     work.report.parity_cut_short |= if_affordable(searched)?.is_none();
     if let Some(row) = system.contradiction.take() {
-        let summed = system.sources(&row, &mut work.unlimited())?;
-        prove(
-            work,
-            found,
-            &[Conclusion {
-                row,
-                sources: summed,
-            }],
-        )?;
+        let sources = system.sources(&row, &mut work.unlimited())?;
+        prove(work, found, &[Conclusion { row, sources }])?;
         work.report.parity_conclusions += 1;
         work.refuted = true;
     }
@@ -155,16 +148,16 @@ fn shrink_blocks(
     };
 
     let mut gains = vec![0i64; private.len()];
-    for (source, xor) in xors.iter().enumerate() {
-        let present = xor.clauses.len() * cost(1, xor.vars.len());
-        block_of(source)
-            .into_iter()
-            .for_each(|block| gains[block] += present as i64);
-    }
-    for (source, row) in system.open_rows() {
-        block_of(source)
-            .into_iter()
-            .for_each(|block| gains[block] -= written(row.len()) as i64);
+    let present = xors
+        .iter()
+        .map(|xor| (xor.clauses.len() * cost(1, xor.vars.len())) as i64);
+    let left = system
+        .open_rows()
+        .map(|(source, row)| (source, -(written(row.len()) as i64)));
+    for (source, gain) in present.enumerate().chain(left) {
+        if let Some(block) = block_of(source) {
+            gains[block] += gain;
+        }
     }
     let shrinks = |source: usize| block_of(source).is_some_and(|block| gains[block] > 0);
 
@@ -220,15 +213,11 @@ pub(super) fn apply(work: &mut Work, found: &Structure, mut changes: Changes) ->
 fn prove(work: &mut Work, found: &Structure, conclusions: &[Conclusion]) -> Result<Formula> {
     let mut tracer = work.log.is_active().then(|| work.tracer());
     let mut added = Formula::default();
-    for Conclusion {
-        row,
-        sources: summed,
-    } in conclusions
-    {
+    for Conclusion { row, sources } in conclusions {
         let clauses = clauses_of(row);
         let ids = match &mut tracer {
             Some(tracer) => {
-                let summands = summed
+                let summands = sources
                     .iter()
                     .map(|&(source, _)| found.summand(source))
                     .collect_vec();

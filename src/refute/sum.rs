@@ -1,10 +1,12 @@
 //! Linear constraints over Boolean variables: their sums and their BDDs.
+//!
+//! Invariant: a sum follows from its operands, since factors are positive.
 
 use itertools::{EitherOrBoth, Itertools};
 
 use crate::bdd::{Level, NodeId, Store};
-use crate::cnf::Var;
 use crate::cnf::recover::AtMost;
+use crate::cnf::{Lit, Var};
 use crate::error::Limit;
 
 /// "The sum of the terms is at least the constant", or "is congruent to it".
@@ -18,26 +20,25 @@ pub(super) struct Sum {
 }
 
 impl Sum {
-    pub(super) fn parity(vars: &[Var], odd: bool) -> Self {
+    fn new(terms: Vec<(Var, i32)>, constant: i64, modulus: Option<i32>) -> Self {
+        let constant = modulus.map_or(constant, |by| constant.rem_euclid(by.into()));
         Self {
-            terms: vars.iter().map(|&var| (var, 1)).collect(),
-            constant: i64::from(odd),
-            modulus: Some(2),
+            terms,
+            constant,
+            modulus,
         }
     }
 
+    pub(super) fn parity(vars: &[Var], odd: bool) -> Self {
+        let terms = vars.iter().map(|&var| (var, 1)).collect();
+        Self::new(terms, odd.into(), Some(2))
+    }
+
     pub(super) fn at_most(group: &AtMost) -> Self {
-        let terms = group
-            .lits
-            .iter()
-            .map(|lit| (lit.var(), if lit.is_positive() { -1 } else { 1 }))
-            .collect();
+        let term = |lit: &Lit| (lit.var(), if lit.is_positive() { -1 } else { 1 });
         let negative = group.lits.iter().filter(|lit| !lit.is_positive()).count();
-        Self {
-            terms,
-            constant: negative as i64 - group.bound as i64,
-            modulus: None,
-        }
+        let constant = negative as i64 - group.bound as i64;
+        Self::new(group.lits.iter().map(term).collect(), constant, None)
     }
 
     /// What follows modulo a prime if the group's bound is met exactly.
@@ -51,11 +52,7 @@ impl Sum {
 
     /// The inequality that holds for a lone term, whatever its variable's value.
     pub(super) fn trivial(var: Var, coefficient: i32) -> Self {
-        Self {
-            terms: vec![(var, coefficient)],
-            constant: coefficient.min(0).into(),
-            modulus: None,
-        }
+        Self::new(vec![(var, coefficient)], coefficient.min(0).into(), None)
     }
 
     #[inline]
@@ -64,17 +61,6 @@ impl Sum {
             None => value,
             Some(2) => value & 1,
             Some(modulus) => value.rem_euclid(modulus),
-        }
-    }
-
-    fn with(&self, terms: Vec<(Var, i32)>, constant: i64) -> Self {
-        let constant = self
-            .modulus
-            .map_or(constant, |modulus| constant.rem_euclid(modulus.into()));
-        Self {
-            terms,
-            constant,
-            modulus: self.modulus,
         }
     }
 
@@ -92,7 +78,7 @@ impl Sum {
             .iter()
             .map(|&(var, by)| (var, self.reduced(by * factor)))
             .collect();
-        self.with(terms, self.constant * i64::from(factor))
+        Self::new(terms, self.constant * i64::from(factor), self.modulus)
     }
 
     /// Adds a multiple of `other`, and tells `changed` of each variable that comes (true) or goes.
@@ -121,7 +107,8 @@ impl Sum {
                 },
             }
         }
-        self.with(terms, self.constant + i64::from(factor) * other.constant)
+        let constant = self.constant + i64::from(factor) * other.constant;
+        Self::new(terms, constant, self.modulus)
     }
 
     /// For an inequality, the weight of the literals that must hold, and of those that may fail.

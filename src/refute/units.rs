@@ -1,15 +1,32 @@
-//! Unit propagation. Afterwards a fixed variable is in no clause, or only in its unit if it is kept.
+//! Unit propagation.
+//!
+//! Afterwards a fixed variable is in no clause, or only in its unit if it is kept.
 
 use super::work::{Formula, Work};
 use super::{Condition, Repair};
 use crate::cnf::Lit;
+use crate::proof::Tracer;
 
 impl Work<'_, '_> {
     pub(crate) fn propagate_units(&mut self) {
-        if !self.is_open() || self.formula.cnf.clauses().all(|clause| clause.len() > 1) {
+        let Formula { cnf, ids } = &self.formula;
+        let mut pending = Vec::from_iter((0..ids.len()).filter(|&at| cnf.clause(at).len() <= 1));
+        if pending.is_empty() || !self.is_open() {
             return;
         }
-        let tracer = self.tracer();
+        // Watching every clause would cost more than all that follows, so only shortened ones are.
+        let (clauses_of, mut tracer) = (cnf.clauses_by_lit(), Tracer::default());
+        let mut watched = vec![false; ids.len()];
+        while let Some(at) = pending.pop() {
+            let mark = tracer.trail().len();
+            if !std::mem::replace(&mut watched[at], true) {
+                tracer.add(cnf.clause(at), ids[at], self.log);
+            }
+            let shortened = tracer.trail()[mark..]
+                .iter()
+                .flat_map(|&lit| &clauses_of[(!lit).code()]);
+            pending.extend(shortened.map(|&at| at as usize));
+        }
         if tracer.is_refuted() {
             self.refuted = true;
             return;

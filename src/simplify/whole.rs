@@ -11,7 +11,7 @@ use crate::budget::if_affordable;
 use crate::cnf::{Components, Solver, Var};
 use crate::eliminate::{Overrun, Plan};
 use crate::error::Result;
-use crate::order::{self, Schedule, Scopes};
+use crate::order::{self, Schedule};
 use crate::refute::elimination::{Layout, harvest};
 use crate::refute::{Allowance, Work};
 
@@ -38,12 +38,8 @@ pub(super) fn eliminate(work: &mut Work) -> Result<()> {
         return Ok(());
     }
     for plan in &plans {
-        if cross(
-            work,
-            &layout,
-            plan,
-            EARNEST[usize::from(plan.width <= PROMISING)],
-        )? {
+        let allowance = EARNEST[usize::from(plan.width <= PROMISING)];
+        if cross(work, &layout, plan, allowance)? {
             work.insight |= layout.is_small && !work.keeps_any();
             break;
         }
@@ -76,63 +72,44 @@ fn plans(work: &Work, layout: &Layout) -> Vec<Plan> {
         cnf.var_count(),
         cnf.clauses().map(|lits| lits.iter().map(|lit| lit.var())),
     );
-    let mut sizes = vec![0usize; cnf.var_count()];
-    work.removable(&layout.occurring)
-        .iter()
-        .for_each(|&var| sizes[components.of(var)] += 1);
-    let plan = |schedule: Schedule, order: &[Var]| {
-        let mut missing = sizes.clone();
+    let candidates = work.removable(&layout.occurring);
+    let plan = |mut schedule: Schedule, order: &[Var]| {
+        let mut missing = vec![0isize; cnf.var_count()];
+        candidates
+            .iter()
+            .for_each(|&var| missing[components.of(var)] += 1);
         schedule
             .iter()
             .for_each(|&(var, _)| missing[components.of(var)] -= 1);
-        let whole = schedule
-            .iter()
-            .filter(|&&(var, _)| missing[components.of(var)] == 0);
-        let width = whole.clone().map(|&(_, width)| width).max()?;
+        schedule.retain(|&(var, _)| missing[components.of(var)] == 0);
         Some(Plan {
-            vars: whole.map(|&(var, _)| var).collect(),
+            width: schedule.iter().map(|&(_, width)| width).max()?,
+            vars: schedule.iter().map(|&(var, _)| var).collect(),
             order: order.to_vec(),
-            width,
         })
     };
+    // A component is left at its first variable that is too wide.
     let along = |order: &[Var]| {
-        let candidates = work.removable(order);
-        plan(
-            in_turn(layout.scopes(work), &candidates, &components, max_width),
-            order,
-        )
+        let (mut scopes, mut schedule) = (layout.scopes(work), Schedule::new());
+        let mut left = vec![false; cnf.var_count()];
+        for var in work.removable(order) {
+            let left = &mut left[components.of(var)];
+            if !*left && let Some(neighbours) = scopes.neighbours(var, max_width) {
+                schedule.push((var, neighbours.len()));
+                scopes.eliminate(var, neighbours);
+            } else {
+                *left = true;
+            }
+        }
+        plan(schedule, order)
     };
     let sweep = order::sweep(cnf, &layout.clauses_of);
-
     // A sweep that is too wide shows that at once, but minimum degree only near its end.
-    let greedy = layout
-        .is_small
-        .then(|| plan(layout.min_degree(work, max_width), &sweep))
-        .flatten();
-    let plans = [greedy, along(&sweep), along(&layout.occurring)];
-    plans
+    let greedy = layout.is_small.then(|| layout.min_degree(work, max_width));
+    let greedy = greedy.and_then(|schedule| plan(schedule, &sweep));
+    [greedy, along(&sweep), along(&layout.occurring)]
         .into_iter()
         .flatten()
         .sorted_by_key(|plan| (Reverse(plan.vars.len()), plan.width))
         .collect()
-}
-
-/// Takes the variables in turn. A component is left at its first with more than `max_width` neighbours.
-fn in_turn(
-    mut scopes: Scopes,
-    order: &[Var],
-    components: &Components,
-    max_width: usize,
-) -> Schedule {
-    let (mut schedule, mut left) = (Schedule::new(), vec![false; scopes.cnf.var_count()]);
-    for &var in order {
-        let left = &mut left[components.of(var)];
-        if !*left && let Some(neighbours) = scopes.neighbours(var, max_width) {
-            schedule.push((var, neighbours.len()));
-            scopes.eliminate(var, neighbours);
-        } else {
-            *left = true;
-        }
-    }
-    schedule
 }

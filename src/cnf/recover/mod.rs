@@ -1,7 +1,7 @@
 //! Finds the parity and cardinality constraints that a set of clauses spells out.
 //!
 //! Everything here goes by structure alone, so renaming variables, flipping signs and shuffling
-//! clauses change at most which of several overlapping groups are found. Every constraint found
+//! clauses change at most which of several overlapping groups are found. Invariant: each one
 //! follows from the clauses, and implies the clauses that it lists.
 
 mod at_most;

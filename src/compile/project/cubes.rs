@@ -1,6 +1,8 @@
 //! Projection by enumeration (McMillan, "Applying SAT Methods in Unbounded Symbolic Model
 //! Checking", 2002): the solver finds a model outside the cubes so far, and its shown values,
 //! without those that no clause needs, are the next cube.
+//!
+//! Invariant: every assignment within a cube extends to a model.
 
 use bitvec::bitvec;
 use itertools::Itertools;

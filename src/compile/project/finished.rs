@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use crate::bdd::{Diagram, NodeId, Store};
+use crate::bdd::{Diagram, Store};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::compile::Compiled;
 use crate::error::Limit;
@@ -41,16 +41,7 @@ pub(super) fn project(
         let order = diagram.order().iter().map(|&var| successor(var).var());
         let mut store = Store::within(order, compiled.budget.clone());
         store.set_max_nodes(store.max_nodes().saturating_add(diagram.node_count()));
-        let whole = store.run(&[], |store| {
-            let mut ids = vec![NodeId::FALSE, NodeId::TRUE];
-            for (id, node) in diagram.inner() {
-                let lit = successor(diagram.var(id));
-                let [low, high] =
-                    [false, true].map(|value| ids[node.child(value == lit.is_positive()).index()]);
-                ids.push(store.decide(lit.var(), low, high)?);
-            }
-            Ok(ids[diagram.root().index()])
-        })?;
+        let whole = store.run(&[], |store| store.copy_in(diagram, false, successor))?;
         let hidden = store
             .order()
             .iter()

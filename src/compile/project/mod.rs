@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Options;
 use super::reduce::{Reduced, reduce};
@@ -47,14 +47,9 @@ pub(crate) fn project_traced(
         ..projector.blank()
     };
 
-    let pinned: FxHashSet<Var> = problem
-        .constraints
-        .iter()
-        .flat_map(|constraint| constraint.support())
-        .collect();
     let mut offered = FxHashMap::default();
-    let (cnf, gone) = resolve_away(&problem.cnf, &options.budget(), |var, clauses| {
-        let may_go = projector.hides(var) && !pinned.contains(&var);
+    let (rest, gone) = resolve_away(problem, &options.budget(), |var, clauses| {
+        let may_go = projector.hides(var);
         if may_go && trace.is_some() {
             offered.insert(var, Cnf::from_clauses(clauses.iter().copied()));
         }
@@ -64,11 +59,7 @@ pub(crate) fn project_traced(
     let trace = trace.unwrap_or(&mut unwanted);
     let resolved = |var| Some(Inference::Resolved(var, offered.remove(&var)?));
     trace.extend(gone.into_iter().filter_map(resolved));
-    let rest = Subproblem::of(&Problem {
-        constraints: problem.constraints.clone(),
-        ..cnf.into()
-    });
-    let Some(Reduced { rest, units, .. }) = reduce(&rest, &[], false) else {
+    let Some(Reduced { rest, units, .. }) = reduce(&Subproblem::of(&rest), &[], false) else {
         result.cnf.add_clause([]);
         return Ok(result);
     };
@@ -81,12 +72,8 @@ pub(crate) fn project_traced(
         .for_each(|unit| result.cnf.add_clause([unit]));
 
     let components = rest.into_components();
-    let project_all = || {
-        components
-            .par_iter()
-            .map(|sub| projector.project(sub))
-            .collect::<Vec<_>>()
-    };
+    let project = |sub| projector.project(sub);
+    let project_all = || components.par_iter().map(project).collect::<Vec<_>>();
     let mut failure = None;
     for outcome in super::on_threads(problem, options, project_all)? {
         match outcome {
@@ -166,13 +153,8 @@ impl<'a> Projector<'a> {
             .iter()
             .flat_map(|other| &other.fixed)
             .map(|lit| lit.var());
-        if !sub
-            .vars
-            .iter()
-            .copied()
-            .chain(fixed)
-            .any(|var| self.hides(var))
-        {
+        let mut vars = sub.vars.iter().copied().chain(fixed);
+        if !vars.any(|var| self.hides(var)) {
             return Ok((self.restate(sub), None));
         }
         let order = self.order(sub);

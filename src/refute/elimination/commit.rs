@@ -1,4 +1,6 @@
 //! Carries out the chosen buckets: their clauses, their repairs and their proof.
+//!
+//! Invariant: each factor that leaves the formula becomes a repair of its bucket's variable.
 
 use super::replay::prove;
 use crate::cnf::{Cnf, Var, normalize};
@@ -14,20 +16,12 @@ pub(super) fn commit(
     choices: &[Choice],
     order: &[Var],
 ) -> Result<()> {
-    let mut proved = if work.log.is_active() {
-        prove(work, forest, choices, order)?
-    } else {
-        Vec::new()
-    }
-    .into_iter();
+    let mut proved = prove(work, forest, choices, order)?.into_iter();
+    work.report.bdd_eliminated += choices.iter().filter(|it| it.is_committed()).count();
     if forest
         .last()
         .is_some_and(|last| last.result.as_constant() == Some(false))
     {
-        work.report.bdd_eliminated += choices
-            .iter()
-            .filter(|choice| !matches!(choice, Choice::Undone))
-            .count();
         work.refuted = true;
         return Ok(());
     }
@@ -46,20 +40,21 @@ pub(super) fn commit(
                 encode(&bucket.result, &mut written)?;
             }
         }
-        work.report.bdd_eliminated += 1;
-        for &factor in &bucket.factors {
-            let condition = match factor.checked_sub(cnf.clause_count()) {
-                Some(below) => Condition::of_diagram(&forest[below].result),
-                None => {
-                    dropped[factor] = true;
-                    Condition::Clause(cnf.clause(factor).to_vec())
-                }
-            };
-            work.repairs.push(Repair {
-                var: bucket.var,
-                condition,
-            });
-        }
+        bucket.clauses.iter().for_each(|&at| dropped[at] = true);
+        let clauses = bucket
+            .clauses
+            .iter()
+            .map(|&at| Condition::Clause(cnf.clause(at).to_vec()));
+        let children = bucket
+            .children
+            .iter()
+            .map(|&at| Condition::of_diagram(&forest[at].result));
+        let var = bucket.var;
+        work.repairs.extend(
+            clauses
+                .chain(children)
+                .map(|condition| Repair { var, condition }),
+        );
     }
     let (mut added, mut sorted) = (Formula::new(written.var_count()), Vec::new());
     for clause in written.clauses() {

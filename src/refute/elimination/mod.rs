@@ -47,9 +47,7 @@ fn could_pay(work: &Work, vars: &[Var]) -> bool {
 pub(crate) fn harvest(work: &mut Work, forest: &[Bucket], plan: &Plan) -> Result<bool> {
     let mut budget = work.budget(BUCKETS);
     let choices = eliminate::choose(&work.formula.cnf, forest, work.encoder, &mut budget)?;
-    let pays = choices
-        .iter()
-        .any(|choice| !matches!(choice, Choice::Undone));
+    let pays = choices.iter().any(Choice::is_committed);
     if pays {
         commit::commit(work, forest, &choices, &plan.order)?;
     }

@@ -19,6 +19,9 @@ pub(super) fn prove(
     choices: &[Choice],
     order: &[Var],
 ) -> Result<Vec<ClauseId>> {
+    if !work.log.is_active() {
+        return Ok(Vec::new());
+    }
     let budget = work.unlimited();
     let prover = Prover::new(work.log, order.iter().copied(), budget);
     let mut replay = Replay {
@@ -50,10 +53,7 @@ struct Replay<'a, 'l, 'p> {
 impl<'a> Replay<'a, '_, '_> {
     fn clauses(&mut self, root: usize, goals: &Cnf) -> Result<Vec<ClauseId>> {
         let (tree, Formula { cnf, ids }) = (self.top_down(root), self.formula);
-        let leaves = tree
-            .iter()
-            .flat_map(|bucket| &bucket.factors)
-            .filter(|&&factor| factor < ids.len());
+        let leaves = tree.iter().flat_map(|bucket| &bucket.clauses);
         let slots: Vec<_> = leaves
             .map(|&leaf| {
                 self.tracer
@@ -86,13 +86,7 @@ impl<'a> Replay<'a, '_, '_> {
         let (mut tree, mut stack) = (Vec::new(), vec![root]);
         while let Some(bucket) = stack.pop().map(|index| &self.forest[index]) {
             tree.push(bucket);
-            stack.extend(
-                bucket
-                    .factors
-                    .iter()
-                    .rev()
-                    .filter_map(|factor| factor.checked_sub(self.formula.ids.len())),
-            );
+            stack.extend(bucket.children.iter().rev());
         }
         tree
     }
@@ -109,17 +103,16 @@ impl<'a> Replay<'a, '_, '_> {
 
     fn bucket(&mut self, bucket: &Bucket, below: &mut Vec<Fact>) -> Result<Fact> {
         let mut product = self.prover.truth();
-        for (at, &factor) in bucket.factors.iter().enumerate() {
-            let next = if factor < self.formula.cnf.clause_count() {
-                let clause = self
-                    .prover
-                    .store()
-                    .chain(self.formula.cnf.clause(factor), true)?;
+        let count = bucket.clauses.len() + bucket.children.len();
+        for at in 0..count {
+            let next = if let Some(&index) = bucket.clauses.get(at) {
+                let clause = self.formula.cnf.clause(index);
+                let clause = self.prover.store().chain(clause, true)?;
                 self.prover.establish(clause, &mut self.tracer)?
             } else {
                 below.pop().expect("a bucket's factors come before it")
             };
-            product = if at + 1 < bucket.factors.len() {
+            product = if at + 1 < count {
                 self.prover.conjoin(product, next)?
             } else {
                 let result = self.prover.import(&bucket.result)?;
