@@ -1,9 +1,12 @@
 //! The compiler: right on random formulas under any budget, and the same on any number of threads.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use fastrand::Rng;
 use longedge::compile::{self, Order};
 use longedge::encode::{self, Encoding};
-use longedge::{Error, Limit, check};
+use longedge::{Error, Limit, check, count};
 
 use crate::oracle::*;
 
@@ -243,4 +246,35 @@ fn a_shuffled_chain_gets_a_linear_diagram() {
         compile::diagram(&input, &options),
         Err(Error::Budget(_))
     ));
+}
+
+/// The formula would take minutes, and `encode` and `count` have fallbacks that must not be taken.
+#[test]
+fn cancelling_ends_the_work_with_an_error() {
+    let clauses = random_clauses(&mut Rng::with_seed(7), 300, 700, 3..=3);
+    let shown = itertools::join(1..=200, " ");
+    let input = read(format!("c p show {shown} 0\n{}", dimacs(&clauses, 300))).unwrap();
+    let cancelled_at_first_report = || {
+        let (mut options, flag) = (
+            compile::Options::default(),
+            Arc::new(AtomicBool::new(false)),
+        );
+        options.cancel = Some(flag.clone());
+        options.progress = Some(Arc::new(move |_| flag.store(true, Relaxed)));
+        options
+    };
+    let (mut encoding, mut counting) = (encode::Options::default(), count::Options::default());
+    encoding.compile = cancelled_at_first_report();
+    counting.compile = cancelled_at_first_report();
+    for error in [
+        compile::diagram(&input, &cancelled_at_first_report()).err(),
+        compile::project(&input, &cancelled_at_first_report()).err(),
+        encode::encode(&input, &encoding).err(),
+        count::count(&input, &counting).err(),
+    ] {
+        assert!(
+            matches!(error, Some(Error::Budget(Limit::Cancelled))),
+            "{error:?}"
+        );
+    }
 }
