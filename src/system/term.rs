@@ -68,6 +68,11 @@ pub(super) enum Op {
     Modulo,
     Equal,
     Less,
+    /// At least `min` and at most `max` of the operands hold.
+    Count {
+        min: usize,
+        max: usize,
+    },
     Temporal(Temporal),
     Union,
     Range,
@@ -212,10 +217,34 @@ impl Terms {
     }
 
     pub(super) fn less(&mut self, left: TermId, right: TermId) -> TermId {
-        match (self.as_number(left), self.as_number(right)) {
-            (Some(left), Some(right)) => TermId::truth(left < right),
-            _ => self.add(Op::Less, Sort::Boolean, &[left, right]),
+        let known = match (self.as_number(left), self.as_number(right)) {
+            (Some(left), Some(right)) => Some(TermId::truth(left < right)),
+            (Some(bound), None) => self.counted(right, i128::from(bound) + 1, i128::MAX / 2),
+            (None, Some(bound)) => self.counted(left, i128::MIN / 2, i128::from(bound) - 1),
+            (None, None) => None,
+        };
+        known.unwrap_or_else(|| self.add(Op::Less, Sort::Boolean, &[left, right]))
+    }
+
+    /// `min <= sum <= max`, if `sum` counts Booleans. A counter's BDD is far cheaper than the bits of the sum.
+    pub(super) fn counted(&mut self, sum: TermId, min: i128, max: i128) -> Option<TermId> {
+        let (mut truths, mut offset) = (Vec::new(), 0);
+        for &summand in (self[sum].op == Op::Sum).then(|| self[sum].operands.iter())? {
+            match self[summand].op {
+                Op::ToInt => truths.push(self[summand].operands[0]),
+                Op::Number(value) => offset += i128::from(value),
+                _ => return None,
+            }
         }
+        let (min, max) = (
+            (min - offset).max(0),
+            (max - offset).min(truths.len() as i128),
+        );
+        if min > max {
+            return Some(TermId::FALSE);
+        }
+        let (min, max) = (min as usize, max as usize);
+        Some(self.add(Op::Count { min, max }, Sort::Boolean, &truths))
     }
 
     /// The terms that `roots` are made of, themselves included, each after its operands.

@@ -1,8 +1,11 @@
 //! SMV's constructs, one by one.
 
+use std::cmp::Ordering::{Equal, Greater, Less};
+
 use itertools::Itertools;
 
 use crate::common::{longedge, sample};
+use crate::{model, system};
 
 /// T or F for each property.
 fn verdicts(text: &str) -> String {
@@ -116,6 +119,36 @@ fn each_construct_has_its_meaning() {
             "{text}"
         );
     }
+}
+
+#[test]
+fn a_count_is_compared_with_a_number_on_either_side() {
+    for bound in -1..=5 {
+        for (sign, mirrored, order) in [("<", ">", Less), ("=", "=", Equal), (">", "<", Greater)] {
+            let fits = |code: &u8| (code.count_ones() as i32 + 1).cmp(&bound) == order;
+            let count = "count(a, b, TRUE, c)";
+            for claim in [
+                format!("{count} {sign} {bound}"),
+                format!("{bound} {mirrored} {count}"),
+            ] {
+                let text = "MODULE main VAR a : boolean; b : boolean; c : boolean; INVAR";
+                let system = system(&model(&format!("{text} {claim}")));
+                let expected = (0..8).filter(fits).count();
+                assert_eq!(
+                    system.count(&system.all_states()),
+                    expected.into(),
+                    "{claim}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn an_index_with_leading_zeros_may_be_part_of_a_name() {
+    let text = "MODULE main VAR x[01] : boolean; x[1] : boolean; a : array 0..1 of boolean;
+        SPEC x[01] = x[1] SPEC a[01] = a[1]";
+    assert_eq!(verdicts(text), "FT");
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod parser;
 mod split;
 mod tree;
 
+pub(crate) use build::connect;
 pub(crate) use conjunction::Conjunction;
 pub(crate) use formula::parse_formulas;
 pub(crate) use lexer::{Kind, Lexer, Token, error_at};

@@ -7,6 +7,7 @@ use super::vector::Vector;
 use crate::bdd::{Bdd, Store};
 use crate::cnf::Var;
 use crate::error::Limit;
+use crate::problem::expr::{self, connect};
 use crate::system::smv::flatten::Flat;
 use crate::system::term::{Op, Reading};
 use crate::system::variable::{Domain, Variable};
@@ -40,6 +41,10 @@ pub(super) fn apply(
         Op::Not => store.not(operands[0].truth())?,
         Op::Equal => bits(0).equal(store, bits(1))?,
         Op::Less => bits(0).less(store, bits(1))?,
+        Op::Count { min, max } => {
+            let truths = operands.iter().map(|value| value.truth().clone());
+            connect(store, &expr::Op::<()>::Count { min, max }, truths.collect())?
+        }
         Op::Number(value) => return Ok(Vector::constant(store, value)),
         Op::Value(reading) => return value_of(store, flat, reading),
         Op::Code(Reading { variable, is_next }) => {

@@ -90,7 +90,22 @@ impl Flat {
             _ => return self.value(id, scope, reads).map(Place::Found),
         };
         let owner = deeper(|| self.place(expr.operands[0], scope, reads))?;
+        if let (Place::Named(name), [_, index]) = (&owner, &expr.operands[..])
+            && let Some(padded) = self.padded(name, *index)
+        {
+            return Ok(Place::Named(padded));
+        }
         self.select(owner, selector, expr.at)
+    }
+
+    /// A name such as `x[01]` that is no element of an array keeps its leading zeros.
+    fn padded(&self, owner: &str, index: ExprId) -> Option<String> {
+        let rest = &self.script.source.text[self.script[index].at..];
+        let digits = &rest[..rest.bytes().take_while(u8::is_ascii_digit).count()];
+        let is_padded = matches!(self.script[index].form, Form::Number(_))
+            && matches!(digits.as_bytes(), [b'0', _, ..]);
+        let name = is_padded.then(|| format!("{owner}[{digits}]"))?;
+        (self.names.get(&name).is_some() || self.names.get(owner).is_none()).then_some(name)
     }
 
     fn select(&mut self, owner: Place, selector: Selector, at: usize) -> Result<Place> {

@@ -150,6 +150,9 @@ impl Flat {
                 };
                 [self.code_of(a), self.terms.number(code)]
             }
+            (_, Op::Number(n)) if let Some(term) = self.terms.counted(a, n.into(), n.into()) => {
+                return Ok(term);
+            }
             (Op::Value(x), Op::Value(y)) if domain(x.variable) == domain(y.variable) => {
                 [self.code_of(a), self.code_of(b)]
             }

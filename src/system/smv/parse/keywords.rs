@@ -24,6 +24,11 @@ pub(super) fn is_section(word: &str) -> bool {
     SECTIONS.contains(&word)
 }
 
+/// Whether an SMV model cannot declare a word as a name.
+pub(super) fn is_reserved(word: &str) -> bool {
+    is_section(word) || matches!(word, "TRUE" | "FALSE" | "case" | "esac")
+}
+
 pub(super) fn is_ltl_operator(word: &str) -> bool {
     LTL_OPERATORS.contains(&word)
 }

@@ -33,7 +33,7 @@ pub(super) fn program(source: Source) -> Result<(Script, Program)> {
         .tuple_windows()
         .filter(|(word, next)| word.kind == Kind::Word && ends_name(next.kind))
         .map(|(word, _)| word.text)
-        .filter(|word| !matches!(*word, "TRUE" | "FALSE" | "case" | "esac"))
+        .filter(|word| !keywords::is_reserved(word))
         .collect();
     let is_name = |word: &str| names.contains(word);
     let mut parser = Parser::new(&source, &is_name);

@@ -86,7 +86,7 @@ impl Parser<'_> {
     /// Whether an operand follows the current word.
     fn has_operand(&self) -> bool {
         match self.ahead.kind {
-            Kind::Word => !is_section(self.ahead.text),
+            Kind::Word => !is_section(self.ahead.text) || (self.is_name)(self.ahead.text),
             Kind::Quoted | Kind::Number | Kind::Not | Kind::True | Kind::False => true,
             kind => matches!(kind, Kind::Mark('(' | '{' | '-')),
         }
@@ -147,9 +147,7 @@ impl Parser<'_> {
     /// A name with its dots and indices, such as `cell[2].out`.
     pub(super) fn reference(&mut self, wanted: &str) -> Result<ExprId> {
         let token = self.token;
-        let is_reserved = is_section(token.text)
-            || matches!(token.text, "TRUE" | "FALSE" | "case" | "esac") && self.is_keyword();
-        if !token.kind.is_name() || is_reserved {
+        if !token.kind.is_name() || keywords::is_reserved(token.text) && self.is_keyword() {
             return Err(self.expected(wanted));
         }
         let name = self.dotted(None)?;

@@ -160,9 +160,7 @@ impl<'a> Parser<'a> {
     fn skip(&mut self) -> Result<()> {
         self.property_name()?;
         let mut depth = 0usize;
-        while !self.is_at_section()
-            || (self.is_name)(self.token.text) && !is_section(self.token.text)
-        {
+        while !self.is_at_section() || (self.is_name)(self.token.text) {
             match self.token.text {
                 ";" if depth == 0 => break,
                 ":=" => return Err(self.expected("an operator")),
