@@ -48,6 +48,10 @@ mod eliminate;
 
 mod refute;
 
+mod implied;
+
+mod dnnf;
+
 pub mod compile;
 
 pub mod encode;

@@ -21,7 +21,6 @@ mod collect;
 mod count;
 mod diagram;
 mod handle;
-mod implied;
 mod memory;
 mod models;
 mod node;

@@ -75,6 +75,8 @@ pub(crate) enum Reason {
     Paths(Paths),
     /// They pass the test for propagation completeness, by this proof.
     Complete(Vec<Vec<i32>>),
+    /// They are clauses and then the rules of their decision-DNNF, which these lines give.
+    Dnnf(Vec<Vec<i32>>),
 }
 
 /// What stands for "the path that the inputs choose passes here".

@@ -1,9 +1,10 @@
 //! `longedge encode`
 
 use std::path::PathBuf;
+use std::sync::{Arc, mpsc};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use longedge::encode::{self, Encoding};
+use longedge::encode::{self, BlockSummary, Encoding};
 use longedge::{Error, Result, check, format};
 use serde_json::json;
 
@@ -11,10 +12,13 @@ use super::args::{Compiling, Destination, SaveOrder, Source};
 use super::output::{OutputFile, check_distinct};
 use super::{Context, Status};
 
+/// The log and the statistics tell of blocks with at least this many variables.
+const LARGE_BLOCK: usize = 20;
+
 /// Write DIMACS with the input's models, on which propagation finds every implied literal (the default)
 ///
-/// Input variables keep their numbers, and the number of models stays the same. Where a BDD does
-/// not fit, the formula is encoded in parts, and domain consistency holds only per part.
+/// Input variables keep their numbers, and the number of models stays the same. The formula is cut
+/// into blocks. One that does not fit the budget keeps its own clauses, without that guarantee.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  longedge encode --whole model.dimacs -o model.dc.cnf")]
 pub struct Args {
@@ -39,10 +43,10 @@ pub struct Args {
 /// What kind of encoding is made.
 #[derive(clap::Args)]
 pub struct Style {
-    /// How BDDs become clauses [default: compact]
+    /// How blocks become clauses; all but auto encode BDDs [default: auto]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = encoding_parser())]
     pub encoding: Option<Encoding>,
-    /// One BDD per independent component, so that domain consistency holds for the whole formula, or exit 4
+    /// Try for longer, and exit 4 unless domain consistency holds for the whole formula
     #[arg(long)]
     pub whole: bool,
     /// Quantify away the variables outside `c p show` or `c ind` first
@@ -83,21 +87,40 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     };
     let (mut map, mut certificate) = (create(&args.map)?, create(&args.certificate)?);
     let problem = args.source.read(context)?;
-    let options = args
+    let mut options = args
         .style
         .options(args.compiling.options(&problem, context)?);
+    let (sender, summaries) = mpsc::channel();
+    options.observer = Some(Arc::new(move |block: &BlockSummary| {
+        if block.form.is_none() || block.variables >= LARGE_BLOCK {
+            _ = sender.send(block.clone());
+        }
+    }));
     let result = match certificate {
         Some(_) => {
             check::certify(&problem, &options).map(|(encoded, proof)| (encoded, Some(proof)))
         }
         None => encode::encode(&problem, &options).map(|encoded| (encoded, None)),
     };
-    let (encoded, proof) = result.inspect_err(|error| {
-        if options.whole && !options.project && matches!(error, Error::Budget(_)) {
-            context
-                .warn("without --whole, any input gets through, with domain consistency per part");
-        }
-    })?;
+    let blocks = Vec::from_iter(summaries.try_iter());
+    if let Some(log) = &options.compile.progress {
+        blocks.iter().for_each(|block| log(&block.to_string()));
+    }
+    if let (Err(Error::Budget(_)), Some(block)) =
+        (&result, blocks.iter().find(|block| block.form.is_none()))
+    {
+        context.warn(&format!(
+            "{block}; without --whole, it keeps its own clauses"
+        ));
+        context.write_stats(json!({
+            "command": "encode",
+            "encoding": options.encoding.name(),
+            "whole": false,
+            "stopped_by": block_stats(block),
+            "blocks": Vec::from_iter(blocks.iter().map(block_stats)),
+        }))?;
+    }
+    let (encoded, proof) = result?;
 
     let consistency = match (options.encoding, encoded.is_whole()) {
         (Encoding::Tseitin, _) => "none",
@@ -106,7 +129,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     };
     if consistency == "per part" {
         context
-            .warn("the BDD does not fit the budget, so domain consistency holds only per part; --whole tries harder");
+            .warn("a block does not fit the budget, so domain consistency holds only per part; --whole tries harder");
     }
     context.clear_progress();
     if let Some(map) = &mut map {
@@ -132,10 +155,21 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         "variables": encoded.cnf().var_count(),
         "clauses": encoded.cnf().clause_count(),
         "literals": encoded.cnf().literal_count(),
+        "blocks": Vec::from_iter(blocks.iter().map(block_stats)),
     }))?;
     [map, certificate, order, Some(out)]
         .into_iter()
         .flatten()
         .try_for_each(OutputFile::commit)?;
     Ok(Status::Done)
+}
+
+fn block_stats(block: &BlockSummary) -> serde_json::Value {
+    json!({
+        "variables": block.variables,
+        "first_variable": block.first_variable.map(|var| var.index() + 1),
+        "input_literals": block.input_literals,
+        "form": block.form,
+        "literals": block.literals,
+    })
 }

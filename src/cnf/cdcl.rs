@@ -132,7 +132,7 @@ impl Cdcl {
         budget: &mut Budget,
     ) -> Result<bool, Limit> {
         self.restart();
-        self.search(budget, |state, _| {
+        self.search(budget, |state, _, _| {
             let unmet = assumptions
                 .iter()
                 .find(|&&lit| state.value(lit) != Some(true));
@@ -169,10 +169,10 @@ impl Cdcl {
     pub(crate) fn solve_modulo(
         &mut self,
         budget: &mut Budget,
-        mut theory: impl FnMut(&Propagator, &dyn Fn(Var) -> f64) -> Advice,
+        mut theory: impl FnMut(&Propagator, &dyn Fn(Var) -> f64, &mut Budget) -> Advice,
     ) -> Result<bool, Limit> {
-        self.search(budget, |state, activity| {
-            Some(theory(state, &|var| activity.score(var)))
+        self.search(budget, |state, activity, budget| {
+            Some(theory(state, &|var| activity.score(var), budget))
         })
     }
 
@@ -192,7 +192,7 @@ impl Cdcl {
     fn search(
         &mut self,
         budget: &mut Budget,
-        mut advise: impl FnMut(&Propagator, &Activity) -> Option<Advice>,
+        mut advise: impl FnMut(&Propagator, &Activity, &mut Budget) -> Option<Advice>,
     ) -> Result<bool, Limit> {
         let floor = usize::from(self.scope.is_some());
         let (mut charged, mut conflicts, mut luby) = (self.state.steps(), 0, (1u64, 1u64));
@@ -218,7 +218,7 @@ impl Cdcl {
                 }
                 None => {
                     budget.check()?;
-                    let decision = match advise(&self.state, &self.activity) {
+                    let decision = match advise(&self.state, &self.activity, budget) {
                         None => return Ok(false),
                         Some(Advice::Found) => return Ok(true),
                         Some(Advice::Decide(lit)) => lit,

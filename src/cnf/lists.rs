@@ -32,6 +32,14 @@ impl<T: Copy> Lists<T> {
     }
 }
 
+impl<T> Lists<T> {
+    /// The lists of neighbouring keys as one.
+    #[inline]
+    pub(crate) fn joined(&self, keys: std::ops::Range<usize>) -> &[T] {
+        &self.values[self.starts[keys.start]..self.starts[keys.end]]
+    }
+}
+
 impl<T> Index<usize> for Lists<T> {
     type Output = [T];
 

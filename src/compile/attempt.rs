@@ -20,12 +20,21 @@ use crate::problem::Subproblem;
 
 /// How an attempt starts.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Plan {
+pub(super) struct Start {
     /// All inner variables.
     pub(super) order: Vec<Var>,
     /// Whether each variable's bucket gets what propagation derives from it for those below,
     /// so that constraints from above prune the lower levels early.
     pub(super) lookahead: bool,
+}
+
+impl Start {
+    pub(super) fn plain(order: Vec<Var>) -> Self {
+        Self {
+            order,
+            lookahead: false,
+        }
+    }
 }
 
 /// A conjunction under way, and the steps that the last addition to it took.
@@ -36,7 +45,7 @@ struct Tier {
 
 pub(super) struct Attempt<'a> {
     sub: &'a Subproblem,
-    pub(super) plan: Plan,
+    pub(super) start: Start,
     pub(super) store: Store,
     /// Each factor with the first and last place of its variables, bottom up.
     schedule: Vec<(Reverse<(u32, u32)>, u32)>,
@@ -57,8 +66,8 @@ pub(super) struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub(super) fn new(sub: &'a Subproblem, plan: Plan, budget: Budget) -> Self {
-        let order = &plan.order;
+    pub(super) fn new(sub: &'a Subproblem, start: Start, budget: Budget) -> Self {
+        let order = &start.order;
         let mut places = vec![0; order.len()];
         order
             .iter()
@@ -89,8 +98,8 @@ impl<'a> Attempt<'a> {
             result,
             sift_at: None,
             places,
-            propagator: plan.lookahead.then(|| Propagator::new(&sub.cnf)),
-            plan,
+            propagator: start.lookahead.then(|| Propagator::new(&sub.cnf)),
+            start,
         }
     }
 

@@ -1,50 +1,45 @@
 //! The literals that hold in every model of some clauses, as far as a budget reaches.
 //!
-//! Invariant: the candidates hold in every model found, and the trail in all. Cheap dives find
-//! most models, and the solver is asked only where a dive fails.
+//! Invariant: each candidate holds in all models found so far. The solver prefers the candidates'
+//! negations, so that one model rules out many.
 
-use super::tuning::*;
 use crate::budget::Budget;
-use crate::cnf::{Cnf, Lit, Propagator, Solver, Var};
+use crate::cnf::cdcl::Cdcl;
+use crate::cnf::{Cnf, Lit};
+
+#[derive(Default)]
+pub(super) struct Backbone {
+    pub(super) lits: Vec<Lit>,
+    /// Whether the budget was enough to settle every variable.
+    pub(super) is_whole: bool,
+}
 
 /// `None` means that the clauses have no model.
-pub(super) fn backbone(cnf: &Cnf, mut budget: Budget) -> Option<Vec<Lit>> {
-    let mut solver = Solver::new(cnf, budget.lend(budget.left() / STEPS_PER_PROOF_BYTE));
-    let Ok(first) = solver.solve(&[]) else {
-        return Some(Vec::new());
-    };
-    let first = first?;
-    let mut candidates: Vec<Lit> = Var::first(cnf.var_count())
-        .map(|var| var.lit(first[var.index()]))
-        .collect();
-    let mut propagator = Propagator::new(cnf);
-    let mut charged = 0;
-    while let Some(lit) = candidates.pop() {
-        let uncharged = propagator.steps() - std::mem::replace(&mut charged, propagator.steps());
-        if budget.spend(uncharged).is_err() {
-            break;
-        } else if propagator.value(lit).is_some() {
+pub(super) fn backbone(cnf: &Cnf, mut budget: Budget) -> Option<Backbone> {
+    let mut solver = Cdcl::new(cnf);
+    match solver.solve(&[], &mut budget) {
+        Ok(true) => {}
+        Ok(false) => return None,
+        Err(_) => return Some(Backbone::default()),
+    }
+    let mut candidates = solver.state().trail().to_vec();
+    while let Some(&lit) = candidates.last() {
+        solver.restart();
+        if solver.state().value(lit).is_some() {
+            candidates.pop();
             continue;
         }
-        let wishes = std::iter::once(!lit).chain(candidates.iter().rev().map(|&other| !other));
-        let mut model = first.clone();
-        let found = if propagator.dive(wishes, Var::first(first.len()), &mut model)
-            && !lit.holds_under(&model)
-        {
-            budget.charge(cnf.var_count() as u64);
-            Ok(Some(model))
-        } else {
-            budget.charge(4 * cnf.literal_count() as u64);
-            solver.solve(&[!lit])
-        };
-        match found {
-            Ok(Some(model)) => candidates.retain(|lit| lit.holds_under(&model)),
-            Ok(None) => {
-                propagator.add_clause(&[lit]);
-                solver.add_clause(&[lit]);
-            }
+        candidates.iter().for_each(|&other| solver.prefer(!other));
+        budget.charge(cnf.var_count() as u64);
+        match solver.solve(&[!lit], &mut budget) {
+            Ok(true) => candidates.retain(|&lit| solver.state().value(lit) == Some(true)),
+            Ok(false) => solver.add_clause(&[lit]),
             Err(_) => break,
         }
     }
-    Some(propagator.trail().to_vec())
+    solver.restart();
+    Some(Backbone {
+        lits: solver.state().trail().to_vec(),
+        is_whole: candidates.is_empty(),
+    })
 }

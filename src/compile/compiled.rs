@@ -8,7 +8,7 @@ use crate::bdd::{Bdd, Diagram, Store};
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Limit;
-use crate::problem::{Constraint, Problem, Subproblem};
+use crate::problem::{Problem, Subproblem};
 
 /// A problem as one BDD per independent component, beside the variables that are fixed or that
 /// copy another. No variable occurs in two components.
@@ -26,31 +26,6 @@ pub struct Compiled {
     pub(crate) order: Vec<Var>,
     /// For each later operation on the diagrams.
     pub(crate) budget: Budget,
-}
-
-/// What is left of the components that did not fit.
-#[derive(Debug, Default)]
-pub(crate) struct Remainder {
-    pub(crate) parts: Vec<Part>,
-    /// Clauses that belong to no part.
-    pub(crate) clauses: Cnf,
-    /// Constraints whose own BDD did not fit.
-    pub(crate) constraints: Vec<Arc<dyn Constraint>>,
-}
-
-/// A group of constraints with a small BDD.
-#[derive(Debug)]
-pub(crate) struct Part {
-    pub(crate) diagram: Diagram,
-    pub(crate) source: Subproblem,
-    /// The clauses that the diagram stands for, unless it stands for other constraints too.
-    pub(crate) clauses: Option<Cnf>,
-}
-
-impl Remainder {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.parts.is_empty() && self.clauses.clause_count() == 0 && self.constraints.is_empty()
-    }
 }
 
 impl Compiled {
@@ -95,7 +70,7 @@ impl Compiled {
         product << (self.var_count - tested - self.units.len() - self.copies.len())
     }
 
-    pub(crate) fn units_and_copies(&self) -> Cnf {
+    fn units_and_copies(&self) -> Cnf {
         let mut cnf = Cnf::new(self.var_count);
         self.units.iter().for_each(|&unit| cnf.add_clause([unit]));
         for &(var, lit) in &self.copies {

@@ -24,13 +24,13 @@ use crate::refute::refutes;
 
 pub(super) struct Driver<'a> {
     problem: &'a Problem,
-    pub(super) options: &'a Options,
-    pub(super) effort: Effort,
+    options: &'a Options,
+    effort: Effort,
     fixed: Option<FixedOrder>,
     units: Vec<Lit>,
     copies: Vec<(Var, Lit)>,
     /// None is constant.
-    pub(super) built: Vec<(Subproblem, Diagram)>,
+    built: Vec<(Subproblem, Diagram)>,
     pub(super) open: Vec<Subproblem>,
     /// What stopped the first of the open components, if there are any.
     pub(super) limit: Option<Limit>,
@@ -123,7 +123,12 @@ impl<'a> Driver<'a> {
             }
             self.options
                 .report(|| format!("looking for fixed variables among {}", sub.vars.len()));
-            match &backbone(&sub.cnf, budget)?[..] {
+            match &backbone(
+                &sub.cnf,
+                budget.with_steps(SEARCH_STEPS_PER_STEP * budget.left()),
+            )?
+            .lits[..]
+            {
                 [] => Some(None),
                 known => reduce(sub, known, self.fixed.is_none()).map(Some),
             }
@@ -160,7 +165,7 @@ impl<'a> Driver<'a> {
         components: Vec<Subproblem>,
         share: impl Fn(&Subproblem) -> Effort + Sync,
     ) -> Option<()> {
-        let compile = |sub| self.compile(sub, &share(sub));
+        let compile = |sub| race::compile(sub, self.fixed.as_ref(), &share(sub), self.options);
         let outcomes: Vec<_> = components.par_iter().map(compile).collect();
         self.limit = outcomes
             .iter()
@@ -176,20 +181,12 @@ impl<'a> Driver<'a> {
         Some(())
     }
 
-    pub(super) fn compile(&self, sub: &Subproblem, effort: &Effort) -> Result<Diagram, Limit> {
-        effort.budget.check()?;
-        match &self.fixed {
-            Some(fixed) => race::in_order(sub, fixed.of(&sub.vars), effort, self.options),
-            None => race::in_any_order(sub, effort, self.options),
-        }
-    }
-
     /// The units and copies, with the components that are built.
     pub(super) fn take_whole(&mut self) -> Compiled {
         let (components, sources): (Vec<Diagram>, _) = self
             .built
             .drain(..)
-            .map(|(piece, diagram)| (diagram, piece))
+            .map(|(source, diagram)| (diagram, source))
             .unzip();
         // A second reduction may have fixed or replaced what a variable was a copy of.
         let values: FxHashMap<Var, bool> = self

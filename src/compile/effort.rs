@@ -61,13 +61,22 @@ impl Effort {
         }
     }
 
-    /// The share of a group of clauses over a dozen variables.
-    pub(super) fn group_share(&self) -> Self {
+    /// A fraction of this effort, and no more than that of one with a fallback.
+    pub(super) fn modest(&self) -> Self {
+        let steps = self.steps().min(FRUGAL_NODES as u64 * STEPS_PER_NODE) / MODEST_SHARE;
         Self {
-            budget: self.budget.with_steps(1 << 15),
-            ordering_steps: 0,
-            sifting_steps: 1 << 9,
-            ..self.quick_share(1, 1)
+            persistent: false,
+            ..self.capped(steps)
+        }
+    }
+
+    /// This effort with at most `steps` for each of its parts.
+    pub(super) fn capped(&self, steps: u64) -> Self {
+        Self {
+            budget: self.budget.lend(steps),
+            ordering_steps: self.ordering_steps.min(steps),
+            sifting_steps: self.sifting_steps.min(steps),
+            ..*self
         }
     }
 

@@ -5,25 +5,23 @@
 
 mod attempt;
 mod backbone;
+pub(crate) mod blocks;
 mod compiled;
 mod driver;
 mod effort;
-mod groups;
 mod options;
-mod parts;
 mod project;
 mod race;
 mod reduce;
 mod tuning;
 
 pub use compiled::Compiled;
-pub(crate) use compiled::{Part, Remainder};
 pub use options::{Options, Order, Progress};
 pub use project::project;
 pub(crate) use project::project_traced;
 
 use crate::bdd::Diagram;
-use crate::error::{Error, Limit, Result};
+use crate::error::{Error, Result};
 use crate::problem::Problem;
 use driver::Driver;
 use tuning::*;
@@ -44,33 +42,6 @@ pub fn whole(problem: &Problem, options: &Options) -> Result<Compiled> {
 /// The one ROBDD of the problem, or [`Error::Budget`].
 pub fn diagram(problem: &Problem, options: &Options) -> Result<Diagram> {
     Ok(whole(problem, options)?.to_diagram()?)
-}
-
-/// The whole problem with an empty remainder if it fits a small budget. Otherwise only its units
-/// and copies, with everything else in the remainder.
-pub(crate) fn by_parts(problem: &Problem, options: &Options) -> Result<(Compiled, Remainder)> {
-    // A diagram that someone has built already is worth the memory.
-    let nodes = if problem.own_order.is_some() {
-        GENEROUS_NODES
-    } else {
-        FRUGAL_NODES
-    };
-    let compile = || {
-        let mut driver = Driver::run(problem, options, nodes)?;
-        let remainder = if driver.open.is_empty() || driver.limit == Some(Limit::Cancelled) {
-            Remainder::default()
-        } else {
-            parts::split(&mut driver)?
-        };
-        Some((driver.take_whole(), remainder))
-    };
-    let unsatisfiable = || {
-        (
-            Compiled::unsatisfiable(problem.var_count()),
-            Remainder::default(),
-        )
-    };
-    Ok(on_threads(problem, options, compile)?.unwrap_or_else(unsatisfiable))
 }
 
 /// Work that was cancelled may have taken a fallback, so its result is dropped.

@@ -8,23 +8,37 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::Options;
-use super::attempt::{Attempt, Plan};
+use super::attempt::{Attempt, Start};
 use super::effort::Effort;
 use super::tuning::*;
 use crate::bdd::Diagram;
 use crate::cnf::Var;
 use crate::error::Limit;
-use crate::order::{Incidence, as_stated};
+use crate::order::{FixedOrder, Incidence, as_stated};
 use crate::problem::Subproblem;
 
+/// Compiles `sub` in the prescribed order, or else in one that is found for it.
+pub(super) fn compile(
+    sub: &Subproblem,
+    fixed: Option<&FixedOrder>,
+    effort: &Effort,
+    options: &Options,
+) -> Result<Diagram, Limit> {
+    effort.budget.check()?;
+    match fixed {
+        Some(fixed) => in_order(sub, fixed.of(&sub.vars), effort, options),
+        None => in_any_order(sub, effort, options),
+    }
+}
+
 /// Compiles `sub` in the given order of its variables.
-pub(super) fn in_order(
+fn in_order(
     sub: &Subproblem,
     order: Vec<Var>,
     effort: &Effort,
     options: &Options,
 ) -> Result<Diagram, Limit> {
-    let mut attempt = Attempt::new(sub, plain(order), effort.budget.clone());
+    let mut attempt = Attempt::new(sub, Start::plain(order), effort.budget.clone());
     // A pause loses the running operation, so there are only two, early, to judge the outlook.
     for fraction in [64, 16, 1] {
         match attempt.run(effort.steps() / fraction) {
@@ -38,14 +52,10 @@ pub(super) fn in_order(
 }
 
 /// Compiles `sub` in the best order that the effort finds.
-pub(super) fn in_any_order(
-    sub: &Subproblem,
-    effort: &Effort,
-    options: &Options,
-) -> Result<Diagram, Limit> {
-    let start = |plan| Attempt::new(sub, plan, effort.budget.clone());
+fn in_any_order(sub: &Subproblem, effort: &Effort, options: &Options) -> Result<Diagram, Limit> {
+    let begin = |start| Attempt::new(sub, start, effort.budget.clone());
     let spent = |all: &[Attempt]| all.iter().map(|each| each.store.steps()).sum::<u64>();
-    let mut field: Vec<_> = plans(sub, effort).into_par_iter().map(start).collect();
+    let mut field: Vec<_> = starts(sub, effort).into_par_iter().map(begin).collect();
     let mut steps = FIRST_ROUND.min(effort.steps() / field.len() as u64);
     let (mut budget, mut round) = (effort.budget.clone(), 0);
     loop {
@@ -75,7 +85,7 @@ pub(super) fn in_any_order(
         }
 
         // An attempt that ran out of nodes cannot go on, but sifting may yet save its order.
-        let plan = leader.plan.clone();
+        let start = leader.start.clone();
         ranked.retain(|(_, outcome)| *outcome == Err(Limit::Steps));
         let paused = ranked.into_iter().map(|(attempt, _)| attempt);
         let sifting: Vec<_>;
@@ -84,7 +94,7 @@ pub(super) fn in_any_order(
         field.extend(sifting);
         round += 1;
         if round == FIRST_SIFTING_ROUND || (round < FIRST_SIFTING_ROUND && field.is_empty()) {
-            let mut twin = start(plan);
+            let mut twin = begin(start);
             twin.sift_at = Some((FIRST_SIFT, FIRST_SIFT));
             field.push(twin);
             round = FIRST_SIFTING_ROUND;
@@ -111,15 +121,8 @@ fn is_hopeless(attempt: &Attempt, effort: &Effort) -> bool {
     !effort.persistent && !is_on_schedule && reach < 0.4 && attempt.has_wider_levels_ahead()
 }
 
-fn plain(order: Vec<Var>) -> Plan {
-    Plan {
-        order,
-        lookahead: false,
-    }
-}
-
-fn plans(sub: &Subproblem, effort: &Effort) -> Vec<Plan> {
-    let mut plans = vec![plain(as_stated(sub))];
+fn starts(sub: &Subproblem, effort: &Effort) -> Vec<Start> {
+    let mut starts = vec![Start::plain(as_stated(sub))];
     if sub.vars.len() > TINY && sub.factor_count() > 1 && effort.ordering_steps > 0 {
         let incidence = Incidence::of(sub);
         let (seeds, kept) = if effort.is_quick {
@@ -130,20 +133,20 @@ fn plans(sub: &Subproblem, effort: &Effort) -> Vec<Plan> {
         let seeds = seeds.min(effort.ordering_steps / incidence.bisection_cost().max(1));
         let lookahead = !effort.is_quick && sub.cnf.clause_count() > 0;
         for order in incidence.bisections(0..seeds, kept, &effort.budget) {
-            plans.extend([plain(order.clone()), Plan { order, lookahead }]);
+            starts.extend([Start::plain(order.clone()), Start { order, lookahead }]);
         }
         if seeds == 0 || !effort.is_quick {
-            plans.push(plain(incidence.by_distance()));
-            plans.push(plain(Var::first(sub.vars.len()).collect()));
+            starts.push(Start::plain(incidence.by_distance()));
+            starts.push(Start::plain(Var::first(sub.vars.len()).collect()));
         }
     }
-    plans.into_iter().unique().collect()
+    starts.into_iter().unique().collect()
 }
 
 fn describe(attempt: &Attempt) -> String {
     format!(
         "compiling a component of {} variables: {:.0}% of its constraints after {} steps",
-        attempt.plan.order.len(),
+        attempt.start.order.len(),
         attempt.progress() * 100.0,
         attempt.store.steps()
     )

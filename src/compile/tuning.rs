@@ -27,8 +27,10 @@ pub(super) const MAX_SOLVED_SIZE: usize = 1 << 20;
 pub(super) const MAX_REFUTED_SIZE: usize = MAX_SOLVED_SIZE / 16;
 /// For probing, and again for subsumption. Both can be quadratic.
 pub(super) const REDUCING_STEPS: u64 = 20_000_000;
-/// The solver's steps take about this many of the store's.
-pub(super) const STEPS_PER_PROOF_BYTE: u64 = 8;
+/// A step of a BDD operation takes as long as this many of propagation.
+pub(super) const SEARCH_STEPS_PER_STEP: u64 = 5;
+/// Where other forms have had their turn and a fallback waits, a BDD gets this fraction of its steps.
+pub(super) const MODEST_SHARE: u64 = 4;
 
 /// Up to this many variables, any order will do as a start for sifting.
 pub(super) const TINY: usize = 8;

@@ -11,13 +11,12 @@ use crate::bdd::Diagram;
 use crate::cnf::Var;
 use crate::error::{Error, Limit, quoted};
 
-/// How a BDD becomes clauses. All keep the models and the count.
+/// How a problem becomes clauses. All keep the models and the count.
 /// It parses from, and prints as, its `--encoding` name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Encoding {
     /// Domain consistent, in near-linear size.
-    #[default]
     Compact,
     /// Domain consistent, with the rules as written: one variable per node and per edge.
     Plain,
@@ -25,11 +24,21 @@ pub enum Encoding {
     Complete,
     /// Six if-then-else clauses per node. Not domain consistent.
     Tseitin,
+    /// Domain consistent: each block in its smallest form, be that a diagram's `Compact` encoding or
+    /// clauses that are proved propagation complete. The others always encode BDDs.
+    #[default]
+    Auto,
 }
 
 impl Encoding {
     /// Every encoding.
-    pub const ALL: &[Self] = &[Self::Compact, Self::Plain, Self::Complete, Self::Tseitin];
+    pub const ALL: &[Self] = &[
+        Self::Compact,
+        Self::Plain,
+        Self::Complete,
+        Self::Tseitin,
+        Self::Auto,
+    ];
 
     /// The name that `--encoding` takes.
     pub fn name(self) -> &'static str {
@@ -38,6 +47,7 @@ impl Encoding {
             Self::Plain => "plain",
             Self::Complete => "complete",
             Self::Tseitin => "tseitin",
+            Self::Auto => "auto",
         }
     }
 
@@ -53,7 +63,7 @@ impl Encoding {
                     .for_each(|lit| out.clause([lit])),
                 None => out.clause([]),
             },
-            (None, Self::Compact) => compact::encode(diagram, out),
+            (None, Self::Compact | Self::Auto) => compact::encode(diagram, out),
             (None, Self::Plain) => plain::encode(diagram, out)?,
             (None, Self::Complete) => complete::encode(diagram, out),
             (None, Self::Tseitin) => tseitin::encode(diagram, out),

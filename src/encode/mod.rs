@@ -1,4 +1,4 @@
-//! From BDDs to clauses.
+//! From problems to clauses: [`encode`] has the blocks planned, and writes each.
 //!
 //! Input variables keep their numbers, and added variables come after them. Restricted to the
 //! input variables the models are the input's, and each extends in exactly one way.
@@ -11,36 +11,56 @@ mod encoding;
 mod intervals;
 mod jumps;
 pub(crate) mod map;
-mod parts;
+mod order;
+mod output;
 mod plain;
 mod sink;
+mod summary;
 mod trace;
 mod tseitin;
 
 pub(crate) use claims::{Claims, Consistency};
 pub use encoding::Encoding;
 pub(crate) use sink::Role;
+pub use summary::{BlockObserver, BlockSummary};
 pub(crate) use trace::Trace;
 
+use std::fmt;
+
 use crate::bdd::Diagram;
-use crate::cnf::{Cnf, Var};
-use crate::compile::{self, Compiled, Remainder};
+use crate::cnf::{Cnf, Propagator, Var};
+use crate::compile;
+use crate::compile::blocks::{Plan, Request};
 use crate::error::Result;
-use crate::problem::{Inference, Problem};
+use crate::problem::Problem;
+use order::LazyOrder;
 use sink::Sink;
 
 /// Options for [`encode`].
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// How BDDs become clauses.
+    /// How blocks become clauses.
     pub encoding: Encoding,
-    /// Fail rather than split a component whose BDD does not fit.
+    /// Try for longer, and fail rather than leave a block without domain consistency.
     pub whole: bool,
     /// Quantify away the variables outside the problem's projection first.
     pub project: bool,
-    /// How the BDDs are built.
+    /// How the BDDs are built, and the budget.
     pub compile: compile::Options,
+    /// Is told what became of each block, also when one makes `whole` fail.
+    pub observer: Option<BlockObserver>,
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("encoding", &self.encoding)
+            .field("whole", &self.whole)
+            .field("project", &self.project)
+            .field("compile", &self.compile)
+            .finish_non_exhaustive()
+    }
 }
 
 /// The result of [`encode`].
@@ -48,7 +68,7 @@ pub struct Options {
 pub struct Encoded {
     problem: Problem,
     roles: Vec<Role>,
-    order: Vec<Var>,
+    order: LazyOrder,
     whole: bool,
     constant: Option<bool>,
     node_count: usize,
@@ -66,7 +86,7 @@ impl Encoded {
         &self.problem
     }
 
-    /// Whether every component became one BDD. If not, domain consistency holds only per part.
+    /// Whether every block fitted its budget. If not, domain consistency holds only per part.
     pub fn is_whole(&self) -> bool {
         self.whole
     }
@@ -76,9 +96,9 @@ impl Encoded {
         self.constant
     }
 
-    /// The order of the variables that were compiled whole, root first.
+    /// The order of the variables that were compiled whole, root first. It agrees with each BDD's.
     pub fn order(&self) -> &[Var] {
-        &self.order
+        self.order.get()
     }
 
     /// The number of BDDs that were encoded.
@@ -98,7 +118,8 @@ impl Encoded {
     }
 }
 
-/// Compiles a problem and encodes its BDDs.
+/// Writes a problem as clauses with the same models and count, on which propagation is domain
+/// consistent as far as the budget reaches.
 pub fn encode(problem: &Problem, options: &Options) -> Result<Encoded> {
     Ok(encode_traced(problem, options, false)?.0)
 }
@@ -118,91 +139,80 @@ pub(crate) fn encode_traced(
         projected = compile::project_traced(problem, &options.compile, inferences)?;
         source = &projected;
     }
-    let (compiled, remainder) = match options.whole {
-        true => (
-            compile::whole(source, &options.compile)?,
-            Remainder::default(),
-        ),
-        false => compile::by_parts(source, &options.compile)?,
+    let request = Request {
+        whole: options.whole,
+        only_diagrams: options.encoding != Encoding::Auto,
+        // The reference encoding shows the same single diagram as `compile` does.
+        one_diagram: options.encoding == Encoding::Plain,
+        traced: wanted,
+        size_of: compact_size,
     };
+    let mut plan = compile::blocks::plan(source, &options.compile, request)?;
+    trace.inferences.append(&mut plan.inferences);
     let mut out = Sink::new(Cnf::new(problem.var_count()));
     out.trace = wanted.then_some(trace);
-    for clause in compiled.units_and_copies().clauses() {
-        out.infer(|| Inference::Clause(clause.to_vec()));
+    let parts = output::write(&mut plan, options.encoding, &mut out)?;
+    if let Some(observer) = &options.observer {
+        summary::summaries(&plan).iter().for_each(&**observer);
     }
-    let whole = remainder.is_empty();
-    let (diagram_count, mut consistency) = if whole {
-        (
-            write_whole(&compiled, options.encoding, &mut out)?,
-            Consistency::Whole,
-        )
-    } else {
-        let lengths = parts::write(source, &compiled, &remainder, options.encoding, &mut out)?;
-        (lengths.len(), Consistency::PerPart(lengths))
-    };
-    if options.encoding == Encoding::Tseitin {
-        consistency = Consistency::Nowhere;
+    let limit = plan.limit();
+    if let (Some(limit), true) = (limit, options.whole) {
+        return Err(limit.into());
     }
-    let constant = compiled.as_constant().filter(|_| whole);
 
-    let mut remarks = Claims {
+    let claims = Claims {
         encoding: Some(options.encoding),
         projected: options.project,
-        consistency,
-    }
-    .to_remarks(problem.var_count());
+        consistency: match (options.encoding, limit) {
+            (Encoding::Tseitin, _) => Consistency::Nowhere,
+            (_, None) => Consistency::Whole,
+            (_, Some(_)) => Consistency::PerPart(parts),
+        },
+    };
+    let constant = constant(&plan, &out.cnf);
+    let mut remarks = claims.to_remarks(problem.var_count());
     remarks.extend(constant.map(|value| match value {
         true => "the formula is constant true: every assignment is a model".to_owned(),
         false => "the formula is constant false: it is unsatisfiable".to_owned(),
     }));
-    remarks.extend(parts::remarks(&remainder));
-    let node_count = out.node_count();
-    let problem = Problem {
-        cnf: out.cnf,
-        annotations: problem.annotations.clone(),
-        remarks,
-        ..Problem::default()
-    };
+    remarks.extend(output::remarks(&plan, problem.var_count()));
     let encoded = Encoded {
-        problem,
+        node_count: out.node_count(),
+        diagram_count: out.diagram_count,
+        problem: Problem {
+            cnf: out.cnf,
+            annotations: problem.annotations.clone(),
+            remarks,
+            ..Problem::default()
+        },
         roles: out.roles,
-        order: compiled.order,
-        whole,
+        order: LazyOrder::of(plan),
+        whole: limit.is_none(),
         constant,
-        node_count,
-        diagram_count,
     };
     Ok((encoded, out.trace.unwrap_or_default()))
 }
 
-/// Writes a problem that compiled whole, and returns the number of diagrams.
-fn write_whole(compiled: &Compiled, encoding: Encoding, out: &mut Sink) -> Result<usize> {
-    for (component, source) in compiled.components.iter().zip(&compiled.sources) {
-        out.infer(|| Inference::compiled(source, component));
+fn constant(plan: &Plan, cnf: &Cnf) -> Option<bool> {
+    // Blocks that each have a model can still disagree on a variable that they fix.
+    let may_clash = plan.limit().is_none() && plan.may_clash();
+    match plan.is_refuted || (may_clash && Propagator::new(cnf).is_refuted()) {
+        true => Some(false),
+        false => (cnf.clause_count() == 0 && plan.limit().is_none()).then_some(true),
     }
-    // The reference encoding shows the same single diagram as `compile` does.
-    if let Some(Ok(diagram)) = (encoding == Encoding::Plain).then(|| compiled.to_diagram()) {
-        if diagram.as_constant().is_none() {
-            out.infer(|| Inference::compiled(&compiled.to_subproblem(), &diagram));
-        }
-        encoding.write(&diagram, out)?;
-        return Ok(1);
-    }
-    for component in &compiled.components {
-        encoding.write(component, out)?;
-    }
-    write_units_and_copies(compiled, out);
-    Ok(compiled.components.len())
 }
 
-fn write_units_and_copies(compiled: &Compiled, out: &mut Sink) {
-    compiled.units.iter().for_each(|&unit| out.clause([unit]));
-    for &(var, lit) in &compiled.copies {
-        let start = out.cnf.clause_count();
-        out.implies([var.positive()], [lit]);
-        out.implies([lit], [var.positive()]);
-        out.complete(start, Vec::new());
-    }
+/// The literals of a diagram's compact encoding.
+fn compact_size(diagram: &Diagram) -> usize {
+    let mut cnf = Cnf::new(
+        diagram
+            .order()
+            .iter()
+            .map(|var| var.index() + 1)
+            .max()
+            .unwrap_or(0),
+    );
+    append_compact(diagram, &mut cnf).map_or(usize::MAX, |()| cnf.literal_count())
 }
 
 /// Adds the compact encoding of `diagram` to `cnf`, which has all of the diagram's variables.

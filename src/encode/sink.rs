@@ -9,7 +9,6 @@ use super::edge::Edge;
 use crate::bdd::{Diagram, NodeId};
 use crate::certificate::{Paths, Reason, truth};
 use crate::cnf::{Circuit, Cnf, Gate, Lit, Var, normalize};
-use crate::problem::Inference;
 
 /// A node's name in a map file. Inner nodes count from 1, top down, through all diagrams.
 #[derive(Clone, Copy, Debug)]
@@ -51,17 +50,6 @@ pub(crate) enum Role {
     Gate,
 }
 
-/// A state of a `Sink` that it can go back to.
-#[derive(Clone, Copy)]
-pub(super) struct Mark {
-    pub(super) vars: usize,
-    pub(super) clauses: usize,
-    pub(super) literals: usize,
-    roles: usize,
-    trace: [usize; 4],
-    nodes: u32,
-}
-
 pub(super) struct Sink {
     pub(super) cnf: Cnf,
     /// One for each added variable.
@@ -72,6 +60,7 @@ pub(super) struct Sink {
     /// The names of the current diagram's nodes, by id.
     names: Vec<NodeName>,
     nodes: u32,
+    pub(super) diagram_count: usize,
     clause: Vec<Lit>,
     short_clauses: FxHashSet<[Lit; 2]>,
 }
@@ -85,6 +74,7 @@ impl Sink {
             paths: None,
             names: Vec::new(),
             nodes: 0,
+            diagram_count: 0,
             clause: Vec::new(),
             short_clauses: FxHashSet::default(),
         }
@@ -100,6 +90,7 @@ impl Sink {
                 ..Paths::default()
             }
         });
+        self.diagram_count += 1;
         self.short_clauses = FxHashSet::default();
         self.names = vec![NodeName::Sink(false); diagram.id_count()];
         self.names[NodeId::TRUE.index()] = NodeName::Sink(true);
@@ -116,17 +107,10 @@ impl Sink {
         }
     }
 
-    /// Notes a step on the way from the input to the output.
-    pub(super) fn infer(&mut self, inference: impl FnOnce() -> Inference) {
+    /// Notes the clauses from `start` on as a block that is domain consistent.
+    pub(super) fn explain(&mut self, start: usize, reason: impl FnOnce() -> Reason) {
         if let Some(trace) = &mut self.trace {
-            trace.inferences.push(inference());
-        }
-    }
-
-    /// Notes the clauses from `start` on as propagation complete.
-    pub(super) fn complete(&mut self, start: usize, proof: Vec<Vec<i32>>) {
-        if let Some(trace) = &mut self.trace {
-            trace.block(start..self.cnf.clause_count(), Reason::Complete(proof));
+            trace.block(start..self.cnf.clause_count(), reason());
         }
     }
 
@@ -253,31 +237,5 @@ impl Sink {
         conclusions: impl IntoIterator<Item = Lit>,
     ) {
         self.clause(premises.into_iter().map(|lit| !lit).chain(conclusions));
-    }
-
-    pub(super) fn mark(&self) -> Mark {
-        let (vars, clauses, literals) = (
-            self.cnf.var_count(),
-            self.cnf.clause_count(),
-            self.cnf.literal_count(),
-        );
-        Mark {
-            vars,
-            clauses,
-            literals,
-            roles: self.roles.len(),
-            trace: self.trace.as_ref().map(Trace::lengths).unwrap_or_default(),
-            nodes: self.nodes,
-        }
-    }
-
-    pub(super) fn go_back(&mut self, mark: Mark) {
-        self.cnf.truncate(mark.vars, mark.clauses);
-        self.roles.truncate(mark.roles);
-        self.trace
-            .iter_mut()
-            .for_each(|trace| trace.truncate(mark.trace));
-        self.short_clauses.clear();
-        self.nodes = mark.nodes;
     }
 }

@@ -16,22 +16,6 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    pub(super) fn lengths(&self) -> [usize; 4] {
-        [
-            self.inferences.len(),
-            self.diagrams.len(),
-            self.blocks.len(),
-            self.gates.len(),
-        ]
-    }
-
-    pub(super) fn truncate(&mut self, [inferences, diagrams, blocks, gates]: [usize; 4]) {
-        self.inferences.truncate(inferences);
-        self.diagrams.truncate(diagrams);
-        self.blocks.truncate(blocks);
-        self.gates.truncate(gates);
-    }
-
     /// Notes a block that is a run of clauses.
     pub(super) fn block(&mut self, clauses: std::ops::Range<usize>, reason: Reason) {
         self.blocks.push(Block {

@@ -119,9 +119,31 @@ impl Subproblem {
         self.vars.outer_cnf(self.cnf.clone(), 0)
     }
 
-    /// The same, if there is nothing else.
-    pub(crate) fn as_clauses(&self) -> Option<Cnf> {
-        self.restrictions.is_empty().then(|| self.clauses())
+    /// The subproblem as a problem of its own, with units for what its constraints have fixed.
+    pub(crate) fn to_problem(&self, var_count: usize) -> Problem {
+        let mut problem = Problem::from(self.vars.outer_cnf(self.cnf.clone(), var_count));
+        for other in &self.restrictions {
+            other
+                .fixed
+                .iter()
+                .for_each(|&lit| problem.cnf.add_clause([lit]));
+            problem.constraints.push(Arc::clone(&other.constraint));
+        }
+        problem
+    }
+
+    /// The subproblems that are left after a cut at each variable that holds them together.
+    pub(crate) fn into_blocks(self) -> Vec<Self> {
+        match &self.block_factors()[..] {
+            [_] => vec![self],
+            blocks => blocks.iter().map(|factors| self.select(factors)).collect(),
+        }
+    }
+
+    /// The factors of each block.
+    pub(crate) fn block_factors(&self) -> Vec<Vec<u32>> {
+        let supports = (0..self.factor_count()).map(|factor| self.support(factor));
+        crate::cnf::blocks(self.vars.len(), supports)
     }
 
     /// The subproblems that share no variable with each other, by their first variables.

@@ -50,6 +50,7 @@ pub(super) fn retrace(statement: &Statement, claims: &Claims, options: &Options)
     let (input, clauses) = (statement.input, statement.encoding);
     let attempt = |whole: bool| {
         let options = encode::Options {
+            observer: None,
             encoding: claims.encoding.unwrap_or_default(),
             whole,
             project: options.project,

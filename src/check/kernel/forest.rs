@@ -10,15 +10,16 @@ use std::ops::Range;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Proof, Setting, ensure};
+use super::{Proof, Setting, complete, renumbered};
 use crate::certificate::{Certificate, Reason};
-use crate::cnf::{Lit, Var};
+use crate::cnf::Var;
 
 /// Whether the blocks and the other clauses of `part` form a forest.
 pub(super) fn verify(
     setting: &Setting,
     certificate: &Certificate,
     part: Range<usize>,
+    steps_left: &mut u64,
 ) -> Proof<bool> {
     let mut parents = FxHashMap::default();
     for at in part.clone().filter(|&at| setting.owners[at].is_none()) {
@@ -46,22 +47,18 @@ pub(super) fn verify(
         let vars = match &block.reason {
             Reason::Paths(paths) => certificate.diagrams[paths.diagram].order.clone(),
             Reason::Complete(proof) => {
-                verify_complete(&clauses.clone().collect_vec(), proof)
+                let (vars, clauses) = renumbered(clauses);
+                complete::verify(&clauses, proof, steps_left)
                     .map_err(|rejection| rejection.within(format!("block {index}")))?;
-                clauses.flatten().map(|lit| lit.var()).unique().collect()
+                vars
             }
+            Reason::Dnnf(_) => clauses.flatten().map(|lit| lit.var()).unique().collect(),
         };
         if !indices.clone().all(|at| part.contains(&at)) || !join(&mut parents, vars.into_iter()) {
             return Ok(false);
         }
     }
     Ok(true)
-}
-
-/// The clauses are sorted. An equivalence needs no proof.
-fn verify_complete(clauses: &[&[Lit]], _proof: &[Vec<i32>]) -> Proof {
-    let is_equivalence = matches!(*clauses, [&[a, b], &[c, d]] if [a, b] == [!c, !d]);
-    ensure!(is_equivalence, "its clauses are not shown to be complete")
 }
 
 /// Joins the trees of distinct variables. Returns false if two are in one tree already.

@@ -7,9 +7,11 @@
 //!   the gate's own clauses show that it has that function and one extension.
 //! - [`derivation`] gets from the input to what is left of the encoding, and back. It rests on
 //!   [`rup`], [`refutation`] and [`equivalence`]. That proves the same models.
-//! - [`forest`] glues blocks that are domain consistent.
+//! - [`forest`] glues blocks that are domain consistent, by [`paths`], [`dnnf`] or [`complete`].
 
+mod complete;
 mod derivation;
+mod dnnf;
 pub(super) mod equivalence;
 pub(super) mod exhaustive;
 mod forest;
@@ -21,6 +23,8 @@ mod setting;
 mod table;
 
 use std::ops::Range;
+
+use itertools::Itertools;
 
 pub(super) use derivation::{Derivation, Direction};
 pub(super) use rup::Rup;
@@ -109,7 +113,8 @@ pub(super) fn verify(setting: &Setting, certificate: &Certificate) -> Findings {
         .map(|()| true)
         .map_err(|rejection| rejection.within(format!("{direction:?}").to_lowercase()))
     };
-    let glues = |part: &Range<usize>| forest::verify(setting, certificate, part.clone());
+    let glues =
+        |part: &Range<usize>| forest::verify(setting, certificate, part.clone(), &mut steps_left);
     Findings {
         no_model_gained: derives(Direction::Backward, &certificate.backward),
         no_model_lost: derives(Direction::Forward, &certificate.forward),
@@ -159,4 +164,22 @@ pub(super) fn one_extension(setting: &Setting, certificate: &Certificate) -> Pro
         known.add(lemma);
     }
     Ok(true)
+}
+
+/// The literals with these numbers, unless one is not among the first `var_count` variables'.
+fn literals(numbers: &[i32], var_count: usize) -> Option<Vec<Lit>> {
+    let lit = |&number| Lit::from_dimacs(number).filter(|lit| lit.var().index() < var_count);
+    numbers.iter().map(lit).collect()
+}
+
+/// The variables of some clauses, ascending, and the clauses with those numbered from the first.
+fn renumbered<'a>(clauses: impl Iterator<Item = &'a [Lit]> + Clone) -> (Vec<Var>, Cnf) {
+    let vars = clauses.clone().flatten().map(|lit| lit.var());
+    let vars = Vec::from_iter(vars.sorted_unstable().dedup());
+    let inner = |lit: &Lit| {
+        Var::from_index(vars.partition_point(|&var| var < lit.var())).lit(lit.is_positive())
+    };
+    let mut cnf = Cnf::new(vars.len());
+    clauses.for_each(|clause| cnf.add_clause(clause.iter().map(inner)));
+    (vars, cnf)
 }

@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::{Proof, Rejection};
 use crate::cnf::{Cnf, Lit, normalize};
 
 #[derive(Default)]
@@ -81,6 +82,37 @@ impl Rup {
 
     pub(in crate::check) fn holds(&self, lit: Lit) -> bool {
         self.holds[lit.code()]
+    }
+
+    pub(super) fn var_count(&self) -> usize {
+        self.holds.len() / 2
+    }
+
+    /// Runs `work` with the literals set and propagated, unless that is a conflict. Afterwards they
+    /// and all that `work` has added are gone.
+    pub(super) fn assuming<T>(
+        &mut self,
+        lits: &[Lit],
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> Option<T> {
+        let (mark, count, was_refuted) = (self.trail.len(), self.clauses.len(), self.refuted);
+        let mut is_sound =
+            |&lit: &Lit| self.holds(lit) || !(self.holds(!lit) || self.conflicts([lit]));
+        let result = (!was_refuted && lits.iter().all(&mut is_sound)).then(|| work(self));
+        self.backtrack(mark);
+        for mut clause in self.clauses[count..].iter_mut().filter_map(Option::take) {
+            clause.sort_unstable();
+            self.known.remove(&clause);
+        }
+        self.refuted = was_refuted;
+        result
+    }
+
+    /// Takes the steps so far from those that are left.
+    pub(super) fn pay(&mut self, steps_left: &mut u64) -> Proof {
+        let left = steps_left.checked_sub(std::mem::take(&mut self.steps));
+        left.map(|left| *steps_left = left)
+            .ok_or(Rejection::OutOfBudget)
     }
 
     pub(super) fn backtrack(&mut self, mark: usize) {

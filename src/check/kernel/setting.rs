@@ -10,7 +10,7 @@ use std::any::Any;
 use itertools::Itertools;
 
 use super::rules::Rules;
-use super::{Proof, Statement, ensure, paths};
+use super::{Proof, Rejection, Statement, dnnf, ensure, paths, renumbered};
 use crate::certificate::{Certificate, Conjunct, Decisions, Reason, truth};
 use crate::cnf::{Circuit, Cnf, Gate, Lit, Var, normalize};
 use crate::problem::linear::Linear;
@@ -110,6 +110,7 @@ impl<'a> Setting<'a> {
     }
 
     fn verify_blocks(&mut self, certificate: &Certificate, meanings: &mut [Meaning]) -> Proof {
+        let mut steps_left = self.statement.max_steps;
         for (index, block) in (0..).zip(&certificate.blocks) {
             let clauses = block.clauses.iter().cloned().flatten();
             for at in clauses.clone() {
@@ -119,25 +120,38 @@ impl<'a> Setting<'a> {
                 )?;
                 self.owners[at] = Some(index);
             }
-            let Reason::Paths(paths) = &block.reason else {
-                continue;
-            };
-            self.encoding
-                .add_clause(self.clause_of(&Conjunct::Diagram(paths.diagram))?);
-            let mut rules = Rules::new(clauses.map(|at| self.sorted.clause(at)));
-            let claim = |var: Var| {
+            let clauses = clauses.map(|at| self.sorted.clause(at));
+            let mut claim = |var: Var| {
                 let open = meanings
                     .get_mut(var.index())
                     .filter(|meaning| **meaning == Meaning::Open);
                 open.map(|meaning| *meaning = Meaning::Path).is_some()
             };
-            paths::verify(
-                &certificate.diagrams[paths.diagram],
-                paths,
-                &mut rules,
-                claim,
-            )
-            .map_err(|rejection| rejection.within(format!("block {index}")))?;
+            let within = |rejection: Rejection| rejection.within(format!("block {index}"));
+            match &block.reason {
+                Reason::Complete(_) => {}
+                Reason::Paths(paths) => {
+                    let root = self.clause_of(&Conjunct::Diagram(paths.diagram))?;
+                    let diagram = &certificate.diagrams[paths.diagram];
+                    paths::verify(diagram, paths, &mut Rules::new(clauses), claim)
+                        .map_err(within)?;
+                    self.encoding.add_clause(root);
+                }
+                Reason::Dnnf(proof) => {
+                    let (vars, inner) = renumbered(clauses.clone());
+                    let inputs =
+                        vars.partition_point(|var| var.index() < self.statement.input.var_count());
+                    ensure!(
+                        vars[inputs..].iter().all(|&var| claim(var)),
+                        "block {index} has another's variable"
+                    )?;
+                    let count =
+                        dnnf::verify(&inner, inputs, proof, &mut steps_left).map_err(within)?;
+                    clauses
+                        .take(count)
+                        .for_each(|clause| self.encoding.add_clause(clause.iter().copied()));
+                }
+            }
         }
         Ok(())
     }
@@ -145,7 +159,10 @@ impl<'a> Setting<'a> {
     fn verify_gates(&mut self, certificate: &Certificate, meanings: &mut [Meaning]) -> Proof {
         let is_loose = |owner: &Option<u32>| {
             owner.is_none_or(|block| {
-                !matches!(certificate.blocks[block as usize].reason, Reason::Paths(_))
+                matches!(
+                    certificate.blocks[block as usize].reason,
+                    Reason::Complete(_)
+                )
             })
         };
         let loose = self

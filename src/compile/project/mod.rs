@@ -135,16 +135,10 @@ impl<'a> Projector<'a> {
 
     /// A component as a problem of its own.
     fn restate(&self, sub: &Subproblem) -> Problem {
-        let mut problem = self.blank();
-        problem.cnf.append(&sub.clauses());
-        for other in &sub.restrictions {
-            other
-                .fixed
-                .iter()
-                .for_each(|&lit| problem.cnf.add_clause([lit]));
-            problem.constraints.push(Arc::clone(&other.constraint));
+        Problem {
+            own_order: self.problem.own_order.clone(),
+            ..sub.to_problem(self.problem.var_count())
         }
-        problem
     }
 
     fn project(&self, sub: &Subproblem) -> Result<(Problem, Option<Inference>)> {

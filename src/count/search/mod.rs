@@ -5,8 +5,6 @@
 //!
 //! Only counted variables are decided while a component has any. One without counts 0 or 1.
 
-mod components;
-mod priority;
 mod tuning;
 
 use itertools::Itertools;
@@ -14,13 +12,14 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
-use self::components::{Component, Splitter};
 use self::tuning::*;
 use super::Task;
 use super::weights::product;
 use crate::budget::Budget;
 use crate::cnf::{Lit, Numbering, Propagator, Var};
 use crate::compile::Options;
+use crate::dnnf::tuning::{BYTES_PER_ENTRY, BYTES_PER_NODE};
+use crate::dnnf::{Component, Decomposition, Splitter};
 use crate::error::{Limit, Result};
 
 /// The sum of the scaled weights of the assignments to the counted variables that have a model.
@@ -39,12 +38,14 @@ pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<
     let weight = |var: &Var| task.weights.scaled.get(var).cloned();
     let steps = (max_nodes as u64).saturating_mul(STEPS_PER_NODE);
     let budget = options.budget().lend(steps);
+    let decomposition = Decomposition::of(&cnf, &budget.lend(steps / ORDERING_SHARE));
+    let priorities = decomposition
+        .priorities(decomposition.worth())
+        .zip(&counted);
+    let priorities = priorities.map(|(priority, &counts)| priority + u64::from(counts) * COUNTED);
     let mut search = Search {
         propagator: Propagator::new(&cnf),
-        splitter: Splitter::new(
-            &cnf,
-            priority::rank(&cnf, &counted, &budget.lend(steps / ORDERING_SHARE)),
-        ),
+        splitter: Splitter::new(&cnf, priorities.collect(), BINARY_WEIGHT),
         weights: vars.iter().map(weight).collect(),
         counted,
         last_model: vec![false; vars.len()],

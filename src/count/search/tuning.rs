@@ -1,14 +1,11 @@
 //! The numbers that tune counting by search.
 
-/// What a BDD node allows the search instead: steps, each about one literal visited, and bytes.
+/// The steps that a BDD node allows the search instead, each about one literal visited.
 pub(super) const STEPS_PER_NODE: u64 = 256;
-pub(super) const BYTES_PER_NODE: usize = 32;
-/// What a remembered count takes beside its key and digits.
-pub(super) const BYTES_PER_ENTRY: usize = 128;
-/// What a component costs apart from its literals: allocation, hashing and arithmetic.
-pub(super) const COMPONENT_STEPS: u64 = 128;
 pub(super) const STEPS_PER_REPORT: u64 = 1 << 26;
 /// A step of ordering is slow, so it gets only this fraction of them.
 pub(super) const ORDERING_SHARE: u64 = 64;
-/// A decomposition of this cost can be followed to the end, however little propagation helps.
-pub(super) const AFFORDABLE: f64 = 4e9;
+/// A binary clause makes its literals four times as active as a ternary one.
+pub(super) const BINARY_WEIGHT: u32 = 16;
+/// Puts every counted variable before every hidden one.
+pub(super) const COUNTED: u64 = 1 << 62;

@@ -7,18 +7,18 @@ use itertools::Itertools;
 use super::tuning::*;
 use crate::cnf::{Cnf, Lists, Lit, Propagator, Var};
 
-pub(super) struct Component {
+pub(crate) struct Component {
     /// Ascending.
-    pub(super) vars: Vec<Var>,
+    pub(crate) vars: Vec<Var>,
     /// Its variables and its shortened clauses, which together determine it.
-    pub(super) key: Box<[u8]>,
+    pub(crate) key: Box<[u8]>,
     /// The literal to try first.
-    pub(super) decision: Lit,
+    pub(crate) decision: Lit,
 }
 
-pub(super) struct Splitter<'a> {
+pub(crate) struct Splitter<'a> {
     cnf: &'a Cnf,
-    /// By variable: the other literal of each binary clause.
+    /// By literal: the other literal of each binary clause.
     binary: Lists<Lit>,
     long: Lists<u32>,
     priorities: Vec<u64>,
@@ -26,6 +26,7 @@ pub(super) struct Splitter<'a> {
     var_seen: Vec<u64>,
     clause_seen: Vec<u64>,
     splits: u64,
+    binary_weight: u32,
     /// By literal: its open clauses, the short ones counting more.
     activity: Vec<u32>,
     shortened: Vec<u32>,
@@ -34,7 +35,7 @@ pub(super) struct Splitter<'a> {
 
 impl<'a> Splitter<'a> {
     /// A component is decided on the variable whose priority and activity are highest together.
-    pub(super) fn new(cnf: &'a Cnf, priorities: Vec<u64>) -> Self {
+    pub(crate) fn new(cnf: &'a Cnf, priorities: Vec<u64>, binary_weight: u32) -> Self {
         let pairs = cnf
             .clauses()
             .filter_map(|clause| <[Lit; 2]>::try_from(clause).ok())
@@ -48,26 +49,32 @@ impl<'a> Splitter<'a> {
         Self {
             cnf,
             binary: Lists::new(
-                cnf.var_count(),
-                pairs.map(|pair| (pair[0].var().index(), pair[1])),
+                2 * cnf.var_count(),
+                pairs.map(|pair| (pair[0].code(), pair[1])),
             ),
             long: Lists::new(cnf.var_count(), long),
             priorities,
             var_seen: vec![0; cnf.var_count()],
             clause_seen: vec![0; cnf.clause_count()],
             splits: 0,
+            binary_weight,
             activity: vec![0; 2 * cnf.var_count()],
             shortened: Vec::new(),
             steps: 0,
         }
     }
 
-    pub(super) fn steps(&self) -> u64 {
+    pub(crate) fn steps(&self) -> u64 {
         self.steps
     }
 
+    /// The literals with which `lit` makes a binary clause.
+    pub(super) fn partners(&self, lit: Lit) -> &[Lit] {
+        &self.binary[lit.code()]
+    }
+
     /// The components of the open ones among `vars`, smallest first, and those that are in none.
-    pub(super) fn split(
+    pub(crate) fn split(
         &mut self,
         vars: &[Var],
         values: &Propagator,
@@ -100,6 +107,7 @@ impl<'a> Splitter<'a> {
             var_seen,
             clause_seen,
             splits,
+            binary_weight,
             activity,
             shortened,
             steps,
@@ -117,12 +125,13 @@ impl<'a> Splitter<'a> {
         let mut next = 0;
         while let Some(var) = found.get(next).map(|var| var.index()) {
             next += 1;
-            *steps += (8 + binary[var].len() + long[var].len()) as u64;
-            for &other in binary[var]
+            let partners = binary.joined(2 * var..2 * var + 2);
+            *steps += (8 + partners.len() + long[var].len()) as u64;
+            for &other in partners
                 .iter()
                 .filter(|&&other| values.value(other).is_none())
             {
-                reach(other, 16, found);
+                reach(other, *binary_weight, found);
             }
             for &index in &long[var] {
                 if std::mem::replace(&mut clause_seen[index as usize], *splits) == *splits {

@@ -1,0 +1,293 @@
+//! Verifies that clauses are propagation complete, by a refutation of the test that it builds.
+//!
+//! If they are not, some literal fails under an assignment α that is closed under propagation
+//! (Babka et al., 2013): assume the negation of a missed literal, keep deciding, and take the last
+//! decision before the conflict. Propagate that *probe* with the binary clauses first. As no literal
+//! fails outright, the first conflict is then in a longer clause, and what was derived before is
+//! consistent and closed under the binary clauses. If one literal lies on all paths from the probe
+//! to the conflict, it fails too, so take the last such literal as the probe. All this is a model
+//! of the test in which no derived literal rests on itself. The proof shows that there is none.
+
+use std::collections::VecDeque;
+
+use super::{Proof, Rup, ensure};
+use crate::cnf::{Cnf, Lit, Var};
+
+// The test's variables for each literal: it is in α, derived, one of the two, or the probe.
+const ASSIGNED: usize = 0;
+const DERIVED: usize = 1;
+const HOLDS: usize = 2;
+const PROBE: usize = 3;
+
+fn is(rail: usize, lit: Lit) -> Lit {
+    Var::from_index(4 * lit.code() + rail).positive()
+}
+
+struct Test<'a> {
+    block: &'a Cnf,
+    /// By literal code: each clause that has it, with a literal that holds if that derives it.
+    supports: Vec<Vec<(usize, Lit)>>,
+    /// Each clause of three or more, with the literal that holds if it is the conflict.
+    conflicts: Vec<(usize, Lit)>,
+}
+
+/// The clauses are sorted and have no variable twice. A line that starts with 0 lists the probes of
+/// the next conflict. After it, 1 starts a lemma and 2 a loop formula.
+pub(super) fn verify(block: &Cnf, proof: &[Vec<i32>], steps_left: &mut u64) -> Proof {
+    let (mut plain, lits) = (
+        Rup::of(block),
+        (0..2 * block.var_count()).map(Lit::from_code),
+    );
+    for lit in lits.clone() {
+        let is_sound = plain.holds(!lit) || plain.assuming(&[lit], |_| ()).is_some();
+        ensure!(is_sound, "one of its literals fails")?;
+    }
+    if block.clauses().all(|clause| clause.len() <= 2) {
+        return plain.pay(steps_left);
+    }
+    let (test, mut known) = Test::new(block);
+    let mut sections = proof.chunk_by(|_, line| line.first() != Some(&0));
+    for &(conflict, scope) in &test.conflicts {
+        let section = sections.next().unwrap_or_default().iter();
+        let lines = section.map(|line| {
+            Some((
+                *line.first()?,
+                super::literals(&line[1..], known.var_count())?,
+            ))
+        });
+        let lines: Vec<(i32, Vec<Lit>)> = lines.collect::<Option<_>>().unwrap_or_default();
+        ensure!(
+            matches!(lines.first(), Some((0, _))),
+            "a conflict has no sound section"
+        )?;
+        let (scoped, general): (Vec<_>, _) = lines[1..]
+            .iter()
+            .partition(|(_, lemma)| lemma.contains(&!scope));
+        test.learn(&general, &mut known, steps_left)?;
+        let in_scope = |known: &mut Rup| {
+            let is_probe = test.probes(conflict, &lines[0].1, known)?;
+            let others = lits.clone().filter(|lit| !is_probe[lit.code()]);
+            others.for_each(|lit| _ = known.add(&[!is(PROBE, lit)]));
+            test.learn(&scoped, known, steps_left)?;
+            ensure!(known.implies(&[]), "a conflict is not ruled out")
+        };
+        known.assuming(&[scope], in_scope).unwrap_or(Ok(()))?;
+    }
+    known.pay(steps_left)
+}
+
+impl<'a> Test<'a> {
+    fn new(block: &'a Cnf) -> (Self, Rup) {
+        let lits = (0..2 * block.var_count()).map(Lit::from_code);
+        let mut cnf = Cnf::new(4 * lits.len());
+        for lit in lits.clone() {
+            cnf.implies([is(ASSIGNED, lit)], [is(HOLDS, lit)]);
+            cnf.implies([is(DERIVED, lit)], [is(HOLDS, lit)]);
+            cnf.implies([is(ASSIGNED, lit)], [!is(DERIVED, lit)]);
+            cnf.implies([is(HOLDS, lit)], [is(ASSIGNED, lit), is(DERIVED, lit)]);
+            cnf.implies([is(HOLDS, lit)], [!is(HOLDS, !lit)]);
+            cnf.implies([is(PROBE, lit)], [is(DERIVED, lit)]);
+        }
+        // Exactly one literal is the probe.
+        let mut probes = Vec::from_iter(lits.clone().map(|lit| is(PROBE, lit)));
+        while probes.len() > 1 {
+            let join = |pair: &[Lit]| match *pair {
+                [left, right] => {
+                    cnf.add_clause([!left, !right]);
+                    !and(&[!left, !right], &mut cnf)
+                }
+                _ => pair[0],
+            };
+            probes = probes.chunks(2).map(join).collect();
+        }
+        cnf.add_clause(probes);
+
+        let (mut supports, mut conflicts) = (vec![Vec::new(); lits.len()], Vec::new());
+        for (index, clause) in block.clauses().enumerate() {
+            for rail in [ASSIGNED, HOLDS]
+                .into_iter()
+                .filter(|&rail| rail == ASSIGNED || clause.len() <= 2)
+            {
+                for (&lit, others) in clause.iter().zip(all_but_each(rail, clause, &mut cnf)) {
+                    cnf.implies(others, [is(rail, lit)]);
+                }
+            }
+            if let [a, b] = *clause {
+                supports[a.code()].push((index, is(DERIVED, !b)));
+                supports[b.code()].push((index, is(DERIVED, !a)));
+            } else if clause.len() > 2 {
+                let conflict = cnf.fresh();
+                let derives = Vec::from_iter(clause.iter().map(|_| cnf.fresh()));
+                for ((&lit, derives), others) in clause
+                    .iter()
+                    .zip(derives)
+                    .zip(all_but_each(HOLDS, clause, &mut cnf))
+                {
+                    cnf.implies([conflict], [is(HOLDS, !lit)]);
+                    others
+                        .iter()
+                        .chain([&is(DERIVED, lit)])
+                        .for_each(|&other| cnf.implies([derives], [other]));
+                    supports[lit.code()].push((index, derives));
+                }
+                conflicts.push((index, conflict));
+            }
+        }
+        for lit in lits {
+            let ways = supports[lit.code()].iter().map(|&(_, derives)| derives);
+            cnf.implies([is(DERIVED, lit)], ways.chain([is(PROBE, lit)]));
+        }
+        (
+            Self {
+                block,
+                supports,
+                conflicts,
+            },
+            Rup::of(&cnf),
+        )
+    }
+
+    /// The premises of each support of `lit` that is not ruled out.
+    fn ways(
+        &self,
+        lit: Lit,
+        known: &Rup,
+    ) -> impl Iterator<Item = impl Iterator<Item = Lit> + Clone> {
+        let open = self.supports[lit.code()]
+            .iter()
+            .filter(|&&(_, derives)| !known.holds(!derives));
+        open.map(move |&(clause, _)| {
+            self.block
+                .clause(clause)
+                .iter()
+                .filter(move |&&other| other != lit)
+                .map(|&other| !other)
+        })
+    }
+
+    /// Verifies that all paths from any other literal to the conflict meet one and the same probe or
+    /// literal of the conflict first. As α is closed, the conflict has two derived literals, so the
+    /// last literal on all paths to it is listed.
+    fn probes(&self, conflict: usize, listed: &[Lit], known: &Rup) -> Proof<Vec<bool>> {
+        let mut floods = vec![None; self.supports.len()];
+        let ends = self.block.clause(conflict).iter().map(|&lit| !lit);
+        let is_derivable =
+            |lit: &Lit| lit.code() < self.supports.len() && !known.holds(!is(DERIVED, *lit));
+        let mut queue =
+            VecDeque::from_iter(ends.chain(listed.iter().copied()).filter(is_derivable));
+        queue
+            .iter()
+            .for_each(|&probe| floods[probe.code()] = Some(probe));
+        let mut is_probe = vec![false; floods.len()];
+        listed
+            .iter()
+            .filter(|lit| is_derivable(lit))
+            .for_each(|lit| is_probe[lit.code()] = true);
+        while let Some(lit) = queue.pop_front() {
+            for from in self
+                .ways(lit, known)
+                .flatten()
+                .filter(|from| is_derivable(from) && !is_probe[from.code()])
+            {
+                let flood = floods[lit.code()];
+                match std::mem::replace(&mut floods[from.code()], flood) {
+                    None => queue.push_back(from),
+                    other => ensure!(other == flood, "a conflict lacks a probe")?,
+                }
+            }
+        }
+        Ok(is_probe)
+    }
+
+    fn learn(&self, lines: &[&(i32, Vec<Lit>)], known: &mut Rup, steps_left: &mut u64) -> Proof {
+        for (kind, lemma) in lines {
+            let negation = Vec::from_iter(lemma.iter().map(|&lit| !lit));
+            let goal = negation
+                .first()
+                .map(|lit| Lit::from_code(lit.var().index() / 4));
+            let goal = goal.filter(|goal| *kind == 2 && goal.code() < self.supports.len());
+            let follows = known.assuming(&negation, |known| {
+                goal.is_some_and(|goal| self.is_unfounded(goal, known))
+            });
+            ensure!(follows != Some(false), "a lemma does not follow")?;
+            known.add(lemma);
+            known.pay(steps_left)?;
+        }
+        Ok(())
+    }
+
+    /// Whether `goal` is derived, although the literals that lead to it can only rest on each other.
+    /// A derived literal is the probe, or has a premise that was derived before it and no premise
+    /// that is neither that nor assigned.
+    fn is_unfounded(&self, goal: Lit, known: &mut Rup) -> bool {
+        let (mut unfounded, mut next) = (vec![goal], 0);
+        let mut is_in = rustc_hash::FxHashSet::from_iter([goal]);
+        let may_be = |rail: usize, lit: Lit| !known.holds(!is(rail, lit));
+        while let Some(&lit) = unfounded.get(next) {
+            next += 1;
+            unfounded.extend(
+                self.ways(lit, known)
+                    .flatten()
+                    .filter(|&from| may_be(DERIVED, from) && is_in.insert(from)),
+            );
+        }
+        let mut steps = 0;
+        while let Some(before) = Some(unfounded.len()).filter(|_| is_in.contains(&goal)) {
+            unfounded.reverse();
+            unfounded.retain(|&lit| {
+                steps += self.supports[lit.code()].len() as u64;
+                let is_founded = |from: Lit| may_be(DERIVED, from) && !is_in.contains(&from);
+                let is_possible = |from: Lit| is_founded(from) || may_be(ASSIGNED, from);
+                let mut ways = self.ways(lit, known);
+                let has_source = may_be(PROBE, lit)
+                    || ways.any(|mut from| from.clone().any(is_founded) && from.all(is_possible));
+                drop(ways);
+                !(has_source && is_in.remove(&lit))
+            });
+            if unfounded.len() == before {
+                break;
+            }
+        }
+        known.steps += steps;
+        known.holds(is(DERIVED, goal)) && is_in.contains(&goal)
+    }
+}
+
+/// The conjunction of the members, as a new literal with their sign.
+fn and(members: &[Lit], cnf: &mut Cnf) -> Lit {
+    let gate = cnf.fresh().negated_if(!members[0].is_positive());
+    members
+        .iter()
+        .for_each(|&member| cnf.implies([gate], [member]));
+    cnf.implies(members.iter().copied(), [gate]);
+    gate
+}
+
+/// For each literal of a clause, a conjunction that says that a rail falsifies all the others. Past
+/// six, they are joined in fours, and a literal needs its siblings and those of each gate above it.
+fn all_but_each(rail: usize, clause: &[Lit], cnf: &mut Cnf) -> Vec<Vec<Lit>> {
+    let mut lits = Vec::from_iter(clause.iter().map(|&lit| is(rail, !lit)));
+    let (mut others, mut width) = (vec![Vec::new(); clause.len()], 1);
+    loop {
+        let group = if lits.len() <= 6 { 6 } else { 4 };
+        for (own, others) in others
+            .iter_mut()
+            .enumerate()
+            .map(|(at, others)| (at / width, others))
+        {
+            let siblings = lits
+                .iter()
+                .enumerate()
+                .skip(own / group * group)
+                .take(group);
+            others.extend(siblings.filter(|&(at, _)| at != own).map(|(_, &lit)| lit));
+        }
+        if lits.len() <= 6 {
+            return others;
+        }
+        (lits, width) = (
+            lits.chunks(4).map(|members| and(members, cnf)).collect(),
+            4 * width,
+        );
+    }
+}

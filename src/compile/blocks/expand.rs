@@ -1,0 +1,87 @@
+//! Turns constraints into their prime clauses, where those are few.
+//!
+//! Invariant: the clauses have exactly the constraint's models, and no added variable.
+
+use super::tuning::*;
+use super::{Plan, Planner};
+use crate::bdd::Diagram;
+use crate::cnf::Cnf;
+use crate::compile::attempt::{Attempt, Start};
+use crate::eliminate::Primes;
+use crate::order::as_stated;
+use crate::problem::{Inference, Subproblem};
+
+impl Planner<'_> {
+    /// A constraint that is all of the problem keeps its chance to be a diagram.
+    pub(super) fn expand_small_constraints(
+        &self,
+        whole: Subproblem,
+        plan: &mut Plan,
+    ) -> Subproblem {
+        if self.request.only_diagrams || whole.factor_count() == 1 {
+            return whole;
+        }
+        let max_cost =
+            |vars: usize| (vars <= MAX_CHEAP_SUPPORT).then_some(CHEAP_COST_PER_VAR * vars);
+        self.expand(whole, max_cost, plan)
+    }
+
+    /// Replaces each constraint whose clauses cost at most what `max_cost` allows its variables.
+    pub(super) fn expand(
+        &self,
+        whole: Subproblem,
+        max_cost: impl Fn(usize) -> Option<usize>,
+        plan: &mut Plan,
+    ) -> Subproblem {
+        if whole.restrictions.is_empty() {
+            return whole;
+        }
+        let (mut clauses, mut kept, mut primes) =
+            (whole.cnf.clone(), Vec::new(), Primes::default());
+        for (factor, restriction) in (whole.cnf.clause_count() as u32..).zip(&whole.restrictions) {
+            let few = max_cost(restriction.support.len()).and_then(|max_cost| {
+                let source = whole.select(&[factor]);
+                let diagram = self.small_diagram(&source, max_cost)?;
+                self.primes(&source, &diagram, max_cost, &mut primes, plan)
+            });
+            match few {
+                Some(few) => clauses.append(&whole.vars.inner_cnf(few)),
+                None => kept.push(restriction.clone()),
+            }
+        }
+        whole.derive(clauses.clauses(), kept)
+    }
+
+    /// The diagram of one constraint, unless it is too large to have clauses within `max_cost`.
+    fn small_diagram(&self, source: &Subproblem, max_cost: usize) -> Option<Diagram> {
+        let budget = &self.effort.budget;
+        let (steps, nodes) = (64 * max_cost as u64 + 64, budget.max_nodes.min(max_cost));
+        let mut attempt = Attempt::new(
+            source,
+            Start::plain(as_stated(source)),
+            budget.clone().with_nodes(nodes),
+        );
+        attempt.run(steps).ok().map(|()| attempt.into_diagram())
+    }
+
+    /// The prime clauses of `diagram`, which `source` was compiled to.
+    pub(super) fn primes(
+        &self,
+        source: &Subproblem,
+        diagram: &Diagram,
+        max_cost: usize,
+        primes: &mut Primes,
+        plan: &mut Plan,
+    ) -> Option<Cnf> {
+        let clauses = primes.of(diagram, max_cost)?;
+        self.note(plan, || Inference::Equivalent {
+            sides: Box::new([
+                source.clone(),
+                Subproblem::gather(clauses.clauses(), Vec::new()),
+            ]),
+            order: diagram.order().to_vec(),
+            hidden: Vec::new(),
+        });
+        Some(clauses)
+    }
+}

@@ -1,0 +1,109 @@
+//! Writes a plan as clauses.
+//!
+//! Invariant: the forest of proved blocks comes first, so that it is one run of clauses which is
+//! domain consistent by itself. Then come the diagrams of single constraints, each such a run too.
+
+use itertools::Itertools;
+
+use super::Encoding;
+use super::sink::{Role, Sink};
+use crate::bdd::Diagram;
+use crate::certificate::Reason;
+use crate::cnf::{Circuit, Lit, Var};
+use crate::compile::blocks::{Block, Form, Plan};
+use crate::error::Result;
+
+/// Returns the number of clauses in each run that is domain consistent.
+pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Result<Vec<usize>> {
+    if plan.is_refuted {
+        encoding.write(&Diagram::constant(false), out)?;
+        return Ok(vec![out.cnf.clause_count()]);
+    }
+    for block in &mut plan.blocks {
+        let before = out.cnf.literal_count();
+        write_block(block, encoding, out)?;
+        block.size = out.cnf.literal_count() - before;
+    }
+    out.cnf.append(&plan.clauses);
+    plan.units.iter().for_each(|&unit| out.clause([unit]));
+    for &(var, lit) in &plan.copies {
+        let start = out.cnf.clause_count();
+        out.cnf
+            .add_clause([var.negative(), lit].into_iter().sorted());
+        out.cnf
+            .add_clause([var.positive(), !lit].into_iter().sorted());
+        out.explain(start, || Reason::Complete(Vec::new()));
+    }
+
+    let mut ends = vec![0, out.cnf.clause_count()];
+    for diagram in plan.unproved.iter().flat_map(|block| &block.diagrams) {
+        encoding.write(diagram, out)?;
+        ends.push(out.cnf.clause_count());
+    }
+    plan.unproved
+        .iter()
+        .for_each(|block| out.cnf.append(&block.clauses));
+    let mut circuit = Circuit::new(out.cnf.var_count());
+    let constraints = plan.unproved.iter().flat_map(|block| &block.gates);
+    let outputs: Vec<_> = constraints
+        .map(|each| each.define(&mut circuit))
+        .try_collect()?;
+    out.circuit(circuit);
+    outputs.into_iter().for_each(|output| out.clause([output]));
+    let lengths = ends
+        .into_iter()
+        .tuple_windows()
+        .map(|(start, end)| end - start);
+    Ok(lengths.filter(|&length| length > 0).collect())
+}
+
+fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<()> {
+    match &mut block.form {
+        Form::Diagram(diagram) => encoding.write(diagram, out)?,
+        Form::Clauses(parts) => {
+            for part in parts {
+                let start = out.cnf.clause_count();
+                out.cnf.append(&part.clauses.clauses());
+                if part.clauses.factor_count() > 1 {
+                    out.explain(start, || Reason::Complete(std::mem::take(&mut part.proof)));
+                }
+            }
+        }
+        Form::Dnnf(rules) => {
+            let (start, vars) = (out.cnf.clause_count(), &block.source.vars);
+            let added = (vars.len()..rules.cnf.var_count()).map(|_| out.fresh(Role::Gate).var());
+            let vars: Vec<Var> = vars.iter().copied().chain(added).collect();
+            let outer = |lit: &Lit| vars[lit.var().index()].lit(lit.is_positive());
+            for clause in std::mem::take(&mut rules.cnf).clauses() {
+                out.cnf.add_clause(clause.iter().map(outer));
+            }
+            out.explain(start, || Reason::Dnnf(std::mem::take(&mut rules.proof)));
+        }
+    }
+    Ok(())
+}
+
+/// What the comments say of the blocks that have no guarantee.
+pub(super) fn remarks(plan: &Plan, var_count: usize) -> Vec<String> {
+    if plan.is_refuted || plan.unproved.is_empty() {
+        return Vec::new();
+    }
+    let unproved = plan
+        .unproved
+        .iter()
+        .flat_map(|block| block.source.vars.iter());
+    let covered = var_count - unproved.sorted_unstable().dedup().count();
+    let count = plan.unproved.len();
+    let coverage = format!(
+        "{covered} of {var_count} variables lie only in blocks that are domain consistent; blocks that are not: {count}"
+    );
+    let constraints = plan.unproved.iter().flat_map(|block| &block.gates);
+    let kinds = constraints
+        .map(|each| each.gates())
+        .sorted()
+        .dedup_with_count();
+    let gates = kinds.map(|(count, kind)| {
+        format!("constraints past the budget, written as {kind} with the same count: {count}")
+    });
+    [coverage].into_iter().chain(gates).collect()
+}

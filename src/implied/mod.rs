@@ -1,0 +1,134 @@
+//! Implied clauses that make propagation complete (Bordeaux and Marques-Silva, 2012), which gives
+//! all three guarantees without an added variable.
+//!
+//! Invariant: a [`Completion`]'s units, finished blocks and open blocks have the models of the
+//! clauses that it started from, and form a forest. A block is finished only by a search that
+//! ruled out every failed literal, never by a sample.
+
+mod clauses;
+mod marks;
+mod search;
+mod test;
+mod theory;
+mod tuning;
+
+pub(crate) use clauses::Clauses;
+
+use crate::budget::Budget;
+use crate::cnf::Cnf;
+use crate::error::Limit;
+use crate::problem::Subproblem;
+use search::Search;
+use tuning::*;
+
+/// Clauses on which propagation is complete, and the proof of that if it is wanted.
+pub(crate) struct Complete {
+    pub(crate) clauses: Subproblem,
+    pub(crate) proof: Vec<Vec<i32>>,
+}
+
+/// Work towards complete clauses, which can go on under another budget.
+pub(crate) struct Completion {
+    pub(crate) finished: Vec<Complete>,
+    open: Vec<Subproblem>,
+    /// The clauses that were added, in order and over outer variables, if proofs are wanted.
+    pub(crate) lemmas: Option<Cnf>,
+}
+
+impl Completion {
+    /// `block` has only clauses.
+    pub(crate) fn new(block: &Subproblem, with_proofs: bool) -> Self {
+        Self {
+            finished: Vec::new(),
+            open: vec![block.clone()],
+            lemmas: with_proofs.then(Cnf::default),
+        }
+    }
+
+    /// The literals so far.
+    pub(crate) fn size(&self) -> usize {
+        let finished = self.finished.iter().map(|block| &block.clauses);
+        finished.chain(&self.open).map(Subproblem::size).sum()
+    }
+
+    /// Finishes all blocks, or fails with [`Limit::Size`] once they have over `max_size` literals.
+    pub(crate) fn run(&mut self, max_size: usize, budget: &mut Budget) -> Result<(), Limit> {
+        let mut size = self.size();
+        while let Some(block) = self.open.pop_if(|_| size <= max_size) {
+            // An empty clause says all that there is to say, and so does a single one.
+            if block.factor_count() == 1 {
+                self.finish(block, Vec::new());
+                continue;
+            }
+            let mut clauses = Clauses::new(&block.cnf, budget);
+            let room = max_size - size;
+            match round(
+                &block.cnf,
+                &mut clauses,
+                room,
+                self.lemmas.is_some(),
+                budget,
+            ) {
+                Ok(Some(proof)) => self.finish(block, proof),
+                outcome => {
+                    let grown = block.derive(clauses.to_cnf().clauses(), Vec::new());
+                    size = size + grown.size() - block.size();
+                    if let Some(lemmas) = &mut self.lemmas {
+                        lemmas.append(&block.vars.outer_cnf(clauses.lemmas, 0));
+                    }
+                    self.open.extend(grown.into_blocks());
+                    outcome?;
+                }
+            }
+        }
+        if size <= max_size {
+            Ok(())
+        } else {
+            Err(Limit::Size)
+        }
+    }
+
+    fn finish(&mut self, clauses: Subproblem, proof: Vec<Vec<i32>>) {
+        self.finished.push(Complete { clauses, proof });
+    }
+}
+
+/// Proves that `block` is complete. Or else adds to `clauses`, which start as a copy of it, some of
+/// those that it lacks.
+fn round(
+    block: &Cnf,
+    clauses: &mut Clauses,
+    room: usize,
+    with_proof: bool,
+    budget: &mut Budget,
+) -> Result<Option<Vec<Vec<i32>>>, Limit> {
+    // What is added is often absorbed later, so the room is not held to strictly.
+    let room = 2 * room + MIN_ROOM;
+    clauses.add_merges(usize::MAX, room, budget)?;
+    if clauses.is_unchanged() && block.clauses().any(|clause| clause.len() > 2) {
+        let mut search = Search::new(block, with_proof, budget);
+        let enough = room.min(block.literal_count() / 2 + MIN_ROOM);
+        'conflicts: for conflict in 0..search.conflict_count() {
+            while let Some(failure) = search.find(conflict, budget)? {
+                let mut learnt = 0;
+                while let Some(clause) = clauses.learn(&failure.assigned, failure.probe) {
+                    search.close_under(&clause);
+                    learnt += 1;
+                }
+                clauses.pay(budget)?;
+                // Nothing is learnt where the added clauses together propagate further.
+                if learnt == 0 || clauses.lemmas.literal_count() > enough {
+                    assert!(!clauses.is_unchanged(), "a failure gives a clause");
+                    break 'conflicts;
+                }
+            }
+        }
+        if clauses.is_unchanged() {
+            return Ok(Some(search.proof.unwrap_or_default()));
+        }
+    }
+    if clauses.is_unchanged() {
+        return Ok(Some(Vec::new()));
+    }
+    clauses.minimize(budget).map(|()| None)
+}

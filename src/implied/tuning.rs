@@ -1,0 +1,9 @@
+//! The numbers that tune the search for implied clauses. A step is about one visit of a watch.
+
+/// A round may always add this many literals, so that small blocks need few rounds.
+pub(super) const MIN_ROOM: usize = 256;
+/// What loading a literal into a propagator costs.
+pub(super) const LOADING_STEPS: u64 = 8;
+/// Up to this many binary clauses of a literal are each tested for absorption. Of more, only those
+/// are tested that another binary clause bypasses, which keeps a large at-most-one quadratic.
+pub(super) const FEW_BINARIES: usize = 6;
