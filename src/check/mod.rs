@@ -241,6 +241,11 @@ impl<'a> Progress<'a> {
         let Ok(setting) = Setting::new(self.statement, &certificate) else {
             return;
         };
+        if !certify::schedule(&setting, &mut certificate) {
+            // Its blocks still prove the other claims.
+            certificate.equivalences.clear();
+            return drop(self.accept(&setting, &certificate));
+        }
         for (verdict, direction) in self.models.iter_mut().zip(DIRECTIONS) {
             if *verdict == Verdict::Undecided
                 && let Some(values) = certify::derive(&setting, direction, &plan, &mut certificate)

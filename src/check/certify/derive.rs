@@ -12,6 +12,8 @@ use crate::check::kernel::{Derivation, Direction, Rejection, Rup, Setting, equiv
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Limit;
 
+type Finish = fn(&mut Deriver) -> Result<(), Gap>;
+
 /// Why a clause is not proved.
 pub(super) enum Gap {
     /// Values, indexed by variable, that may be a counterexample.
@@ -55,7 +57,7 @@ pub(in crate::check) fn derive(
     let may_guess = direction == Direction::Forward && !setting.open.is_empty();
     let may_cover =
         may_guess || (direction == Direction::Backward && setting.statement.shown.is_some());
-    let finishes: [(bool, fn(&mut Deriver) -> Result<(), Gap>); 3] = [
+    let finishes: [(bool, Finish); 3] = [
         (!may_guess, |_| Ok(())),
         (may_guess, |deriver| deriver.guess()),
         (may_cover && plan.is_empty(), |deriver| {
@@ -235,22 +237,25 @@ impl<'a> Deriver<'a> {
     }
 
     /// An equivalence between a constraint, under the literals that are known, and some clauses.
-    pub(super) fn restated(&mut self, index: usize, clauses: &Cnf) -> Equivalence {
+    pub(super) fn restated(&self, index: usize, clauses: &Cnf) -> Equivalence {
         let order = self.setting.statement.input.constraints[index].support();
-        let lits = order
-            .iter()
-            .flat_map(|var| [var.positive(), var.negative()]);
+
         let clauses = clauses
             .clauses()
             .map(|clause| Conjunct::Clause(clause.to_vec()));
         Equivalence {
-            assumed: lits
-                .filter(|&lit| self.derivation.known.holds(lit))
-                .collect(),
+            assumed: self.known_among(&order),
             order,
             hidden: Vec::new(),
             sides: [vec![Conjunct::Constraint(index)], clauses.collect()],
         }
+    }
+
+    /// The literals of these variables that are known to hold.
+    pub(super) fn known_among(&self, vars: &[Var]) -> Vec<Lit> {
+        let lits = vars.iter().flat_map(|var| [var.positive(), var.negative()]);
+        lits.filter(|&lit| self.derivation.known.holds(lit))
+            .collect()
     }
 
     /// Brings back a variable that resolution took away.

@@ -9,10 +9,12 @@ mod guess;
 mod matching;
 mod outline;
 mod refute;
+mod schedule;
 pub(super) mod solver;
 
 pub(super) use derive::derive;
 pub(super) use outline::outline;
+pub(super) use schedule::schedule;
 
 use super::Options;
 use super::kernel::{Direction, Setting, Statement};
@@ -37,10 +39,15 @@ pub fn certify(input: &Problem, options: &encode::Options) -> Result<(Encoded, C
         max_steps: Options::default().max_steps,
     };
     let (mut certificate, plan) = outline(input, trace);
-    if let Ok(setting) = Setting::new(&statement, &certificate) {
+    if let Ok(setting) = Setting::new(&statement, &certificate)
+        && schedule(&setting, &mut certificate)
+    {
         for direction in [Direction::Forward, Direction::Backward] {
             derive(&setting, direction, &plan, &mut certificate);
         }
+    }
+    if certificate.forward.is_none() && certificate.backward.is_none() {
+        certificate.equivalences.clear();
     }
     Ok((encoded, certificate))
 }

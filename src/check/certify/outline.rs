@@ -1,12 +1,12 @@
 //! From a trace to the parts of a certificate that need no search.
 
 use std::any::Any;
-use std::cmp::Reverse;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::schedule::Referents;
 use crate::bdd::Diagram;
 use crate::certificate::{Certificate, Conjunct, Decisions, Equivalence};
 use crate::cnf::{Cnf, Lit, Var};
@@ -23,7 +23,8 @@ pub(in crate::check) enum Move {
     Enumerated(Equivalence),
 }
 
-struct Outliner {
+struct Outliner<'a> {
+    input: &'a Problem,
     /// The input's constraints by address, and the certificate's diagrams by value.
     constraints: FxHashMap<*const (), usize>,
     diagrams: FxHashMap<Decisions, usize>,
@@ -37,6 +38,7 @@ fn address(constraint: &Arc<dyn Constraint>) -> *const () {
 /// A certificate without its derivations, and the plan for those.
 pub(in crate::check) fn outline(input: &Problem, trace: Trace) -> (Certificate, Vec<Move>) {
     let mut this = Outliner {
+        input,
         constraints: input.constraints.iter().map(address).zip(0..).collect(),
         diagrams: trace.diagrams.iter().cloned().zip(0..).collect(),
         certificate: Certificate {
@@ -68,7 +70,7 @@ pub(in crate::check) fn outline(input: &Problem, trace: Trace) -> (Certificate, 
     (this.certificate, plan)
 }
 
-impl Outliner {
+impl Outliner<'_> {
     fn equivalence(
         &mut self,
         sides: &[Subproblem; 2],
@@ -78,31 +80,23 @@ impl Outliner {
         // A diagram's order lacks the variables that it does not depend on.
         let others = sides.iter().flat_map(|side| side.vars.iter().copied());
         let order = order.into_iter().chain(others).unique().collect_vec();
-        let levels: FxHashMap<Var, usize> = order.iter().copied().zip(0..).collect();
         let restrictions = sides.iter().flat_map(|side| &side.restrictions);
-        Some(Equivalence {
+        let mut equivalence = Equivalence {
             assumed: restrictions
                 .flat_map(|other| other.fixed.clone())
                 .unique()
                 .collect(),
-            sides: [
-                self.side(&sides[0], &levels)?,
-                self.side(&sides[1], &levels)?,
-            ],
+            sides: [self.side(&sides[0])?, self.side(&sides[1])?],
             order,
             hidden,
-        })
+        };
+        let (input, diagrams) = (self.input, &self.certificate.diagrams[..]);
+        Referents { input, diagrams }.sort(&mut equivalence, true);
+        Some(equivalence)
     }
 
-    /// The factors from the bottom of the order up, as the compiler takes them.
-    fn side(&mut self, side: &Subproblem, levels: &FxHashMap<Var, usize>) -> Option<Vec<Conjunct>> {
-        let span = |&factor: &usize| {
-            let levels = side
-                .support(factor)
-                .map(|var| levels[&side.vars[var.index()]]);
-            Reverse(levels.minmax().into_option())
-        };
-        let factors = (0..side.factor_count()).sorted_by_cached_key(span);
+    fn side(&mut self, side: &Subproblem) -> Option<Vec<Conjunct>> {
+        let factors = 0..side.factor_count();
         factors.map(|factor| self.conjunct(side, factor)).collect()
     }
 

@@ -8,29 +8,83 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::derive::{Deriver, Gap, with_gates};
+use super::outline;
+use super::schedule::Referents;
 use crate::certificate::{Conjunct, Step};
 use crate::cnf::{Cnf, Lit};
-use crate::problem::Problem;
+use crate::encode::Trace;
+use crate::order::as_stated;
+use crate::problem::{Inference, Problem, Subproblem};
 use crate::proof::{Format, Log, Proof};
 use crate::{refute, simplify};
 
-/// The fraction of the steps that the solver gets at first.
-const QUICK_SHARE: u64 = 1 << 10;
+/// The fractions of the steps that the solver and a BDD get at first, and then.
+const QUICK_SHARE: u64 = 1 << 9;
+const FULL_SHARE: u64 = 1 << 4;
 /// A byte of proof counts as this many steps.
 const STEPS_PER_BYTE: u64 = 4;
 
 impl Deriver<'_> {
     pub(super) fn refute(&mut self) -> Result<(), Gap> {
         let max_steps = self.setting.statement.max_steps;
-        match self.prove_within(&[], max_steps / QUICK_SHARE) {
-            Err(Gap::Unknown) => {}
-            outcome => return outcome,
+        let mut stages: [&mut dyn FnMut(&mut Self) -> Result<(), Gap>; 6] = [
+            &mut |this| this.prove_within(&[], max_steps / QUICK_SHARE),
+            &mut |this| this.conjoin(max_steps / QUICK_SHARE, |sub| !sub.restrictions.is_empty()),
+            &mut |this| this.reason(),
+            &mut |this| this.prove_within(&[], max_steps / FULL_SHARE),
+            &mut |this| this.conjoin(max_steps / FULL_SHARE, |_| true),
+            &mut |this| this.prove(&[]),
+        ];
+        let mut outcomes = stages.iter_mut().map(|stage| stage(self));
+        outcomes
+            .find(|outcome| !matches!(outcome, Err(Gap::Unknown)))
+            .unwrap_or(Err(Gap::Unknown))
+    }
+
+    fn reason(&mut self) -> Result<(), Gap> {
+        let max_bytes = self.setting.statement.max_steps / STEPS_PER_BYTE;
+        let (premises, lines) = refutation(&self.as_clauses()?, max_bytes).ok_or(Gap::Unknown)?;
+        self.take(Step::Refute(premises, lines))
+    }
+
+    /// Looks for a component of the input whose BDD is the constant false.
+    fn conjoin(&mut self, max_steps: u64, is_worth_it: fn(&Subproblem) -> bool) -> Result<(), Gap> {
+        let (setting, input) = (self.setting, self.setting.statement.input);
+        let whole = Subproblem::of(input);
+        let size = whole.size() as u128 + 1;
+        let falsity = Subproblem::of(&Cnf::from_clauses([&[][..]]).into());
+        for sub in whole.into_components().into_iter().filter(is_worth_it) {
+            let share = (u128::from(max_steps) * sub.size() as u128 / size) as u64;
+            let order = as_stated(&sub)
+                .into_iter()
+                .map(|var| sub.vars[var.index()])
+                .collect();
+            let (sides, hidden) = (Box::new([sub, falsity.clone()]), Vec::new());
+            let inferences = vec![Inference::Equivalent {
+                sides,
+                order,
+                hidden,
+            }];
+            let (draft, _) = outline(
+                input,
+                Trace {
+                    inferences,
+                    ..Trace::default()
+                },
+            );
+            for mut claim in draft.equivalences {
+                claim.assumed = self.known_among(&claim.order);
+                if let Some(way) = (Referents {
+                    input,
+                    diagrams: &[],
+                })
+                .race(setting, &claim, share)
+                {
+                    return self.try_rewrite(way, true, share);
+                }
+            }
         }
-        let premises = self.as_clauses()?;
-        match refutation(&premises, max_steps / STEPS_PER_BYTE) {
-            Some((premises, lines)) => self.take(Step::Refute(premises, lines)),
-            None => self.prove(&[]),
-        }
+        Err(Gap::Unknown)
     }
 
     /// The input as known clauses, in which the structure of its constraints stays visible.
