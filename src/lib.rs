@@ -2,7 +2,7 @@
 //! propagation finds every implied input literal.
 //!
 //! One pipeline serves every source: [`format::read`] gives a [`Problem`], [`compile`] turns it
-//! into BDDs, [`encode`] turns those into clauses, and [`check`] has a solver judge the result.
+//! into BDDs, [`encode`] turns those into clauses, and [`check`] proves the result right.
 //!
 //! ```
 //! use longedge::format::{self, Format, Input, ReadOptions};
