@@ -73,3 +73,7 @@ pub use error::{Cause, Error, InputError, Limit, Result};
 pub use num_bigint::BigUint;
 pub use num_rational::BigRational;
 pub use problem::Problem;
+
+// So that unit tests can share the oracles of the integration tests.
+#[cfg(test)]
+extern crate self as longedge;

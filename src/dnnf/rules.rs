@@ -10,7 +10,7 @@ use super::{Cube, Dnnf, Edge, Live, NodeId};
 use crate::cnf::{Cnf, Lit, Var};
 
 /// Clauses over a block's variables and added ones, and the lines that explain them to the checker.
-/// `docs/formats.md` describes the lines.
+/// `docs/certificates.md` describes the lines.
 pub(crate) struct Rules {
     pub(crate) cnf: Cnf,
     pub(crate) proof: Vec<Vec<i32>>,

@@ -6,6 +6,7 @@
 //! ruled out every failed literal, never by a sample.
 
 mod clauses;
+mod decide;
 mod marks;
 mod search;
 mod test;
@@ -13,6 +14,7 @@ mod theory;
 mod tuning;
 
 pub(crate) use clauses::Clauses;
+pub(crate) use decide::{Completeness, decide};
 
 use crate::budget::Budget;
 use crate::cnf::Cnf;

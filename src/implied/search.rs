@@ -20,7 +20,7 @@ pub(super) struct Failure {
 pub(super) struct Search {
     solver: Cdcl,
     theory: Theory,
-    /// The lines that `docs/formats.md` describes, if they are wanted.
+    /// The lines that `docs/certificates.md` describes, if they are wanted.
     pub(super) proof: Option<Vec<Vec<i32>>>,
 }
 

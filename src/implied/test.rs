@@ -6,7 +6,7 @@
 //! derived literal has a support. That supports form no cycle is left to [`Theory`](super::theory).
 //!
 //! Invariant: variables are numbered as in the checker's own copy of the test, which
-//! `docs/formats.md` describes, so that what the solver learns is a proof there.
+//! `docs/certificates.md` describes, so that what the solver learns is a proof there.
 
 use crate::cnf::{Cnf, Lists, Lit, Var};
 

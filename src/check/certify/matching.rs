@@ -12,7 +12,8 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::certificate::{Block, Reason, truth};
-use crate::cnf::{Cnf, Lit, Var, normalize};
+use crate::check::kernel::renumbered;
+use crate::cnf::{Cnf, Lit, Numbering, Var, normalize};
 use crate::encode::Trace;
 
 /// The most visits of a literal in all rounds together.
@@ -52,9 +53,10 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
             .pop()
     };
     for Block { clauses, reason } in std::mem::take(&mut trace.blocks) {
-        let found: Option<Vec<usize>> = clauses.into_iter().flatten().map(&mut find).collect();
+        let own = clauses.into_iter().flatten();
+        let found: Option<Vec<usize>> = own.clone().map(&mut find).collect();
         let (found, reason) = match (found, reason) {
-            (None, Reason::Paths(_)) => return None,
+            (None, Reason::Paths(_) | Reason::Dnnf(_)) => return None,
             (None, _) => continue,
             (Some(found), Reason::Paths(mut paths)) => {
                 let groups = paths
@@ -75,6 +77,14 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
                     .chain(paths.jumps.iter_mut().flatten());
                 sets.chain(terms).for_each(|lit| *lit = image(*lit));
                 (found, Reason::Paths(paths))
+            }
+            (Some(found), Reason::Dnnf(mut lines)) => {
+                let old = renumbered(own.map(|at| fresh.clause(at))).0;
+                let new = Numbering::of(old.iter().map(|var| image(var.positive()).var()));
+                rename_terms(&mut lines, |lit| {
+                    new.inner(image(old[lit.var().index()].lit(lit.is_positive())))
+                });
+                (found, Reason::Dnnf(lines))
             }
             (Some(found), reason) => (found, reason),
         };
@@ -99,6 +109,18 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
         is_there.then_some(())?;
     }
     Some(trace)
+}
+
+/// Renames the literals in the lines of a decision-DNNF. Those of edges go on with node numbers.
+fn rename_terms(lines: &mut [Vec<i32>], image: impl Fn(Lit) -> Option<Lit>) {
+    let lists = 2 + 3 * lines[0][0] as usize;
+    for (at, line) in lines.iter_mut().enumerate().skip(1) {
+        let is_edge = at < lists && at % 3 != 2;
+        for number in line.iter_mut().take(if is_edge { 1 } else { usize::MAX }) {
+            let term = Lit::from_dimacs(*number).and_then(&image);
+            *number = term.map_or(0, Lit::to_dimacs);
+        }
+    }
 }
 
 fn runs(indices: Vec<usize>) -> Vec<Range<usize>> {

@@ -3,7 +3,7 @@
 //! An encoder's trace gives the blocks and the way from the input to them. For any other CNF the
 //! trace is empty, and the solver has to find the whole way.
 
-mod cover;
+pub(super) mod cover;
 mod derive;
 mod guess;
 mod matching;
@@ -19,7 +19,7 @@ pub(super) use schedule::schedule;
 use super::Options;
 use super::kernel::{Direction, Setting, Statement};
 use crate::certificate::Certificate;
-use crate::encode::{self, Claims, Consistency, Encoded, Trace};
+use crate::encode::{self, Claims, Consistency, Encoded, Encoding, Trace};
 use crate::error::Result;
 use crate::problem::Problem;
 
@@ -55,10 +55,10 @@ pub fn certify(input: &Problem, options: &encode::Options) -> Result<(Encoded, C
 /// Encodes the input afresh. If that gives the same blocks up to numbering, returns their trace.
 pub(super) fn retrace(statement: &Statement, claims: &Claims, options: &Options) -> Option<Trace> {
     let (input, clauses) = (statement.input, statement.encoding);
-    let attempt = |whole: bool| {
+    let attempt = |(encoding, whole)| {
         let options = encode::Options {
             observer: None,
-            encoding: claims.encoding.unwrap_or_default(),
+            encoding,
             whole,
             project: options.project,
             compile: options.compile.clone(),
@@ -66,10 +66,18 @@ pub(super) fn retrace(statement: &Statement, claims: &Claims, options: &Options)
         let (fresh, trace) = encode::encode_traced(input, &options, true).ok()?;
         matching::transfer(trace, fresh.cnf(), clauses, input.var_count())
     };
-    let is_ours = claims.encoding.is_some();
-    let may_be_whole = is_ours && !matches!(claims.consistency, Consistency::PerPart(_));
-    (is_ours || clauses.var_count() > input.var_count()).then(|| {
-        attempt(options.whole)
-            .or_else(|| (may_be_whole && !options.whole).then(|| attempt(true))?)
-    })?
+    let mut guesses = Vec::new();
+    match claims.encoding {
+        Some(encoding) => {
+            guesses.push((encoding, options.whole));
+            let may_be_whole = !matches!(claims.consistency, Consistency::PerPart(_));
+            guesses.extend((may_be_whole && !options.whole).then_some((encoding, true)));
+        }
+        // Its comments may have been stripped.
+        None if clauses.var_count() > input.var_count() => {
+            guesses.extend([Encoding::Auto, Encoding::Compact].map(|each| (each, options.whole)));
+        }
+        None => {}
+    }
+    guesses.into_iter().find_map(attempt)
 }

@@ -10,56 +10,55 @@
 
 use std::collections::VecDeque;
 
-use super::{Proof, Rup, ensure};
+use itertools::izip;
+
+use super::{Proof, Rup, ensure, literals};
 use crate::cnf::{Cnf, Lit, Var};
 
 // The test's variables for each literal: it is in α, derived, one of the two, or the probe.
-const ASSIGNED: usize = 0;
-const DERIVED: usize = 1;
+pub(super) const ASSIGNED: usize = 0;
+pub(super) const DERIVED: usize = 1;
 const HOLDS: usize = 2;
-const PROBE: usize = 3;
+pub(super) const PROBE: usize = 3;
 
-fn is(rail: usize, lit: Lit) -> Lit {
+pub(super) fn is(rail: usize, lit: Lit) -> Lit {
     Var::from_index(4 * lit.code() + rail).positive()
 }
 
-struct Test<'a> {
+pub(super) struct Test<'a> {
     block: &'a Cnf,
     /// By literal code: each clause that has it, with a literal that holds if that derives it.
     supports: Vec<Vec<(usize, Lit)>>,
     /// Each clause of three or more, with the literal that holds if it is the conflict.
-    conflicts: Vec<(usize, Lit)>,
+    pub(super) conflicts: Vec<(usize, Lit)>,
 }
 
-/// The clauses are sorted and have no variable twice. A line that starts with 0 lists the probes of
-/// the next conflict. After it, 1 starts a lemma and 2 a loop formula.
+/// A line that starts with 0 lists the probes of the next conflict. After it, 1 starts a lemma and 2
+/// a loop formula.
 pub(super) fn verify(block: &Cnf, proof: &[Vec<i32>], steps_left: &mut u64) -> Proof {
-    let (mut plain, lits) = (
-        Rup::of(block),
-        (0..2 * block.var_count()).map(Lit::from_code),
-    );
+    let lits = (0..2 * block.var_count()).map(Lit::from_code);
+    let (mut plain, mut is_safe) = (Rup::of(block), vec![false; lits.len()]);
     for lit in lits.clone() {
-        let is_sound = plain.holds(!lit) || plain.assuming(&[lit], |_| ()).is_some();
+        if is_safe[lit.code()] {
+            continue;
+        }
+        // What a safe literal propagates cannot fail either.
+        let spread = |plain: &mut Rup| plain.trail.iter().for_each(|l| is_safe[l.code()] = true);
+        let is_sound = plain.holds(!lit) || plain.assuming(&[lit], spread).is_some();
         ensure!(is_sound, "one of its literals fails")?;
+        plain.pay(steps_left)?;
     }
     if block.clauses().all(|clause| clause.len() <= 2) {
-        return plain.pay(steps_left);
+        return Ok(());
     }
     let (test, mut known) = Test::new(block);
     let mut sections = proof.chunk_by(|_, line| line.first() != Some(&0));
     for &(conflict, scope) in &test.conflicts {
-        let section = sections.next().unwrap_or_default().iter();
-        let lines = section.map(|line| {
-            Some((
-                *line.first()?,
-                super::literals(&line[1..], known.var_count())?,
-            ))
-        });
-        let lines: Vec<(i32, Vec<Lit>)> = lines.collect::<Option<_>>().unwrap_or_default();
-        ensure!(
-            matches!(lines.first(), Some((0, _))),
-            "a conflict has no sound section"
-        )?;
+        let parse =
+            |line: &Vec<i32>| Some((*line.first()?, literals(&line[1..], known.var_count())?));
+        let lines = sections.next().unwrap_or_default().iter().map(parse);
+        let lines = lines.collect::<Option<Vec<_>>>().unwrap_or_default();
+        ensure!(!lines.is_empty(), "a conflict has no sound section")?;
         let (scoped, general): (Vec<_>, _) = lines[1..]
             .iter()
             .partition(|(_, lemma)| lemma.contains(&!scope));
@@ -77,7 +76,7 @@ pub(super) fn verify(block: &Cnf, proof: &[Vec<i32>], steps_left: &mut u64) -> P
 }
 
 impl<'a> Test<'a> {
-    fn new(block: &'a Cnf) -> (Self, Rup) {
+    pub(super) fn new(block: &'a Cnf) -> (Self, Rup) {
         let lits = (0..2 * block.var_count()).map(Lit::from_code);
         let mut cnf = Cnf::new(4 * lits.len());
         for lit in lits.clone() {
@@ -88,29 +87,13 @@ impl<'a> Test<'a> {
             cnf.implies([is(HOLDS, lit)], [!is(HOLDS, !lit)]);
             cnf.implies([is(PROBE, lit)], [is(DERIVED, lit)]);
         }
-        // Exactly one literal is the probe.
-        let mut probes = Vec::from_iter(lits.clone().map(|lit| is(PROBE, lit)));
-        while probes.len() > 1 {
-            let join = |pair: &[Lit]| match *pair {
-                [left, right] => {
-                    cnf.add_clause([!left, !right]);
-                    !and(&[!left, !right], &mut cnf)
-                }
-                _ => pair[0],
-            };
-            probes = probes.chunks(2).map(join).collect();
-        }
-        cnf.add_clause(probes);
+        one_probe(lits.clone(), &mut cnf);
 
         let (mut supports, mut conflicts) = (vec![Vec::new(); lits.len()], Vec::new());
         for (index, clause) in block.clauses().enumerate() {
-            for rail in [ASSIGNED, HOLDS]
-                .into_iter()
-                .filter(|&rail| rail == ASSIGNED || clause.len() <= 2)
-            {
-                for (&lit, others) in clause.iter().zip(all_but_each(rail, clause, &mut cnf)) {
-                    cnf.implies(others, [is(rail, lit)]);
-                }
+            close(ASSIGNED, clause, &mut cnf);
+            if clause.len() <= 2 {
+                close(HOLDS, clause, &mut cnf);
             }
             if let [a, b] = *clause {
                 supports[a.code()].push((index, is(DERIVED, !b)));
@@ -118,16 +101,12 @@ impl<'a> Test<'a> {
             } else if clause.len() > 2 {
                 let conflict = cnf.fresh();
                 let derives = Vec::from_iter(clause.iter().map(|_| cnf.fresh()));
-                for ((&lit, derives), others) in clause
-                    .iter()
-                    .zip(derives)
-                    .zip(all_but_each(HOLDS, clause, &mut cnf))
-                {
+                let others = all_but_each(HOLDS, clause, &mut cnf);
+                for (&lit, derives, others) in izip!(clause, derives, others) {
                     cnf.implies([conflict], [is(HOLDS, !lit)]);
-                    others
-                        .iter()
-                        .chain([&is(DERIVED, lit)])
-                        .for_each(|&other| cnf.implies([derives], [other]));
+                    for other in others.into_iter().chain([is(DERIVED, lit)]) {
+                        cnf.implies([derives], [other]);
+                    }
                     supports[lit.code()].push((index, derives));
                 }
                 conflicts.push((index, conflict));
@@ -137,14 +116,12 @@ impl<'a> Test<'a> {
             let ways = supports[lit.code()].iter().map(|&(_, derives)| derives);
             cnf.implies([is(DERIVED, lit)], ways.chain([is(PROBE, lit)]));
         }
-        (
-            Self {
-                block,
-                supports,
-                conflicts,
-            },
-            Rup::of(&cnf),
-        )
+        let this = Self {
+            block,
+            supports,
+            conflicts,
+        };
+        (this, Rup::of(&cnf))
     }
 
     /// The premises of each support of `lit` that is not ruled out.
@@ -168,7 +145,7 @@ impl<'a> Test<'a> {
     /// Verifies that all paths from any other literal to the conflict meet one and the same probe or
     /// literal of the conflict first. As α is closed, the conflict has two derived literals, so the
     /// last literal on all paths to it is listed.
-    fn probes(&self, conflict: usize, listed: &[Lit], known: &Rup) -> Proof<Vec<bool>> {
+    pub(super) fn probes(&self, conflict: usize, listed: &[Lit], known: &Rup) -> Proof<Vec<bool>> {
         let mut floods = vec![None; self.supports.len()];
         let ends = self.block.clause(conflict).iter().map(|&lit| !lit);
         let is_derivable =
@@ -199,7 +176,12 @@ impl<'a> Test<'a> {
         Ok(is_probe)
     }
 
-    fn learn(&self, lines: &[&(i32, Vec<Lit>)], known: &mut Rup, steps_left: &mut u64) -> Proof {
+    pub(super) fn learn(
+        &self,
+        lines: &[&(i32, Vec<Lit>)],
+        known: &mut Rup,
+        steps_left: &mut u64,
+    ) -> Proof {
         for (kind, lemma) in lines {
             let negation = Vec::from_iter(lemma.iter().map(|&lit| !lit));
             let goal = negation
@@ -253,6 +235,27 @@ impl<'a> Test<'a> {
     }
 }
 
+/// States that exactly one of the literals is the probe.
+pub(super) fn one_probe(lits: impl Iterator<Item = Lit>, cnf: &mut Cnf) {
+    let mut probes = Vec::from_iter(lits.map(|lit| is(PROBE, lit)));
+    while probes.len() > 1 {
+        let join = |pair: &[Lit]| {
+            let &[left, right] = pair else { return pair[0] };
+            cnf.add_clause([!left, !right]);
+            !and(&[!left, !right], cnf)
+        };
+        probes = probes.chunks(2).map(join).collect();
+    }
+    cnf.add_clause(probes);
+}
+
+/// States that a rail is closed under propagation by the clause.
+pub(super) fn close(rail: usize, clause: &[Lit], cnf: &mut Cnf) {
+    for (&lit, others) in clause.iter().zip(all_but_each(rail, clause, cnf)) {
+        cnf.implies(others, [is(rail, lit)]);
+    }
+}
+
 /// The conjunction of the members, as a new literal with their sign.
 fn and(members: &[Lit], cnf: &mut Cnf) -> Lit {
     let gate = cnf.fresh().negated_if(!members[0].is_positive());
@@ -270,24 +273,15 @@ fn all_but_each(rail: usize, clause: &[Lit], cnf: &mut Cnf) -> Vec<Vec<Lit>> {
     let (mut others, mut width) = (vec![Vec::new(); clause.len()], 1);
     loop {
         let group = if lits.len() <= 6 { 6 } else { 4 };
-        for (own, others) in others
-            .iter_mut()
-            .enumerate()
-            .map(|(at, others)| (at / width, others))
-        {
-            let siblings = lits
-                .iter()
-                .enumerate()
-                .skip(own / group * group)
-                .take(group);
-            others.extend(siblings.filter(|&(at, _)| at != own).map(|(_, &lit)| lit));
+        for (at, others) in others.iter_mut().enumerate() {
+            let (own, first) = (at / width, at / width / group * group);
+            let siblings = (first..lits.len()).take(group).filter(|&at| at != own);
+            others.extend(siblings.map(|at| lits[at]));
         }
         if lits.len() <= 6 {
             return others;
         }
-        (lits, width) = (
-            lits.chunks(4).map(|members| and(members, cnf)).collect(),
-            4 * width,
-        );
+        lits = lits.chunks(4).map(|members| and(members, cnf)).collect();
+        width *= 4;
     }
 }

@@ -8,14 +8,18 @@
 //! is lost. The arguments of [`paths`](super::paths) then give domain consistency and one extension,
 //! with trees in place of paths.
 
-use itertools::Itertools;
+use std::mem::{replace, take};
+
+use itertools::{Itertools, izip};
 
 use super::rules::Rules;
-use super::{Proof, Rup, ensure, literals};
+use super::table::deeper;
+use super::{Proof, Rejection, Rup, ensure, literals};
 use crate::certificate::truth;
 use crate::cnf::{Cnf, Lit, Var};
 
-/// The variables of a component and its clauses that do not hold yet, both ascending.
+/// The variables of a component, and its clauses that have lost a literal but do not hold. Both
+/// ascend. Its other clauses are all those that have only these variables.
 type Component = (Vec<Var>, Vec<u32>);
 
 struct Replay<'a, 'b> {
@@ -28,8 +32,11 @@ struct Replay<'a, 'b> {
     incoming: Vec<Vec<Lit>>,
     /// For each variable, the edges that make it false, make it true, and free it.
     supports: Vec<[Vec<Lit>; 3]>,
-    /// Whether a variable is the block's own, or is taken for a term.
+    /// Whether a variable is the input's, or is taken for a term.
     is_taken: Vec<bool>,
+    /// The last pass that reached each variable, and each clause.
+    seen: [Vec<u64>; 2],
+    passes: u64,
     rules: Rules<'b>,
     steps_left: &'a mut u64,
 }
@@ -41,28 +48,21 @@ pub(super) fn verify(
     proof: &[Vec<i32>],
     steps_left: &mut u64,
 ) -> Proof<usize> {
-    let counts = proof.first().and_then(|line| {
-        line.iter()
-            .map(|&count| count as u32 as usize)
-            .collect_tuple()
-    });
-    let (node_count, clause_count) = counts.unwrap_or((proof.len(), 0));
-    ensure!(
-        2 + 3 * (node_count + inputs) <= proof.len(),
-        "it lacks lines"
-    )?;
+    let counts = proof.iter().take(1).flatten().map(|&n| n as u32 as usize);
+    let (node_count, clause_count) = counts.collect_tuple().unwrap_or((proof.len(), 0));
+    let has_lines = 2 + 3 * (node_count + inputs) <= proof.len();
+    ensure!(has_lines, "it lacks lines")?;
     let (nodes, lists) = proof[2..].split_at(3 * node_count);
-    let (mut clauses, mut occurrences) = (Cnf::new(inputs), vec![Vec::new(); block.var_count()]);
+    let mut clauses = Cnf::new(inputs);
+    let mut occurrences = vec![Vec::new(); block.var_count()];
     for (clause, index) in block.clauses().take(clause_count).zip(0..) {
         clauses.add_clause(clause.iter().copied());
-        clause
-            .iter()
-            .for_each(|lit| occurrences[lit.var().index()].push(index));
+        for lit in clause {
+            occurrences[lit.var().index()].push(index);
+        }
     }
-    ensure!(
-        clauses.var_count() == inputs && clauses.clause_count() == clause_count,
-        "its clauses are not the input's"
-    )?;
+    let is_plain = clauses.var_count() == inputs && clauses.clause_count() == clause_count;
+    ensure!(is_plain, "its clauses are not over the input's variables")?;
     let mut replay = Replay {
         clauses: &clauses,
         occurrences,
@@ -71,58 +71,51 @@ pub(super) fn verify(
         incoming: vec![Vec::new(); node_count],
         supports: vec![Default::default(); inputs],
         is_taken: Vec::from_iter((0..block.var_count()).map(|var| var < inputs)),
+        seen: [vec![0; inputs], vec![0; clause_count]],
+        passes: 0,
         rules: Rules::new(block.clauses().skip(clause_count)),
         steps_left,
     };
     let (root, mut known) = (replay.take(proof[1].first())?, Rup::of(&clauses));
     replay.rules.require(truth(), &[root])?;
     ensure!(!known.implies(&[]), "its clauses have no model")?;
-    replay.edge(
-        &proof[1],
-        Some(root),
-        &Vec::from_iter(Var::first(inputs)),
-        0,
-        &mut known,
-    )?;
-    for (node, edges) in std::mem::take(&mut replay.incoming)
-        .into_iter()
-        .enumerate()
-        .filter(|(_, edges)| !edges.is_empty())
-    {
-        // A node can share the term of an edge only if that is its only way in.
-        let term = replay.term(nodes[3 * node].get(1))?;
-        ensure!(
-            edges.len() == 1 || !edges.contains(&term),
-            "a node has the term of one of its edges"
-        )?;
-        edges
-            .iter()
-            .try_for_each(|&edge| replay.rules.require(edge, &[term]))?;
-        replay.rules.require(term, &edges)?;
+    let vars = Vec::from_iter(Var::first(inputs));
+    replay.edge(&proof[1], Some(root), &vars, 0, &mut known)?;
+    for (lines, edges) in nodes.chunks(3).zip(take(&mut replay.incoming)) {
+        if !edges.is_empty() {
+            // A node can share the term of an edge only if that is its only way in.
+            let term = replay.term(lines[0].get(1))?;
+            let is_own = edges.len() == 1 || !edges.contains(&term);
+            ensure!(is_own, "a node has the term of one of its edges")?;
+            replay.define(term, &edges)?;
+        }
     }
     replay.prune(lists)?;
     let is_exact = replay.rules.left == 0 && !replay.is_taken.contains(&false);
-    ensure!(
-        is_exact,
-        "it has a clause or a variable that no rule explains"
-    )
-    .map(|()| clause_count)
+    ensure!(is_exact, "no rule explains a clause or a variable")?;
+    Ok(clause_count)
 }
 
 impl Replay<'_, '_> {
     fn term(&self, number: Option<&i32>) -> Proof<Lit> {
-        let term = number.and_then(|&number| literals(&[number], self.is_taken.len()));
-        ensure!(term.is_some(), "a term is missing").map(|()| term.unwrap_or_default()[0])
+        let term = number.and_then(|&number| Lit::from_dimacs(number));
+        let term = term.filter(|term| term.var().index() < self.is_taken.len());
+        term.ok_or_else(|| Rejection::Wrong("a term is missing".to_owned()))
     }
 
     /// A term whose variable stands for nothing else.
     fn take(&mut self, number: Option<&i32>) -> Proof<Lit> {
         let term = self.term(number)?;
-        ensure!(
-            !std::mem::replace(&mut self.is_taken[term.var().index()], true),
-            "a term is used twice"
-        )
-        .map(|()| term)
+        let was_taken = replace(&mut self.is_taken[term.var().index()], true);
+        ensure!(!was_taken, "a term is used twice").map(|()| term)
+    }
+
+    /// Requires the clauses that make a node's term the disjunction of some edges.
+    fn define(&mut self, term: Lit, edges: &[Lit]) -> Proof {
+        for &edge in edges {
+            self.rules.require(edge, &[term])?;
+        }
+        self.rules.require(term, edges)
     }
 
     /// Verifies an edge over `vars`, which has set the trail from `mark` on. A dead one has no term.
@@ -136,59 +129,51 @@ impl Replay<'_, '_> {
     ) -> Proof {
         let (mut components, free) = self.split(vars, known);
         known.pay(self.steps_left)?;
-        ensure!(
-            term.is_some() || line.len() == 2,
-            "a dead edge has no dead child"
-        )?;
+        let has_child = term.is_some() || line.len() == 2;
+        ensure!(has_child, "a dead edge has no dead child")?;
         for &child in line.iter().skip(1) {
             let node = (child as usize).wrapping_sub(1);
             ensure!(node < self.met.len(), "there is no node {child}")?;
             let var = self.term(self.nodes[3 * node].first())?.var();
-            let at = components
-                .iter()
-                .position(|(vars, _)| vars.binary_search(&var).is_ok());
+            let has_var = |(vars, _): &Component| vars.binary_search(&var).is_ok();
+            let at = components.iter().position(has_var);
             let is_dead = self.nodes[3 * node].get(1) == Some(&0);
-            ensure!(
-                at.is_some() && is_dead == term.is_none(),
-                "node {child} does not fit its edge"
-            )?;
+            let fits = at.is_some() && is_dead == term.is_none();
+            ensure!(fits, "node {child} does not fit its edge")?;
             let component = components.swap_remove(at.unwrap_or_default());
             self.incoming[node].extend(term);
             match &self.met[node] {
-                Some(earlier) => ensure!(
-                    *earlier == component,
-                    "node {child} stands for two components"
-                )?,
-                None => stacker::maybe_grow(128 << 10, 4 << 20, || {
-                    self.node(node, var, term, component, known)
-                })?,
+                Some(first) => ensure!(*first == component, "node {child} has two meanings")?,
+                None => deeper(|| self.node(node, var, term, component, known))?,
             }
         }
         let Some(term) = term else { return Ok(()) };
         ensure!(components.is_empty(), "an edge lacks a child")?;
-        free.iter()
-            .for_each(|var| self.supports[var.index()][2].push(term));
+        for var in free {
+            self.supports[var.index()][2].push(term);
+        }
         // The edge must imply each literal that it sets, itself or by binary clauses.
-        let mut implied = rustc_hash::FxHashSet::default();
-        let mut queue = Vec::from_iter(
-            known.trail[mark..]
-                .iter()
-                .copied()
-                .filter(|&lit| self.rules.allow(term, &[lit])),
-        );
-        while let Some(lit) = queue.pop() {
-            let clauses = self.occurrences[lit.var().index()]
-                .iter()
-                .map(|&at| self.clauses.clause(at as usize));
-            let binary = clauses.filter(|clause| clause.len() == 2 && clause.contains(&!lit));
-            if implied.insert(lit) {
-                queue.extend(binary.flatten().filter(|other| {
-                    other.var() != lit.var() && vars.binary_search(&other.var()).is_ok()
-                }));
+        let set = &known.trail[mark..];
+        let mut implied = set.to_vec();
+        implied.retain(|&lit| self.rules.allow(term, &[lit]));
+        self.passes += 1;
+        while let Some(lit) = implied.pop() {
+            let var = lit.var().index();
+            if replace(&mut self.seen[0][var], self.passes) == self.passes {
+                continue;
+            }
+            for &at in &self.occurrences[var] {
+                if let [a, b] = *self.clauses.clause(at as usize)
+                    && let Some(other) = (a == !lit).then_some(b).or((b == !lit).then_some(a))
+                    && vars.binary_search(&other.var()).is_ok()
+                {
+                    implied.push(other);
+                }
             }
         }
-        for lit in &known.trail[mark..] {
-            ensure!(implied.contains(lit), "an edge does not imply what it sets")?;
+        for lit in set {
+            let is_implied = self.seen[0][lit.var().index()] == self.passes;
+            ensure!(is_implied, "an edge does not imply what it sets")?;
             self.supports[lit.var().index()][usize::from(lit.is_positive())].push(term);
         }
         Ok(())
@@ -211,74 +196,55 @@ impl Replay<'_, '_> {
         };
         let lines = [&nodes[3 * node + 1], &nodes[3 * node + 2]];
         let live = lines.map(|line| line.first() != Some(&0));
-        ensure!(
-            live.contains(&true) == term.is_some(),
-            "node {} is not dead just if its edges are",
-            node + 1
-        )?;
+        let fits = live.contains(&true) == term.is_some();
+        ensure!(fits, "a node is not dead just if its edges are")?;
         let mut edges = Vec::new();
-        for (value, line) in [false, true].into_iter().zip(lines) {
+        for (value, line, is_live) in izip!([false, true], lines, live) {
             // The only live edge of a node shares its term.
-            let own = if live == [true; 2] {
-                Some(self.take(line.first())?)
-            } else {
-                term.filter(|_| live[usize::from(value)])
+            let own = match live {
+                [true, true] => Some(self.take(line.first())?),
+                _ => term.filter(|_| is_live),
             };
             let mark = known.trail.len();
-            let verified = known.assuming(&[var.lit(value)], |known| {
-                self.edge(line, own, &vars, mark, known)
-            });
-            verified.unwrap_or(ensure!(own.is_none(), "a live edge has a conflict"))?;
+            let edge = |known: &mut Rup| self.edge(line, own, &vars, mark, known);
+            let verified = known.assuming(&[var.lit(value)], edge);
+            verified.unwrap_or_else(|| ensure!(!is_live, "a live edge has a conflict"))?;
             edges.extend(own);
         }
-        let Some(term) = term else { return Ok(()) };
-        edges
-            .iter()
-            .try_for_each(|&edge| self.rules.require(edge, &[term]))?;
-        self.rules.require(term, &edges)
+        term.map_or(Ok(()), |term| self.define(term, &edges))
     }
 
     /// The components of the open ones among `vars`, and those that are in no open clause.
-    fn split(&self, vars: &[Var], known: &mut Rup) -> (Vec<Component>, Vec<Var>) {
+    fn split(&mut self, vars: &[Var], known: &mut Rup) -> (Vec<Component>, Vec<Var>) {
+        self.passes += 1;
         let (mut components, mut free, mut steps) = (Vec::new(), Vec::new(), 0);
-        let mut seen_var = bitvec::bitvec![0; self.supports.len()];
-        let mut seen_clause = bitvec::bitvec![0; self.clauses.clause_count()];
-        let mut is_new = |var: Var| {
-            !known.holds(var.positive())
-                && !known.holds(var.negative())
-                && !seen_var.replace(var.index(), true)
-        };
-        for &start in vars {
-            let (mut found, mut clauses, mut next) = (
-                Vec::from_iter(is_new(start).then_some(start)),
-                Vec::new(),
-                0,
-            );
+        let is_open = |var: &Var| !known.holds(var.positive()) && !known.holds(var.negative());
+        let mut is_new =
+            |kind: usize, at: usize| replace(&mut self.seen[kind][at], self.passes) != self.passes;
+        for &start in vars.iter().filter(|var| is_open(var)) {
+            if !is_new(0, start.index()) {
+                continue;
+            }
+            let (mut found, mut shortened, mut next) = (vec![start], Vec::new(), 0);
+            let mut is_free = true;
             while let Some(var) = found.get(next).map(|var| var.index()) {
                 next += 1;
                 steps += self.occurrences[var].len() as u64;
-                for &at in self.occurrences[var]
-                    .iter()
-                    .filter(|&&at| !seen_clause.replace(at as usize, true))
-                {
+                for &at in &self.occurrences[var] {
                     let clause = self.clauses.clause(at as usize);
-                    if !clause.iter().any(|&lit| known.holds(lit)) {
-                        clauses.push(at);
-                        found.extend(
-                            clause
-                                .iter()
-                                .map(|lit| lit.var())
-                                .filter(|&var| is_new(var)),
-                        );
+                    if is_new(1, at as usize) && !clause.iter().any(|&lit| known.holds(lit)) {
+                        let open = clause.iter().map(|lit| lit.var()).filter(is_open);
+                        shortened.extend((open.clone().count() < clause.len()).then_some(at));
+                        found.extend(open.filter(|var| is_new(0, var.index())));
+                        is_free = false;
                     }
                 }
             }
             found.sort_unstable();
-            clauses.sort_unstable();
-            if clauses.is_empty() {
-                free.extend(found)
-            } else {
-                components.push((found, clauses))
+            shortened.sort_unstable();
+            match is_free {
+                true => free.push(start),
+                false => components.push((found, shortened)),
             }
         }
         known.steps += steps;
@@ -288,58 +254,43 @@ impl Replay<'_, '_> {
     /// Rule 6. Three lines for each variable list its supports, and the rest define groups, each
     /// from edges and earlier groups. The lists must come down to the right edges, each once.
     fn prune(&mut self, lines: &[Vec<i32>]) -> Proof {
-        let lines = lines
-            .iter()
-            .map(|line| literals(line, self.is_taken.len()))
-            .collect::<Option<Vec<_>>>();
-        ensure!(lines.is_some(), "a list has an unknown term")?;
-        let lines = lines.unwrap_or_default();
+        let parse = |line: &Vec<i32>| literals(line, self.is_taken.len());
+        let lines: Option<Vec<_>> = lines.iter().map(parse).collect();
+        let lines = lines.ok_or_else(|| Rejection::Wrong("a term is unknown".to_owned()))?;
         let (lists, definitions) = lines.split_at(3 * self.supports.len());
-        let mut groups = rustc_hash::FxHashMap::default();
+        // By literal code: the members of a group, and whether a list comes down to it.
+        let mut groups = vec![(&[][..], false); 2 * self.is_taken.len()];
         for line in definitions {
-            let is_grounded = line.len() > 2
-                && line[1..]
-                    .iter()
-                    .all(|member| self.is_taken[member.var().index()]);
+            let is_known = |member: &Lit| self.is_taken[member.var().index()];
+            let is_grounded = line.len() > 2 && line[1..].iter().all(is_known);
             ensure!(is_grounded, "a group is too small or too early")?;
-            groups.insert(self.take(Some(&line[0].to_dimacs()))?, &line[1..]);
+            groups[self.take(Some(&line[0].to_dimacs()))?.code()].0 = &line[1..];
+            self.rules.require(line[0], &line[1..])?;
         }
-        for ((var, lists), supports) in Var::first(self.supports.len())
-            .zip(lists.chunks(3))
-            .zip(&self.supports)
-        {
-            for (list, expected) in lists.iter().zip(supports) {
+        for (var, lists, supports) in izip!(
+            Var::first(lists.len() / 3),
+            lists.chunks(3),
+            take(&mut self.supports)
+        ) {
+            for (list, mut expected) in lists.iter().zip(supports) {
                 let (mut open, mut edges) = (list.clone(), Vec::new());
                 while let Some(term) = open.pop().filter(|_| edges.len() <= expected.len()) {
-                    match groups.get(&term) {
-                        Some(members) => {
-                            open.extend(self.rules.require(term, members).map(|()| *members)?)
-                        }
-                        None => edges.push(term),
+                    groups[term.code()].1 = true;
+                    match groups[term.code()].0 {
+                        [] => edges.push(term),
+                        members => open.extend(members),
                     }
                 }
                 edges.sort_unstable();
-                ensure!(
-                    edges.iter().eq(expected.iter().sorted_unstable()),
-                    "a variable has the wrong supports"
-                )?;
+                expected.sort_unstable();
+                ensure!(edges == expected, "a variable has the wrong supports")?;
             }
-            self.rules
-                .require(var.negative(), &[&lists[0][..], &lists[2]].concat())?;
-            self.rules
-                .require(var.positive(), &[&lists[1][..], &lists[2]].concat())?;
+            for (value, list) in [false, true].into_iter().zip(lists) {
+                let supports = [&list[..], &lists[2]].concat();
+                self.rules.require(var.lit(value), &supports)?;
+            }
         }
-        ensure!(
-            groups.iter().all(|(&group, members)| self.rules.has_given(
-                &members
-                    .iter()
-                    .copied()
-                    .chain([!group])
-                    .sorted()
-                    .dedup()
-                    .collect_vec()
-            )),
-            "a group is not used"
-        )
+        let is_used = |line: &Vec<Lit>| groups[line[0].code()].1;
+        ensure!(definitions.iter().all(is_used), "a group is not used")
     }
 }

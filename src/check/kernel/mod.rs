@@ -8,8 +8,10 @@
 //! - [`derivation`] gets from the input to what is left of the encoding, and back. It rests on
 //!   [`rup`], [`refutation`] and [`equivalence`]. That proves the same models.
 //! - [`forest`] glues blocks that are domain consistent, by [`paths`], [`dnnf`] or [`complete`].
+//! - [`exhaustive`] and [`cubes`] prove domain consistency of clauses that have no such blocks.
 
 mod complete;
+pub(super) mod cubes;
 mod derivation;
 mod dnnf;
 pub(super) mod equivalence;
@@ -21,6 +23,8 @@ mod rules;
 mod rup;
 mod setting;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 
@@ -147,23 +151,28 @@ pub(super) fn two_extensions(setting: &Setting) -> Cnf {
     both
 }
 
-/// Each lemma must follow by propagation, and then the empty clause.
 pub(super) fn one_extension(setting: &Setting, certificate: &Certificate) -> Proof<bool> {
     let Some(lemmas) = &certificate.unique else {
         return Ok(setting.open.is_empty());
     };
-    let mut known = Rup::of(&two_extensions(setting));
-    for lemma in lemmas.clauses().chain([&[][..]]) {
-        if known.steps > setting.statement.max_steps {
-            return Err(Rejection::OutOfBudget);
-        }
-        ensure!(
-            known.implies(lemma),
-            "unique: the clause {lemma:?} does not follow"
-        )?;
-        known.add(lemma);
-    }
+    let refuted = refute(
+        &two_extensions(setting),
+        lemmas,
+        setting.statement.max_steps,
+    );
+    refuted.map_err(|rejection| rejection.within("unique".to_owned()))?;
     Ok(true)
+}
+
+/// Each lemma must follow by propagation, and then the empty clause.
+fn refute(cnf: &Cnf, lemmas: &Cnf, mut steps_left: u64) -> Proof {
+    let mut known = Rup::of(cnf);
+    for lemma in lemmas.clauses().chain([&[][..]]) {
+        ensure!(known.implies(lemma), "the clause {lemma:?} does not follow")?;
+        known.add(lemma);
+        known.pay(&mut steps_left)?;
+    }
+    Ok(())
 }
 
 /// The literals with these numbers, unless one is not among the first `var_count` variables'.
@@ -173,7 +182,7 @@ fn literals(numbers: &[i32], var_count: usize) -> Option<Vec<Lit>> {
 }
 
 /// The variables of some clauses, ascending, and the clauses with those numbered from the first.
-fn renumbered<'a>(clauses: impl Iterator<Item = &'a [Lit]> + Clone) -> (Vec<Var>, Cnf) {
+pub(super) fn renumbered<'a>(clauses: impl Iterator<Item = &'a [Lit]> + Clone) -> (Vec<Var>, Cnf) {
     let vars = clauses.clone().flatten().map(|lit| lit.var());
     let vars = Vec::from_iter(vars.sorted_unstable().dedup());
     let inner = |lit: &Lit| {

@@ -1,8 +1,8 @@
 //! Reverse unit propagation: a clause follows if its negation propagates to a conflict.
 //!
 //! Invariant: between calls, every literal on the trail follows from the clauses added so far.
-//! A fault in the watches can only miss a propagation, since a literal is set only by a clause
-//! whose other literals were just seen to be false.
+//! Without a conflict the trail is closed under propagation: a watched literal is false only if
+//! its clause has a true one that was set no later. The rules for blocks rely on that too.
 
 use rustc_hash::FxHashSet;
 

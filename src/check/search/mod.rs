@@ -4,7 +4,9 @@
 //! Only if it runs out of steps are assignments sampled.
 
 mod extension;
+mod failed;
 mod sample;
+mod uncovered;
 
 use itertools::Itertools;
 
@@ -16,6 +18,8 @@ use sample::Explorer;
 
 /// The exact searches, and then the samples, may each take this fraction of the steps of a proof.
 const SHARE: u64 = 16;
+/// The search for a failed literal can finish on large clauses, so it gets this many shares.
+const FAILED_SHARES: u64 = 4;
 const MAX_EXHAUSTED_INPUTS: usize = 13;
 
 /// Some clauses, over their own dense numbering in which the input variables come first.
@@ -69,6 +73,18 @@ impl Excerpt {
         let (vars, cnf) = Numbering::compact(clauses, others.iter().copied());
         let inputs = vars.partition_point(|var| var.index() < statement.input.var_count());
         Self { cnf, inputs, vars }
+    }
+
+    /// What is left after propagation, unless that is a conflict.
+    fn without_units(self) -> Option<Self> {
+        let (mut known, mut cnf) = (Rup::of(&self.cnf), Cnf::new(self.cnf.var_count()));
+        (!known.implies(&[])).then_some(())?;
+        for clause in self.cnf.clauses() {
+            if !clause.iter().any(|&lit| known.holds(lit)) {
+                cnf.add_clause(clause.iter().copied().filter(|&lit| !known.holds(!lit)));
+            }
+        }
+        Some(Self { cnf, ..self })
     }
 
     /// The clauses that share no variable with the others, set by set.
@@ -148,12 +164,11 @@ pub(super) fn consistency(statement: &Statement, options: &Options, verdicts: &m
     let (steps, part_count) = (options.max_steps / SHARE / parts.len() as u64, parts.len());
     for (part, verdict) in parts {
         let clauses = part.clone().map(|at| statement.encoding.clause(at));
-        let whole = Excerpt::new(clauses, &[], statement);
-        // Then there is a conflict under every assignment.
-        if Rup::of(&whole.cnf).implies(&[]) {
+        let Some(whole) = Excerpt::new(clauses, &[], statement).without_units() else {
+            // Then there is a conflict under every assignment.
             *verdict = Verdict::Proved;
             continue;
-        }
+        };
         let (size, components) = (
             whole.cnf.literal_count() as u64 + 1,
             whole.into_components(),
@@ -165,12 +180,16 @@ pub(super) fn consistency(statement: &Statement, options: &Options, verdicts: &m
             let share = (u128::from(steps) * (component.cnf.literal_count() as u128 + 1)
                 / u128::from(size)) as u64;
             let finding = (component.exhaust(share, options.max_steps))
+                .or_else(|| failed::search(component, FAILED_SHARES * share, options.max_steps))
+                .or_else(|| uncovered::search(component, share, options.max_steps))
                 .unwrap_or_else(|| sample::consistency(component, samples, share, options));
             component.verdict(finding, statement)
         };
-        *verdict = components
-            .iter()
-            .map(judge)
-            .fold(Verdict::Proved, Verdict::and);
+        *verdict = Verdict::Proved;
+        for component in &components {
+            if !matches!(verdict, Verdict::Failed(..)) {
+                *verdict = verdict.clone().and(judge(component));
+            }
+        }
     }
 }

@@ -14,7 +14,7 @@ use crate::error::Limit;
 /// What one sample shows.
 type Sample = Result<Option<Fault>, Limit>;
 
-/// Finds models of a excerpt.
+/// Finds models of an excerpt.
 pub(super) struct Explorer<'a> {
     excerpt: &'a Excerpt,
     propagator: Propagator,

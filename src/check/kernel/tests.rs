@@ -1,0 +1,256 @@
+//! The rules for blocks against brute force, on sound proofs and on forged ones.
+
+#[allow(dead_code, reason = "the integration tests use the rest")]
+#[path = "../../../tests/pipeline/oracle.rs"]
+mod oracle;
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::complete::{PROBE, Test, is};
+use super::{Rup, complete, cubes, dnnf};
+use crate::budget::Budget;
+use crate::cnf::{Cnf, Lit, Var};
+use crate::dnnf::Decomposition;
+use crate::dnnf::tuning::STYLES;
+use crate::implied::{Completeness, Completion, decide};
+use crate::problem::Subproblem;
+use oracle::{ALL, Clauses, guarantees, numbers, random_clauses, table_of};
+
+/// Sorted and without repeated literals, as the kernel has them.
+fn cnf_of(clauses: &Clauses, vars: usize) -> Cnf {
+    let mut cnf = Cnf::new(vars);
+    for clause in clauses {
+        let lits = clause.iter().filter_map(|&lit| Lit::from_dimacs(lit));
+        cnf.add_clause(lits.sorted().dedup());
+    }
+    cnf
+}
+
+fn random_block(rng: &mut Rng, vars: usize) -> Subproblem {
+    let count = rng.usize(3..=2 * vars);
+    let clauses = random_clauses(rng, vars, count, 2..=4);
+    Subproblem::of(&cnf_of(&clauses, vars).into())
+}
+
+fn is_complete(cnf: &Cnf) -> bool {
+    let (clauses, vars) = (numbers(cnf), cnf.var_count());
+    guarantees(&clauses, vars, &table_of(&clauses, vars)) == ALL
+}
+
+/// One change to the clauses, to the lines, or to both alike.
+fn damage(clauses: &mut Clauses, lines: &mut Vec<Vec<i32>>, vars: usize, rng: &mut Rng) {
+    let [a, b] = [(); 2].map(|()| rng.i32(1..=vars as i32) * [1, -1][rng.usize(..2)]);
+    let (at, line) = (
+        rng.usize(..clauses.len().max(1)),
+        rng.usize(..lines.len().max(1)),
+    );
+    match rng.usize(..12) {
+        0 => clauses.push(vec![a, b]),
+        1..=5 if clauses.get(at).is_none_or(Vec::is_empty) => {}
+        1 => drop(clauses.remove(at)),
+        2 => clauses[at] = rng.choice(&*clauses).unwrap().clone(),
+        3 => clauses[at].push(a),
+        4 => drop(clauses[at].pop()),
+        5 => *rng.choice(&mut clauses[at]).unwrap() *= -1,
+        6 => {
+            let numbers = clauses.iter_mut().chain(lines.iter_mut().skip(1)).flatten();
+            let named = numbers.filter(|number| number.abs() == a.abs());
+            named.for_each(|number| *number = b * number.signum());
+        }
+        _ if lines.get(line).is_none_or(Vec::is_empty) => {}
+        7 => drop(lines.remove(line)),
+        8 => {
+            let number = rng.choice(&mut lines[line]).unwrap();
+            *number = [0, -*number, *number + 1, a][rng.usize(..4)];
+        }
+        9 => {
+            let other = rng.usize(..lines.len());
+            lines.swap(line, other);
+        }
+        // A list gains or loses a member, and so does each clause that has the list.
+        kind => {
+            let members = lines[line].clone();
+            let has_all = |list: &&mut Vec<i32>| members.iter().all(|lit| list.contains(lit));
+            for list in clauses.iter_mut().filter(has_all).chain([&mut lines[line]]) {
+                match kind {
+                    10 => list.push(a),
+                    _ => list.retain(|lit| Some(lit) != members.last()),
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_decision_dnnf_passes_only_with_all_guarantees() {
+    let (mut rng, mut broken, mut groups, mut dead) = (Rng::with_seed(1), 0, 0, 0);
+    for round in 0..600 {
+        // Only the larger ones have groups and dead nodes, and brute force is slow on those.
+        let is_small = round % 3 > 0;
+        let block = random_block(&mut rng, if is_small { 5 } else { 12 }).cnf;
+        let (inputs, mut budget) = (block.var_count(), Budget::default());
+        let (order, style) = (Decomposition::of(&block, &budget), round % STYLES.len());
+        let graph = crate::dnnf::compile(&block, &order, style, usize::MAX, &mut budget);
+        let Some(rules) = graph.unwrap().rules(&block) else {
+            continue;
+        };
+        let (vars, lists) = (rules.cnf.var_count(), 2 + 3 * rules.proof[0][0] as usize);
+        groups += usize::from(rules.proof.len() > lists + 3 * inputs);
+        dead += usize::from(rules.proof[2..lists].chunks(3).any(|node| node[0][1] == 0));
+        for changes in (0..30).map(|attempt| attempt.min(1 + attempt % 2)) {
+            let (mut clauses, mut lines) = (numbers(&rules.cnf), rules.proof.clone());
+            (0..changes).for_each(|_| damage(&mut clauses, &mut lines, vars, &mut rng));
+            let cnf = cnf_of(&clauses, vars);
+            let verified = dnnf::verify(&cnf, inputs, &lines, &mut { u64::MAX });
+            assert!(
+                changes > 0 || verified.is_ok(),
+                "{verified:?}\n{clauses:?}\n{lines:?}"
+            );
+            let clauses = numbers(&cnf);
+            let is_right = |source: Clauses| {
+                let table = table_of(&source, inputs);
+                match is_small {
+                    true => guarantees(&clauses, vars, &table) == ALL,
+                    false => oracle::models_and_count(&clauses, vars, &table) == (true, true),
+                }
+            };
+            match verified {
+                Ok(_) if !is_small && round % 30 > 0 => {}
+                Ok(count) => assert!(
+                    is_right(clauses[..count].to_vec()),
+                    "{clauses:?}\n{lines:?}"
+                ),
+                Err(_) => broken += usize::from(is_small && !is_right(numbers(&block))),
+            }
+        }
+    }
+    assert!(
+        broken > 2000 && groups > 20 && dead > 0,
+        "{broken} {groups} {dead}"
+    );
+}
+
+#[test]
+fn only_complete_clauses_pass_the_test() {
+    let (mut rng, mut broken, mut kinds) = (Rng::with_seed(2), 0, [0; 3]);
+    for round in 0..500 {
+        let vars = [5, 6, 14][round % 3];
+        let mut completion = Completion::new(&random_block(&mut rng, vars), true);
+        completion
+            .run(usize::MAX / 4, &mut Budget::default())
+            .unwrap();
+        for part in completion
+            .finished
+            .iter()
+            .filter(|part| part.clauses.factor_count() > 1)
+        {
+            let (block, vars) = (&part.clauses.cnf, part.clauses.vars.len());
+            complete::verify(block, &part.proof, &mut { u64::MAX }).unwrap();
+            part.proof
+                .iter()
+                .for_each(|line| kinds[line[0] as usize] += 1);
+            for _ in (0..30).filter(|_| vars <= 6) {
+                let (mut clauses, mut lines) = (numbers(block), part.proof.clone());
+                (0..rng.usize(1..3)).for_each(|_| damage(&mut clauses, &mut lines, vars, &mut rng));
+                let cnf = cnf_of(&clauses, vars);
+                if !is_complete(&cnf) {
+                    broken += 1;
+                    let verified = complete::verify(&cnf, &lines, &mut { u64::MAX });
+                    assert!(verified.is_err(), "{clauses:?}\n{lines:?}");
+                }
+            }
+        }
+    }
+    assert!(
+        broken > 2000 && kinds.iter().all(|&count| count > 0),
+        "{broken} {kinds:?}"
+    );
+}
+
+/// Keeps whatever probes and lemmas the rules accept. Returns whether that rules the conflict out.
+fn forge(test: &Test, conflict: usize, lits: &[Lit], known: &mut Rup, rng: &mut Rng) -> bool {
+    let mut listed = lits.to_vec();
+    rng.shuffle(&mut listed);
+    for at in (0..listed.len()).rev() {
+        let dropped = listed.remove(at);
+        if test.probes(conflict, &listed, known).is_err() {
+            listed.push(dropped);
+        }
+    }
+    let is_probe = test.probes(conflict, &listed, known).unwrap();
+    let others = lits.iter().filter(|lit| !is_probe[lit.code()]);
+    others.for_each(|&lit| _ = known.add(&[!is(PROBE, lit)]));
+    for _ in 0..1000 {
+        let mut any = |rail| is(rail, *rng.choice(lits).unwrap());
+        let lemma = [
+            !any(complete::DERIVED),
+            !any(PROBE),
+            any(complete::ASSIGNED),
+        ];
+        _ = test.learn(&[&(2, lemma[..rng.usize(1..=3)].to_vec())], known, &mut {
+            u64::MAX
+        });
+    }
+    known.implies(&[])
+}
+
+#[test]
+fn a_forger_rules_out_all_conflicts_only_of_complete_clauses() {
+    let (mut rng, mut outcomes) = (Rng::with_seed(3), [0; 2]);
+    for _ in 0..1500 {
+        let block = random_block(&mut rng, 6).cnf;
+        let lits = Vec::from_iter((0..2 * block.var_count()).map(Lit::from_code));
+        let mut plain = Rup::of(&block);
+        if lits.iter().any(|&lit| plain.implies(&[lit])) {
+            continue;
+        }
+        let (test, mut known) = Test::new(&block);
+        let is_forged = test.conflicts.iter().all(|&(conflict, scope)| {
+            let forge = |known: &mut Rup| forge(&test, conflict, &lits, known, &mut rng);
+            known.assuming(&[scope], forge) != Some(false)
+        });
+        let holds = is_complete(&block);
+        assert!(holds || !is_forged, "{:?}", numbers(&block));
+        let decided = decide(&block, &mut Budget::default()).unwrap();
+        assert_eq!(matches!(decided, Completeness::Proved(_)), holds);
+        outcomes[usize::from(holds)] += usize::from(holds == is_forged);
+    }
+    assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
+}
+
+#[test]
+fn cubes_pass_only_for_domain_consistent_clauses() {
+    const INPUTS: usize = 4;
+    let (mut rng, mut outcomes) = (Rng::with_seed(4), [0; 2]);
+    for _ in 0..1000 {
+        let count = rng.usize(3..=10);
+        let cnf = cnf_of(&random_clauses(&mut rng, 6, count, 2..=4), 6);
+        let (clauses, mut table) = (numbers(&cnf), vec![false; 1 << INPUTS]);
+        let mut models = Cnf::default();
+        for row in table_of(&clauses, 6).into_iter().positions(|holds| holds) {
+            table[row % (1 << INPUTS)] = true;
+            models.add_clause(Var::first(6).map(|var| var.lit(row >> var.index() & 1 == 1)));
+        }
+        let mut solver =
+            crate::check::certify::solver::Logged::new(&cubes::pairs(&cnf, INPUTS), u64::MAX);
+        for model in models.clauses() {
+            solver.add_clause(&cubes::disagrees(model, INPUTS));
+        }
+        solver.falsify(&[], u64::MAX).unwrap();
+        let lemmas = solver.take_lemmas();
+        let verify = |models: &Cnf| cubes::verify(&cnf, INPUTS, models, &lemmas, u64::MAX).is_ok();
+        if models.clause_count() > 0 {
+            let holds = guarantees(&clauses, 6, &table).consistent;
+            assert_eq!(verify(&models), holds, "{clauses:?}");
+            outcomes[usize::from(holds)] += 1;
+        }
+        // Cubes that are no models would cover everything.
+        let added = Var::first(6)
+            .skip(INPUTS)
+            .flat_map(|var| [var.positive(), var.negative()]);
+        let forged = [vec![], added.collect()].map(|cube| Cnf::from_clauses([&cube[..]]));
+        assert!(!forged.iter().any(verify));
+    }
+    assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
+}
