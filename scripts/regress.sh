@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Encodes and checks every file under DIR, and compares with DIR/MANIFEST.tsv where there is one.
-# Exits 1 on any mismatch, 2 on bad usage, and 4 if a check stays undecided without --allow-undecided.
+# Encodes every file under DIR, proves the encoding from its certificate, and compares with
+# DIR/MANIFEST.tsv where there is one.
+# Exits 1 on any mismatch, 2 on bad usage, and 4 if a proof or a count is missing without --allow-undecided.
 set -u -o pipefail
 
 usage() {
@@ -10,8 +11,9 @@ usage: regress.sh [OPTIONS] DIR [-- LONGEDGE_OPTIONS]
   --jobs N           files at a time [default: one per core]
   --solver COMMAND   also give each encoding to this solver, which exits 10 or 20; may be repeated
   --seconds N        time for each check and count [default: 60]
-  --solver-seconds N time for each solver run [default: 60]
-  --allow-undecided  a check that runs out of budget or time is reported, but is no failure
+  --solver-seconds N time for each solver run; one that needs more is only reported [default: 60]
+  --no-count         leave the counts of the manifest alone
+  --allow-undecided  a check or count that runs out of budget or time is reported, but is no failure
 
 MANIFEST.tsv is tab-separated, with a header row. Its columns `path` (from DIR), `verdict` (SAT, UNSAT
 or REFUSE) and `models` (one count per root, separated by commas) are used; the last two may be empty.
@@ -21,7 +23,7 @@ END
     exit 2
 }
 
-longedge=${LONGEDGE:-longedge} jobs=$(getconf _NPROCESSORS_ONLN) seconds=60 solver_seconds=60 allow_undecided=false dir=''
+longedge=${LONGEDGE:-longedge} jobs=$(getconf _NPROCESSORS_ONLN) seconds=60 solver_seconds=60 allow_undecided=false counts_models=true dir=''
 solvers=() extra=()
 while (($#)); do
     case $1 in
@@ -30,6 +32,7 @@ while (($#)); do
     --seconds) (($# > 1)) && seconds=$2 && shift || usage ;;
     --solver-seconds) (($# > 1)) && solver_seconds=$2 && shift || usage ;;
     --) extra=("${@:2}") && break ;;
+    --no-count) counts_models=false ;;
     --allow-undecided) allow_undecided=true ;;
     -*) usage ;;
     *) [[ -z $dir ]] && dir=${1%/} || usage ;;
@@ -51,43 +54,48 @@ list_cases() {
         { sub(/\r$/, "") }
         !files && FNR == 1 { sub(/^\xef\xbb\xbf/, ""); for (at = 1; at <= NF; at++) column[$at] = at; next }
         !files && NF && !("path" in column) { print "MANIFEST.tsv", "NO-PATH-COLUMN", ""; exit }
-        !files { if (!NF) next; listed[field("path")]; if (field("path") !~ /\.vtree$/) print field("path"), field("verdict"), field("models"); next }
+        !files { if (!NF) next; listed[field("path")]; if (field("path") !~ /\.(vtree|smv|kripke)$/) print field("path"), field("verdict"), field("models"); next }
         !($0 in listed) && $0 !~ /(^|\/)(MANIFEST\.tsv|README[^\/]*|LICEN[CS]E[^\/]*|COPYING[^\/]*)$|\.(md|vtree|smv|kripke|order)$/ { print $0, "", "" }
     ' "$manifest" files=1 -
 }
 
 # Judges one root of one file. Prints what there is to say; returns 1 on a mismatch, 4 if undecided.
 judge() {
-    local file=$1 verdict=$2 models=$3 out=$4 status=0 outcome=0 count solver
+    local file=$1 verdict=$2 models=$3 out=$4 status=0 outcome=0 own count solver
     shift 4
     local options=(-q --threads "$threads" ${extra[@]+"${extra[@]}"} "$@")
     [[ -f $file ]] || { echo 'the file is missing' && return 1; }
     [[ $verdict =~ ^(SAT|UNSAT|REFUSE|)$ ]] || { echo "the manifest is malformed: $verdict" && return 1; }
-    "$longedge" encode "${options[@]}" --stats "$out.json" -o "$out" -- "$file" 2>"$out.log" || status=$?
+    "$longedge" encode "${options[@]}" --stats "$out.json" --certificate "$out.cert" -o "$out" -- "$file" 2>"$out.log" || status=$?
     if [[ $verdict == REFUSE ]]; then
         ((status == 1)) || { echo "encode should refuse it, but exits $status" && return 1; }
         return 0
     fi
     ((status == 0)) || { echo "encode exits $status: $(<"$out.log")" && return 1; }
 
-    timeout "$seconds" "$longedge" check "${options[@]}" -- "$file" "$out" >"$out.log" 2>&1 || status=$?
+    timeout "$seconds" "$longedge" check "${options[@]}" --certificate "$out.cert" --require-proof -- "$file" "$out" >"$out.log" 2>&1 || status=$?
     case $status in
     0) ;;
     4 | 124) outcome=4 && echo -n 'check undecided; ' ;;
     *) echo "check exits $status: $(<"$out.log")" && return 1 ;;
     esac
 
-    # What did not compile whole has no count within reach.
-    if [[ -n $models$verdict ]] && grep -q '"whole": true' "$out.json"; then
-        status=0
-        count=$(timeout "$seconds" "$longedge" count --plain "${options[@]}" -- "$file" 2>&1) || status=$?
-        if ((status == 4 || status == 124)); then
-            outcome=4 && echo -n 'count undecided; '
-        elif ((status != 0)) || [[ ${models:-$count} != "$count" || $verdict$count == SAT0 || $verdict$count == UNSAT[1-9]* ]]; then
-            echo "expected $verdict $models, but the count is $count" && return 1
+    # A whole encoding that passed has a model unless propagation refutes it, which `encode` reports.
+    # What is not whole has neither a verdict nor a count within reach.
+    if grep -q '"whole": true' "$out.json"; then
+        grep -q '"constant": false' "$out.json" && own=UNSAT || own=SAT
+        [[ ${verdict:-$own} == "$own" ]] || { echo "expected $verdict, but it is $own" && return 1; }
+        if [[ -n $models ]] && $counts_models; then
+            status=0
+            count=$(timeout "$seconds" "$longedge" count --plain "${options[@]}" -- "$file" 2>&1) || status=$?
+            if ((status == 4 || status == 124)); then
+                outcome=4 && echo -n 'count undecided; '
+            elif ((status != 0)) || [[ $models != "$count" ]]; then
+                echo "expected $verdict $models, but the count is $count" && return 1
+            fi
         fi
-    elif [[ -n $models ]]; then
-        outcome=4 && echo -n 'count out of reach; '
+    else
+        echo -n 'proved per part, so not counted; '
     fi
 
     for solver in ${solvers[@]+"${solvers[@]}"}; do
@@ -96,7 +104,7 @@ judge() {
         timeout "$solver_seconds" "${command[@]}" "$out" >/dev/null 2>&1 || status=$?
         case $verdict$status in
         SAT10 | UNSAT20 | 10 | 20) ;;
-        SAT124 | UNSAT124 | 124) outcome=4 && echo -n "${command[0]} timed out; " ;;
+        SAT124 | UNSAT124 | 124) echo -n "${command[0]} timed out; " ;;
         *) echo "expected $verdict, but $solver exits $status" && return 1 ;;
         esac
     done

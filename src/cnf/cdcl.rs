@@ -41,6 +41,14 @@ pub(crate) struct Log {
     pub(crate) origins: Vec<Origin>,
 }
 
+impl Log {
+    pub(crate) fn learnt(&self) -> Cnf {
+        let entries = self.clauses.clauses().zip(&self.origins);
+        let learnt = entries.filter(|(_, origin)| **origin == Origin::Learnt);
+        Cnf::from_clauses(learnt.map(|(clause, _)| clause))
+    }
+}
+
 struct Learnt {
     slot: Slot,
     glue: usize,

@@ -4,7 +4,7 @@
 //! negations, so that one model rules out many.
 
 use crate::budget::Budget;
-use crate::cnf::cdcl::Cdcl;
+use crate::cnf::cdcl::{Cdcl, Log};
 use crate::cnf::{Cnf, Lit};
 
 #[derive(Default)]
@@ -12,11 +12,14 @@ pub(super) struct Backbone {
     pub(super) lits: Vec<Lit>,
     /// Whether the budget was enough to settle every variable.
     pub(super) is_whole: bool,
+    /// What the solver learnt on the way, if that is wanted.
+    pub(super) lemmas: Cnf,
 }
 
 /// `None` means that the clauses have no model.
-pub(super) fn backbone(cnf: &Cnf, mut budget: Budget) -> Option<Backbone> {
+pub(super) fn backbone(cnf: &Cnf, mut budget: Budget, with_lemmas: bool) -> Option<Backbone> {
     let mut solver = Cdcl::new(cnf);
+    solver.log = with_lemmas.then(Log::default);
     match solver.solve(&[], &mut budget) {
         Ok(true) => {}
         Ok(false) => return None,
@@ -41,5 +44,6 @@ pub(super) fn backbone(cnf: &Cnf, mut budget: Budget) -> Option<Backbone> {
     Some(Backbone {
         lits: solver.state().trail().to_vec(),
         is_whole: candidates.is_empty(),
+        lemmas: solver.log.unwrap_or_default().learnt(),
     })
 }

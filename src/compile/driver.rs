@@ -126,6 +126,7 @@ impl<'a> Driver<'a> {
             match &backbone(
                 &sub.cnf,
                 budget.with_steps(SEARCH_STEPS_PER_STEP * budget.left()),
+                false,
             )?
             .lits[..]
             {

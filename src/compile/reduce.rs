@@ -12,6 +12,8 @@ pub(super) struct Reduced {
     pub(super) rest: Subproblem,
     pub(super) units: Vec<Lit>,
     pub(super) copies: Vec<(Var, Lit)>,
+    /// Clauses from which those propagate. Each follows by propagation from the ones before it.
+    pub(super) lemmas: Cnf,
 }
 
 /// Simplifies `sub`, in whose models `known` all hold. `None` means that it has no model.
@@ -39,6 +41,7 @@ struct Prober {
     /// Variables that must not be replaced.
     pinned: Vec<bool>,
     implied: Vec<Lit>,
+    lemmas: Cnf,
 }
 
 impl Prober {
@@ -54,11 +57,17 @@ impl Prober {
             equals: UnionFind::new(2 * sub.vars.len()),
             pinned,
             implied: Vec::new(),
+            lemmas: Cnf::default(),
         }
     }
 
     fn original(&mut self, lit: Lit) -> Lit {
         Lit::from_code(self.equals.find(lit.code()))
+    }
+
+    fn learn(&mut self, clause: &[Lit]) {
+        self.lemmas.add_clause(clause.iter().copied());
+        self.propagator.add_clause(clause);
     }
 
     fn probe(&mut self, var: Var) {
@@ -70,12 +79,12 @@ impl Prober {
             return;
         }
         if !self.propagator.assume(lit) {
-            return self.propagator.add_clause(&[!lit]);
+            return self.learn(&[!lit]);
         }
         self.propagator.trail()[mark + 1..].clone_into(&mut self.implied);
         self.propagator.backtrack(mark);
         if !self.propagator.assume(!lit) {
-            return self.propagator.add_clause(&[lit]);
+            return self.learn(&[lit]);
         }
         let settled = self
             .implied
@@ -85,7 +94,8 @@ impl Prober {
         self.propagator.backtrack(mark);
         for (other, holds_either_way) in settled {
             if holds_either_way {
-                self.propagator.add_clause(&[other])
+                self.lemmas.add_clause([lit, other]);
+                self.learn(&[other])
             } else {
                 self.identify(lit, other)
             }
@@ -98,8 +108,8 @@ impl Prober {
         let [original, copy] = pair;
         if original != copy && !self.pinned[copy.var().index()] {
             // With these clauses a whole class is fixed at once, and x = ¬x is a conflict.
-            self.propagator.add_clause(&[!original, copy]);
-            self.propagator.add_clause(&[original, !copy]);
+            self.learn(&[!original, copy]);
+            self.learn(&[original, !copy]);
             if original != !copy {
                 self.equals.link(copy.code(), original.code());
                 self.equals.link((!copy).code(), (!original).code());
@@ -150,6 +160,7 @@ impl Prober {
             .map(|(clause, _)| clause);
         Reduced {
             rest: sub.derive(kept, restrictions),
+            lemmas: sub.vars.outer_cnf(self.lemmas, 0),
             units: self
                 .propagator
                 .trail()

@@ -317,63 +317,133 @@ fn truths(
     ]
 }
 
+/// How many damaged certificates were rejected, and how often each claim was false.
+#[derive(Debug, Default)]
+struct Tally {
+    rejected: usize,
+    broken: [usize; 4],
+}
+
+impl Tally {
+    /// Damages the files, and compares each verdict with brute force.
+    fn try_damage(
+        &mut self,
+        text: &str,
+        encoded: &longedge::Cnf,
+        proof: &str,
+        shown: Option<usize>,
+        rng: &mut Rng,
+    ) {
+        let mut files = Files {
+            input: words_of(text),
+            clauses: numbers(encoded),
+            vars: encoded.var_count(),
+            proof: words_of(proof),
+        };
+        (0..[1, 1, 2, 3][rng.usize(..4)]).for_each(|_| files.damage(rng));
+        let (source, proof) = (joined(&files.input), joined(&files.proof));
+        let (Ok(input), Ok(certificate)) = (read(&source), parse(&proof)) else {
+            return;
+        };
+        let clauses = files
+            .clauses
+            .into_iter()
+            .map(|clause| clause.into_iter().unique().collect())
+            .collect();
+        let mut cnf = longedge::Cnf::new(files.vars);
+        let lits = |clause: &Vec<i32>| {
+            clause
+                .iter()
+                .flat_map(|&lit| longedge::Lit::from_dimacs(lit))
+                .collect_vec()
+        };
+        <&Clauses>::into_iter(&clauses).for_each(|clause| cnf.add_clause(lits(clause)));
+        let report =
+            check::check_certified(&input, &cnf.into(), &certificate, &strict(shown.is_some()))
+                .unwrap();
+        self.rejected += usize::from(verdict(&report, Claim::Certificate).is_some());
+        for (count, (claim, holds)) in self
+            .broken
+            .iter_mut()
+            .zip(truths(&input, &clauses, files.vars, shown))
+        {
+            *count += usize::from(!holds);
+            let is_right = match verdict(&report, claim).unwrap() {
+                Verdict::Proved => holds,
+                Verdict::Failed(..) => !holds,
+                // A hidden variable that the encoding constrains cannot be given another value.
+                _ => claim == Claim::NoModelGained && shown.is_some(),
+            };
+            assert!(is_right, "{claim:?}\n{source}{clauses:?}\n{proof}{report}");
+        }
+    }
+}
+
 #[test]
 fn no_damage_makes_a_false_claim_pass() {
-    let (mut rng, mut broken, mut rejected) = (Rng::with_seed(2), [0; 4], 0);
+    let (mut rng, mut tally) = (Rng::with_seed(2), Tally::default());
     for round in 0..700 {
         let inputs = rng.usize(3..=6);
         let shown = (round % 4 == 0).then(|| rng.usize(..1 << inputs));
         let text = random_input(&mut rng, inputs, shown);
         let options = random_options(&mut rng, inputs, shown.is_some());
         let (encoded, certificate) = check::certify(&read(&text).unwrap(), &options).unwrap();
-        for _ in 0..10 {
-            let mut files = Files {
-                input: words_of(&text),
-                clauses: numbers(encoded.cnf()),
-                vars: encoded.cnf().var_count(),
-                proof: words_of(&text_of(&certificate)),
-            };
-            (0..[1, 1, 2, 3][rng.usize(..4)]).for_each(|_| files.damage(&mut rng));
-            let (source, proof) = (joined(&files.input), joined(&files.proof));
-            let (Ok(input), Ok(certificate)) = (read(&source), parse(&proof)) else {
-                continue;
-            };
-            let clauses = files
-                .clauses
-                .into_iter()
-                .map(|clause| clause.into_iter().unique().collect())
-                .collect();
-            let mut cnf = longedge::Cnf::new(files.vars);
-            let lits = |clause: &Vec<i32>| {
-                clause
-                    .iter()
-                    .flat_map(|&lit| longedge::Lit::from_dimacs(lit))
-                    .collect_vec()
-            };
-            <&Clauses>::into_iter(&clauses).for_each(|clause| cnf.add_clause(lits(clause)));
-            let report =
-                check::check_certified(&input, &cnf.into(), &certificate, &strict(options.project))
-                    .unwrap();
-            rejected += usize::from(verdict(&report, Claim::Certificate).is_some());
-            for (count, (claim, holds)) in broken
-                .iter_mut()
-                .zip(truths(&input, &clauses, files.vars, shown))
-            {
-                *count += usize::from(!holds);
-                let is_right = match verdict(&report, claim).unwrap() {
-                    Verdict::Proved => holds,
-                    Verdict::Failed(..) => !holds,
-                    // A hidden variable that the encoding constrains cannot be given another value.
-                    _ => claim == Claim::NoModelGained && shown.is_some(),
-                };
-                assert!(is_right, "{claim:?}\n{source}{clauses:?}\n{proof}{report}");
-            }
-        }
+        let proof = text_of(&certificate);
+        (0..10).for_each(|_| tally.try_damage(&text, encoded.cnf(), &proof, shown, &mut rng));
     }
-    assert!(
-        rejected > 2000 && broken.iter().all(|&count| count > 300),
-        "{rejected} {broken:?}"
-    );
+    let is_varied = tally.broken.iter().all(|&count| count > 300);
+    assert!(tally.rejected > 2000 && is_varied, "{tally:?}");
+}
+
+fn stored(name: &str) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/foreign/stored");
+    std::fs::read_to_string(format!("{folder}/certificates/{name}")).unwrap()
+}
+
+/// These files never change.
+#[test]
+fn stored_certificates_of_version_1_prove_each_kind_of_block() {
+    for (input, name, word) in [
+        ("input", "complete", "\nline 2 "),
+        ("input", "dnnf", "\ndnnf"),
+        ("input", "paths", "\npaths"),
+        ("wide", "sums", "\nsum "),
+        ("input", "gates", "\nite "),
+        ("input", "unproved", "\nimplied "),
+    ] {
+        let [input, encoded] =
+            [input, name].map(|name| read(stored(&format!("{name}.cnf"))).unwrap());
+        let proof = stored(&format!("{name}.cert"));
+        assert!(proof.contains(word), "{name}");
+        let report = check_unaided(&input, &encoded, &proof, false);
+        assert_eq!(report.outcome(), Outcome::Passed, "{name}\n{report}");
+    }
+}
+
+#[test]
+fn no_damage_to_a_stored_block_makes_a_false_claim_pass() {
+    let (mut rng, text) = (Rng::with_seed(4), stored("input.cnf"));
+    for name in ["complete", "dnnf", "paths", "unproved"] {
+        let encoded = read(stored(&format!("{name}.cnf")))
+            .unwrap()
+            .to_cnf()
+            .unwrap();
+        let (proof, mut tally) = (stored(&format!("{name}.cert")), Tally::default());
+        (0..150).for_each(|_| tally.try_damage(&text, &encoded, &proof, None, &mut rng));
+        assert!(
+            tally.rejected > 30 && tally.broken[3] > 20,
+            "{name} {tally:?}"
+        );
+    }
+}
+
+#[test]
+fn files_of_the_first_release_are_proved_without_a_certificate() {
+    let input = read(stored("input.cnf")).unwrap();
+    for name in ["first-release.cnf", "first-release-parts.cnf"] {
+        let report = check::check(&input, &read(stored(name)).unwrap(), &strict(false)).unwrap();
+        assert_eq!(report.outcome(), Outcome::Passed, "{name}\n{report}");
+    }
 }
 
 /// Each would prove that x1 ∨ x2 implies x1, or that x1 is the projection of it, if a rule were lax.
@@ -477,33 +547,62 @@ fn forged_blocks_are_rejected() {
     }
 }
 
+/// The file with its clauses in another order, and other numbers and signs for its added variables.
+fn renumbered(encoded: &encode::Encoded, inputs: usize, rng: &mut Rng) -> Problem {
+    let vars = encoded.cnf().var_count();
+    let mut images = (1..=vars as i32).collect_vec();
+    rng.shuffle(&mut images[inputs..]);
+    for image in images[inputs..].iter_mut().filter(|_| rng.bool()) {
+        *image *= -1;
+    }
+    let mut clauses = numbers(encoded.cnf());
+    for lit in clauses.iter_mut().flatten() {
+        *lit = images[lit.unsigned_abs() as usize - 1] * lit.signum();
+    }
+    rng.shuffle(&mut clauses);
+    let text = written(encoded.problem());
+    let mut comments = text.lines().take_while(|line| line.starts_with('c'));
+    read(comments.join("\n") + "\n" + &dimacs(&clauses, vars)).unwrap()
+}
+
 #[test]
 fn a_renumbered_and_shuffled_file_is_proved_without_a_certificate() {
     let mut rng = Rng::with_seed(3);
     let input = problem(&crate::check::large_formula(), 60);
     for &encoding in Encoding::ALL {
-        let encoded = encoded(&input, encoding, Order::Auto);
-        let vars = encoded.cnf().var_count();
-        let mut images = (1..=vars as i32).collect_vec();
-        rng.shuffle(&mut images[60..]);
-        images[60..]
-            .iter_mut()
-            .filter(|_| rng.bool())
-            .for_each(|image| *image *= -1);
-        let mut clauses = numbers(encoded.cnf());
-        clauses
-            .iter_mut()
-            .flatten()
-            .for_each(|lit| *lit = images[lit.unsigned_abs() as usize - 1] * lit.signum());
-        rng.shuffle(&mut clauses);
-        let comments = written(encoded.problem())
-            .lines()
-            .take_while(|line| line.starts_with('c'))
-            .join("\n");
-        let file = read(comments + "\n" + &dimacs(&clauses, vars)).unwrap();
+        let file = renumbered(&encoded(&input, encoding, Order::Auto), 60, &mut rng);
         let report = check::check(&input, &file, &strict(false)).unwrap();
         assert_eq!(report.outcome(), Outcome::Passed, "{encoding}\n{report}");
     }
+}
+
+#[test]
+fn every_form_of_a_block_is_proved_with_a_certificate_and_renumbered_without() {
+    let (mut rng, mut proofs, mut partial) = (Rng::with_seed(5), String::new(), 0);
+    for round in 0..60 {
+        let vars = rng.usize(12..=30);
+        let input = problem(&random_clauses(&mut rng, vars, 3 * vars / 2, 3..=4), vars);
+        let (mut options, mut checking) = (encode::Options::default(), strict(false));
+        options.compile.max_nodes = [None, Some(30), Some(300), Some(3000)][round % 4];
+        checking.compile = options.compile.clone();
+        let (encoded, certificate) = check::certify(&input, &options).unwrap();
+        let proof = text_of(&certificate);
+        let report = check_unaided(&input, encoded.problem(), &proof, false);
+        assert_eq!(report.outcome(), Outcome::Passed, "{round}\n{report}");
+        if encoded.is_whole() {
+            // One certificate must do, without a search.
+            checking.compile.progress = Some(std::sync::Arc::new(|message| {
+                assert!(!message.starts_with("looking for a "), "{message}")
+            }));
+            let file = renumbered(&encoded, vars, &mut rng);
+            let report = check::check(&input, &file, &checking).unwrap();
+            assert_eq!(report.outcome(), Outcome::Passed, "{round}\n{report}");
+        }
+        partial += usize::from(!encoded.is_whole());
+        proofs += &proof;
+    }
+    let forms = ["\ndnnf\n", "\npaths ", "\ncomplete\nline "];
+    assert!(partial > 0 && forms.iter().all(|form| proofs.contains(form)));
 }
 
 /// Long enough to overflow a recursion, and for anything quadratic to hang.

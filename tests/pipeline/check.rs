@@ -303,3 +303,171 @@ fn a_fault_under_one_assignment_among_millions_is_found() {
             .all(|lit| lit.is_positive())
     );
 }
+
+/// Under the values, propagation must miss what the report says. Returns those values.
+fn assert_missed(report: &Report, clauses: &Clauses, vars: usize) -> Vec<i32> {
+    let text = report.to_string();
+    let (_, rest) = text.split_once("misses the literal ").expect(&text);
+    let missed: i32 = rest.split_whitespace().next().unwrap().parse().unwrap();
+    let (lits, mut values) = (report.counterexample().unwrap(), vec![None; vars]);
+    for lit in lits {
+        values[lit.var().index()] = Some(lit.is_positive());
+    }
+    assert!(propagate(clauses, &mut values));
+    let before = values[missed.unsigned_abs() as usize - 1].replace(missed < 0);
+    assert_eq!((before, extensions(clauses, values)), (None, 0), "{text}");
+    lits.iter().map(|lit| lit.to_dimacs()).collect()
+}
+
+#[test]
+fn a_literal_that_is_missed_under_one_assignment_among_billions_is_found() {
+    let with = |rest: &[i32]| Vec::from_iter((-30..0).chain(rest.iter().copied()));
+    let plain = vec![with(&[31, 32]), with(&[31, -32])];
+    let report = judge(&problem(&plain, 32), &plain, 32);
+    assert_eq!(assert_missed(&report, &plain, 32).len(), 30);
+
+    // No input literal fails: the clash shows only once an added variable is decided.
+    let mut hidden = vec![
+        vec![-32, 33, 34],
+        vec![-32, 33, -34],
+        vec![-32, -33, 34],
+        vec![-32, -33, -34],
+    ];
+    hidden.extend([with(&[-31, 32]), vec![32, -33], vec![32, -34]]);
+    let report = judge(&problem(&vec![with(&[-31])], 31), &hidden, 34);
+    assert!(
+        report.to_string().contains("FAILED: unit propagation"),
+        "{report}"
+    );
+    assert!(report.counterexample().unwrap().len() >= 30, "{report}");
+}
+
+/// At most one of the inputs, with a register for "one of the first i + 1".
+fn ladder(inputs: i32) -> Clauses {
+    let mut clauses = vec![vec![-1, inputs + 1], vec![1, -inputs - 1]];
+    for (x, s) in (2..=inputs).map(|x| (x, inputs + x)) {
+        clauses.extend([
+            vec![-x, s],
+            vec![1 - s, s],
+            vec![-x, 1 - s],
+            vec![-s, x, s - 1],
+        ]);
+    }
+    clauses
+}
+
+#[test]
+fn another_tools_encoding_is_proved_past_the_reach_of_brute_force() {
+    const INPUTS: i32 = 24;
+    let pairs = (1..=INPUTS).flat_map(|a| (1..a).map(move |b| vec![-a, -b]));
+    let (inputs, pairs) = (INPUTS as usize, Vec::from_iter(pairs));
+    let input = problem(&pairs, inputs);
+    let is_proved =
+        |report: Report| assert!(report.to_string().ends_with("\npassed\n"), "{report}");
+    is_proved(judge(&input, &pairs, inputs));
+    is_proved(judge(&input, &ladder(INPUTS), 2 * inputs));
+
+    // A gate that is always false fails as a literal, which does the inputs no harm.
+    let (mut clauses, gate) = (ladder(INPUTS), 2 * INPUTS + 1);
+    clauses.extend([vec![-gate, 1], vec![-gate, 2], vec![gate, -1, -2]]);
+    is_proved(judge(&input, &clauses, 2 * inputs + 1));
+
+    // The models stay, but the register no longer rules the next input out.
+    let at = clauses
+        .iter()
+        .position(|clause| *clause == [-9, -INPUTS - 8])
+        .unwrap();
+    clauses[at].push(20);
+    clauses.push(vec![-9, -INPUTS - 8, -20, 21]);
+    clauses.push(vec![-9, -INPUTS - 8, -20, -21]);
+    let report = judge(&input, &clauses, 2 * inputs + 1);
+    assert_missed(&report, &clauses, 2 * inputs + 1);
+}
+
+#[test]
+fn the_searches_past_brute_force_agree_with_it() {
+    let (mut rng, mut seen) = (Rng::with_seed(9), [0; 2]);
+    for _ in 0..300 {
+        // Copies of an input change no verdict, but make too many inputs to try them all.
+        let (core, added) = (5, rng.usize(..3));
+        let count = rng.usize(3..9);
+        let small = random_clauses(&mut rng, core + added, count, 2..=4);
+        let small = Vec::from_iter(
+            small
+                .into_iter()
+                .map(|clause| itertools::Itertools::unique(clause.into_iter()).collect()),
+        );
+        let mut table = vec![false; 1 << core];
+        for (r, holds) in table_of(&small, core + added).into_iter().enumerate() {
+            table[r % (1 << core)] |= holds;
+        }
+        let shift = |&lit: &i32| lit + if lit.abs() > 5 { 15 * lit.signum() } else { 0 };
+        let mut clauses = Vec::from_iter(
+            small
+                .iter()
+                .map(|clause: &Vec<i32>| clause.iter().map(shift).collect()),
+        );
+        clauses.extend((6..=20).flat_map(|copy| [vec![copy, -1], vec![-copy, 1]]));
+        let report = judge(&problem(&vec![], 20), &clauses, 20 + added);
+        let holds = guarantees(&small, core + added, &table).consistent;
+        let word = if holds { "proved" } else { "FAILED" };
+        assert!(
+            report
+                .to_string()
+                .contains(&format!("{word}: unit propagation")),
+            "{small:?}\n{report}"
+        );
+        seen[usize::from(holds)] += 1;
+    }
+    assert!(seen.iter().all(|&count| count > 50), "{seen:?}");
+}
+
+#[test]
+fn what_is_only_sampled_says_so_and_is_no_proof() {
+    let folder = Folder::new();
+    // Two parities of the same twenty variables agree, but only a search shows it.
+    let mut clauses = Vec::new();
+    for first in [21, 41] {
+        clauses.extend([vec![first, -1], vec![-first, 1]]);
+        for (x, s) in (1..20).map(|at| (1 + at, first + at)) {
+            let signs = [[-1, 1, 1], [1, -1, 1], [1, 1, -1], [-1, -1, -1]];
+            clauses.extend(signs.map(|[a, b, c]| vec![a * s, b * x, c * (s - 1)]));
+        }
+    }
+    folder.write("in.cnf", dimacs(&vec![], 20));
+    folder.write("out.cnf", dimacs(&clauses, 60));
+    let check = ["check", "in.cnf", "out.cnf", "--max-steps", "20000000"];
+    let report = folder.run(&check, "").expect(0);
+    assert!(
+        report.ends_with("passed (sampled, not proved)\n"),
+        "{report}"
+    );
+    folder
+        .run(&[&check[..], &["--require-proof"]].concat(), "")
+        .expect(4);
+}
+
+#[test]
+fn a_last_lone_zero_is_the_empty_clause() {
+    let folder = Folder::new();
+    folder.write("in.cnf", "p cnf 2 1\n1 2 0\n");
+    for header in ["p cnf 2 1", "p cnf 2 2"] {
+        let run = folder.run(&["check", "in.cnf", "-"], format!("{header}\n1 2 0\n0\n"));
+        assert!([1, 3].contains(&run.status), "{run:?}");
+    }
+}
+
+#[test]
+fn a_comment_on_a_file_without_clauses_does_not_choose_what_is_shown() {
+    let folder = Folder::new();
+    folder.write("in.cnf", "p cnf 2 2\nc p show 1 0\n1 0\n1 2 0\n");
+    let comment =
+        "c longedge projected: the guarantees are about the projection onto the shown variables";
+    for shown in ["1 0", "2 0", "0"] {
+        let file = format!("{comment}\np cnf 2 0\nc p show {shown}\n");
+        for options in [&[][..], &["--project"]] {
+            let run = folder.run(&[&["check", "in.cnf", "-"], options].concat(), &file);
+            assert!(run.expect(3).contains("the encoding has a model"));
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! The solvers of a check, with the budgets that go with its steps.
 
 use crate::budget::Budget;
-use crate::cnf::cdcl::{Cdcl, Log, Origin};
+use crate::cnf::cdcl::{Cdcl, Log};
 use crate::cnf::{Cnf, Lit, Solver};
 use crate::error::Limit;
 
@@ -53,11 +53,6 @@ impl Logged {
     /// The lemmas since the last call.
     pub(in crate::check) fn take_lemmas(&mut self) -> Cnf {
         let log = self.solver.log.replace(Log::default()).unwrap_or_default();
-        let entries = log.clauses.clauses().zip(&log.origins);
-        Cnf::from_clauses(
-            entries
-                .filter(|(_, origin)| **origin == Origin::Learnt)
-                .map(|(clause, _)| clause),
-        )
+        log.learnt()
     }
 }

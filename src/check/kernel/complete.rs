@@ -63,16 +63,20 @@ pub(super) fn verify(block: &Cnf, proof: &[Vec<i32>], steps_left: &mut u64) -> P
             .iter()
             .partition(|(_, lemma)| lemma.contains(&!scope));
         test.learn(&general, &mut known, steps_left)?;
-        let in_scope = |known: &mut Rup| {
-            let is_probe = test.probes(conflict, &lines[0].1, known)?;
-            let others = lits.clone().filter(|lit| !is_probe[lit.code()]);
-            others.for_each(|lit| _ = known.add(&[!is(PROBE, lit)]));
+        let rule_out = |known: &mut Rup| {
             test.learn(&scoped, known, steps_left)?;
             ensure!(known.implies(&[]), "a conflict is not ruled out")
         };
+        let in_scope = |known: &mut Rup| {
+            let is_probe = test.probes(conflict, &lines[0].1, known)?;
+            let others = lits.clone().filter(|lit| !is_probe[lit.code()]);
+            let facts = Vec::from_iter(others.map(|lit| !is(PROBE, lit)));
+            known.assuming(&facts, rule_out).unwrap_or(Ok(()))
+        };
         known.assuming(&[scope], in_scope).unwrap_or(Ok(()))?;
+        known.pay(steps_left)?;
     }
-    known.pay(steps_left)
+    Ok(())
 }
 
 impl<'a> Test<'a> {

@@ -46,8 +46,8 @@ impl Planner<'_> {
                     || block.cnf.clauses().all(|clause| clause.len() <= 2)
                 {
                     return Some(Backbone {
-                        lits: Vec::new(),
                         is_whole: true,
+                        ..Backbone::default()
                     });
                 }
                 let steps = Share {
@@ -56,7 +56,11 @@ impl Planner<'_> {
                     count,
                 }
                 .of(BACKBONE);
-                backbone(&block.cnf, self.search_budget(self.scaled(steps)))
+                backbone(
+                    &block.cnf,
+                    self.search_budget(self.scaled(steps)),
+                    self.request.traced,
+                )
             };
             let Some(found) = blocks.par_iter().map(consult).collect::<Option<Vec<_>>>() else {
                 plan.is_refuted = true;
@@ -71,6 +75,9 @@ impl Planner<'_> {
                         .flat_map(|&lit| whole.vars.inner(block.vars.outer(lit))),
                 );
                 hard.extend(block.vars.iter().filter(|_| !found.is_whole));
+                if !found.lits.is_empty() {
+                    self.note_lemmas(plan, &block.vars.outer_cnf(found.lemmas, 0));
+                }
             }
             if known.is_empty() {
                 plan.append(lone);
@@ -100,6 +107,7 @@ impl Planner<'_> {
             plan.is_refuted = true;
             return Subproblem::default();
         };
+        self.note_lemmas(plan, &reduced.lemmas);
         self.note_fixed(reduced.units, reduced.copies, plan);
         reduced.rest
     }
