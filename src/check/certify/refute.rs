@@ -24,18 +24,21 @@ const FULL_SHARE: u64 = 1 << 4;
 /// A byte of proof counts as this many steps.
 const STEPS_PER_BYTE: u64 = 4;
 
+/// An attempt, given the steps of a whole proof.
+type Stage = fn(&mut Deriver, u64) -> Result<(), Gap>;
+
 impl Deriver<'_> {
     pub(super) fn refute(&mut self) -> Result<(), Gap> {
         let max_steps = self.setting.statement.max_steps;
-        let mut stages: [&mut dyn FnMut(&mut Self) -> Result<(), Gap>; 6] = [
-            &mut |this| this.prove_within(&[], max_steps / QUICK_SHARE),
-            &mut |this| this.conjoin(max_steps / QUICK_SHARE, |sub| !sub.restrictions.is_empty()),
-            &mut |this| this.reason(),
-            &mut |this| this.prove_within(&[], max_steps / FULL_SHARE),
-            &mut |this| this.conjoin(max_steps / FULL_SHARE, |_| true),
-            &mut |this| this.prove(&[]),
+        let stages: [Stage; 6] = [
+            |this, steps| this.prove_within(&[], steps / QUICK_SHARE),
+            |this, steps| this.conjoin(steps / QUICK_SHARE, |sub| !sub.restrictions.is_empty()),
+            |this, _| this.reason(),
+            |this, steps| this.prove_within(&[], steps / FULL_SHARE),
+            |this, steps| this.conjoin(steps / FULL_SHARE, |_| true),
+            |this, _| this.prove(&[]),
         ];
-        let mut outcomes = stages.iter_mut().map(|stage| stage(self));
+        let mut outcomes = stages.iter().map(|stage| stage(self, max_steps));
         outcomes
             .find(|outcome| !matches!(outcome, Err(Gap::Unknown)))
             .unwrap_or(Err(Gap::Unknown))

@@ -89,10 +89,9 @@ impl<'a> Derivation<'a> {
                 let circuit = &self.setting.circuit;
                 ensure!(circuit.gate(var).is_some(), "the variable {var} is no gate")?;
                 mark(circuit, &[var.positive()], &mut self.unfolded, |var| {
-                    let add = |clause: &[Lit]| _ = self.known.add(clause);
-                    circuit
-                        .gate(var)
-                        .map(|gate| gate.clauses(var.positive(), add));
+                    if let Some(gate) = circuit.gate(var) {
+                        gate.clauses(var.positive(), |clause| _ = self.known.add(clause));
+                    }
                 });
                 Ok(())
             }
