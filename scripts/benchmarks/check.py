@@ -1,15 +1,19 @@
 """`check --certificate` against `encode` on every public file, and on inputs ten times as large."""
 
+import copy
 import os
 import pathlib
 import random
+import tempfile
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from harness import geometric_mean, table
 
 SECONDS = 120
 SLOWEST = 12
+JOBS = min(2, os.cpu_count() or 1)
 
 
 class Timing(NamedTuple):
@@ -25,11 +29,11 @@ class Timing(NamedTuple):
 
 
 def measure(bench: Any, path: pathlib.Path, name: str, *options: str) -> Timing | None:
-    """None for a file that `encode` refuses."""
+    """None for a file that `encode` refuses. Any other failure is an outcome."""
     encoded, certificate = bench.work / "encoded.cnf", bench.work / "certificate"
     common = [path, "--threads", "1", *options]
     plain, _ = bench.stats("encode", *common, stdout=os.devnull, timeout=SECONDS)
-    if plain.status != 0:
+    if plain.status in (1, 2):
         return None
     certified, _ = bench.stats("encode", *common, "--certificate", certificate, stdout=encoded, timeout=SECONDS)
     if certified.status != 0:
@@ -42,14 +46,17 @@ def measure(bench: Any, path: pathlib.Path, name: str, *options: str) -> Timing 
 def public_files(bench: Any) -> list[Timing]:
     root = bench.data.parent
     paths = sorted(path for folder in (bench.data, root / "models") for path in folder.rglob("*") if path.is_file())
-    # A dump with several roots is refused until one is chosen.
-    timings = (
-        measure(bench, path, name) or measure(bench, path, name, "--root", "0")
-        for path in paths
-        if path.suffix not in (".tsv", ".vtree", ".smv")
-        for name in [str(path.relative_to(root))]
-    )
-    return [timing for timing in timings if timing]
+
+    def in_own_folder(path: pathlib.Path) -> Timing | None:
+        with tempfile.TemporaryDirectory(dir=bench.work) as folder:
+            own, name = copy.copy(bench), str(path.relative_to(root))
+            own.work = pathlib.Path(folder)
+            # A dump with several roots is refused until one is chosen.
+            return measure(own, path, name) or measure(own, path, name, "--root", "0")
+
+    with ThreadPoolExecutor(JOBS) as pool:
+        timings = pool.map(in_own_folder, (path for path in paths if path.suffix not in (".tsv", ".vtree", ".smv")))
+        return [timing for timing in timings if timing]
 
 
 def run_of_implications(size: int) -> str:
@@ -68,11 +75,11 @@ def at_most_ten(size: int) -> str:
     return f"* #variable= {size} #constraint= 1\n" + "".join(f"-1 x{var} " for var in range(1, size + 1)) + ">= -10 ;\n"
 
 
-def growth(bench: Any, name: str, family: Callable[[int], str], size: int) -> list[object]:
+def growth(bench: Any, name: str, family: Callable[[int], str], size: int, *options: str) -> list[object]:
     def at(size: int) -> Timing:
         path = bench.work / "input"
         path.write_text(family(size))
-        timing = measure(bench, path, name, "--encoding", "compact", "--order", "input", "--whole")
+        timing = measure(bench, path, name, "--whole", *options)
         assert timing and timing.outcome == "proved", timing
         return timing
 
@@ -103,7 +110,13 @@ def run(bench: Any) -> None:
         ["File", "`encode` s", "With certificate s", "`check` s", "Encoding MB", "Certificate MB", "Outcome"],
         ([f"`{t.name}`", t.encode, t.certify, t.check, t.encoding / 1e6, t.certificate / 1e6, t.outcome] for t in worst),
     )
-    families = [("One unbranched run", run_of_implications, 50_000), ("A band of clauses", band, 5_000), ("At most 10", at_most_ten, 4_000)]
+    diagram = ("--encoding", "compact", "--order", "input")
+    families = [
+        ("One unbranched run, `compact`", run_of_implications, 50_000, *diagram),
+        ("A band of clauses, `compact`", band, 5_000, *diagram),
+        ("At most 10, `compact`", at_most_ten, 4_000, *diagram),
+        ("A band of clauses, `auto`", band, 1_000),
+    ]
     table(
         ["Input", "Variables", "Encoding at 10x", "Certificate at 10x", "`check` at 10x", "`check` s at 10x"],
         (growth(bench, *family) for family in families),
