@@ -580,10 +580,15 @@ fn a_renumbered_and_shuffled_file_is_proved_without_a_certificate() {
 fn every_form_of_a_block_is_proved_with_a_certificate_and_renumbered_without() {
     let (mut rng, mut proofs, mut partial) = (Rng::with_seed(5), String::new(), 0);
     for round in 0..60 {
-        let vars = rng.usize(12..=30);
-        let input = problem(&random_clauses(&mut rng, vars, 3 * vars / 2, 3..=4), vars);
+        let vars = rng.usize(12..=40);
+        let clause = |_| {
+            let (order, length) = (random_order(&mut rng, vars), [2, 3, 3, 4][rng.usize(..4)]);
+            let lits = order[..length].iter().map(|var| var.lit(rng.bool()));
+            lits.map(longedge::Lit::to_dimacs).collect()
+        };
+        let input = problem(&(0..2 * vars).map(clause).collect(), vars);
         let (mut options, mut checking) = (encode::Options::default(), strict(false));
-        options.compile.max_nodes = [None, Some(30), Some(300), Some(3000)][round % 4];
+        options.compile.max_nodes = [None, Some(30), None, Some(1000)][round % 4];
         checking.compile = options.compile.clone();
         let (encoded, certificate) = check::certify(&input, &options).unwrap();
         let proof = text_of(&certificate);
@@ -601,8 +606,10 @@ fn every_form_of_a_block_is_proved_with_a_certificate_and_renumbered_without() {
         partial += usize::from(!encoded.is_whole());
         proofs += &proof;
     }
-    let forms = ["\ndnnf\n", "\npaths ", "\ncomplete\nline "];
-    assert!(partial > 0 && forms.iter().all(|form| proofs.contains(form)));
+    assert!(partial > 0);
+    for form in ["\ndnnf\n", "\npaths ", "\ncomplete\nline "] {
+        assert!(proofs.contains(form), "{form}");
+    }
 }
 
 /// Long enough to overflow a recursion, and for anything quadratic to hang.

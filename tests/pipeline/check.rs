@@ -377,9 +377,8 @@ fn another_tools_encoding_is_proved_past_the_reach_of_brute_force() {
         .iter()
         .position(|clause| *clause == [-9, -INPUTS - 8])
         .unwrap();
-    clauses[at].push(20);
-    clauses.push(vec![-9, -INPUTS - 8, -20, 21]);
-    clauses.push(vec![-9, -INPUTS - 8, -20, -21]);
+    clauses[at].push(2);
+    clauses.push(vec![-9, -INPUTS - 8, -2]);
     let report = judge(&input, &clauses, 2 * inputs + 1);
     assert_missed(&report, &clauses, 2 * inputs + 1);
 }

@@ -27,9 +27,11 @@ fn cnf_of(clauses: &Clauses, vars: usize) -> Cnf {
     cnf
 }
 
+/// It has no unit clause, which would be a block by itself.
 fn random_block(rng: &mut Rng, vars: usize) -> Subproblem {
     let count = rng.usize(3..=2 * vars);
-    let clauses = random_clauses(rng, vars, count, 2..=4);
+    let mut clauses = random_clauses(rng, vars, count, 2..=4);
+    clauses.retain(|clause| !clause.iter().all_equal());
     Subproblem::of(&cnf_of(&clauses, vars).into())
 }
 
@@ -135,7 +137,7 @@ fn a_decision_dnnf_passes_only_with_all_guarantees() {
 fn only_complete_clauses_pass_the_test() {
     let (mut rng, mut broken, mut kinds) = (Rng::with_seed(2), 0, [0; 3]);
     for round in 0..500 {
-        let vars = [5, 6, 14][round % 3];
+        let vars = [5, 6, 10][round % 3];
         let mut completion = Completion::new(&random_block(&mut rng, vars), true);
         completion
             .run(usize::MAX / 4, &mut Budget::default())
@@ -150,7 +152,7 @@ fn only_complete_clauses_pass_the_test() {
             part.proof
                 .iter()
                 .for_each(|line| kinds[line[0] as usize] += 1);
-            for _ in (0..30).filter(|_| vars <= 6) {
+            for _ in (0..60).filter(|_| vars <= 6) {
                 let (mut clauses, mut lines) = (numbers(block), part.proof.clone());
                 (0..rng.usize(1..3)).for_each(|_| damage(&mut clauses, &mut lines, vars, &mut rng));
                 let cnf = cnf_of(&clauses, vars);
