@@ -64,6 +64,8 @@ pub mod simplify;
 
 pub mod check;
 
+pub mod compose;
+
 pub mod equiv;
 
 pub mod solve;

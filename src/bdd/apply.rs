@@ -191,4 +191,17 @@ impl Store {
         let test = self.branch(level, NodeId::FALSE, NodeId::TRUE)?;
         self.choose(test, high, low, depth)
     }
+
+    /// If `lit` then `yes` else `no`, as by `decide`.
+    pub(crate) fn decide_on(
+        &mut self,
+        lit: crate::cnf::Lit,
+        no: NodeId,
+        yes: NodeId,
+    ) -> Result<NodeId, Limit> {
+        match lit.is_positive() {
+            true => self.decide(lit.var(), no, yes),
+            false => self.decide(lit.var(), yes, no),
+        }
+    }
 }

@@ -28,6 +28,8 @@ pub enum Claim {
     Annotations,
     /// The certificate proves what it sets out to.
     Certificate,
+    /// It opens with the formula that it was added to.
+    Base,
     /// Every model of the encoding satisfies the input.
     NoModelGained,
     /// Every model of the input extends to the encoding.
@@ -54,6 +56,10 @@ impl Claim {
                 "the encoding has the input's weights, projection and count factor",
             ),
             Self::Certificate => ("certificate", "the certificate fits both files"),
+            Self::Base => (
+                "base",
+                "the base comes first, unchanged, and the other claims are about the rest",
+            ),
             Self::NoModelGained => (
                 "no_model_gained",
                 "every model of the encoding satisfies the input",
@@ -129,6 +135,32 @@ impl Report {
     /// Each claim with its verdict.
     pub fn verdicts(&self) -> &[(Claim, Verdict)] {
         &self.verdicts
+    }
+
+    /// The report on one claim.
+    pub(crate) fn of(claim: Claim, verdict: Verdict) -> Self {
+        Self {
+            verdicts: vec![(claim, verdict)],
+            names: BTreeMap::new(),
+            requires_proof: false,
+            caveat: None,
+        }
+    }
+
+    /// The same, after one more claim.
+    pub(crate) fn after(mut self, claim: Claim, verdict: Verdict) -> Self {
+        self.verdicts.insert(0, (claim, verdict));
+        self
+    }
+
+    /// The same, with its counterexamples in other literals.
+    pub(crate) fn renamed(mut self, rename: impl Fn(Lit) -> Lit) -> Self {
+        for (_, verdict) in &mut self.verdicts {
+            if let Verdict::Failed(_, Some(lits)) = verdict {
+                *lits = lits.iter().map(|&lit| rename(lit)).sorted().collect();
+            }
+        }
+        self
     }
 
     fn has(&self, test: fn(&Verdict) -> bool) -> bool {

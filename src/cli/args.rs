@@ -149,16 +149,22 @@ pub struct Compiling {
 
 impl Compiling {
     pub fn options(&self, problem: &Problem, context: &Context) -> Result<compile::Options> {
-        let mut options = compile::Options::default();
+        let mut options = self.without_order(context);
         options.order = self
             .order
             .as_deref()
             .map(|order| parse_order(order, problem))
             .transpose()?;
+        Ok(options)
+    }
+
+    /// The options that do not depend on the problem.
+    pub fn without_order(&self, context: &Context) -> compile::Options {
+        let mut options = compile::Options::default();
         options.max_nodes = self.max_nodes;
         options.threads = context.threads();
         options.progress = context.progress();
-        Ok(options)
+        options
     }
 }
 

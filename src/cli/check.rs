@@ -11,6 +11,7 @@ use serde_json::json;
 
 use super::args::{Compiling, Destination, Reading, open};
 use super::encode::Style;
+use super::placing::Placing;
 use super::{Context, Status};
 
 /// Prove that an encoding has the input's models, each once, and is domain consistent
@@ -61,6 +62,8 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = check::Options::default().max_steps)]
     max_steps: u64,
     #[command(flatten)]
+    placing: Placing,
+    #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
     compiling: Compiling,
@@ -84,17 +87,20 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
             "--certificate needs the ENCODED that it was written with".to_owned(),
         ));
     }
+    (args.placing).check_stdin(args.input.as_deref(), args.formula.is_some(), &paths)?;
     let out = args.destination.create()?;
     let input = match &args.formula {
         Some(formula) => args.reading.read_formula(formula, context)?,
         None => args.reading.read(open(args.input.as_deref())?, context)?,
     };
+    let settings = (&args.reading, &args.style, &args.compiling);
+    let placed = args.placing.place(input, settings, context)?;
     let mut options = check::Options::default();
     options.consistency = !args.no_consistency && args.style.encoding != Some(Encoding::Tseitin);
     (options.samples, options.seed, options.max_steps) = (args.samples, args.seed, args.max_steps);
     (options.whole, options.project) = (args.style.whole, args.style.project);
     options.require_proof = args.require_proof;
-    options.compile = args.compiling.options(&input, context)?;
+    options.compile = args.compiling.options(placed.problem(), context)?;
 
     let report = match encoded_path {
         Some(path) => {
@@ -112,15 +118,15 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
             match &args.certificate {
                 Some(path) => {
                     let certificate = Certificate::read(open(Some(path))?)?;
-                    check::check_certified(&input, &encoded, &certificate, &options)?
+                    placed.check(&encoded, Some(&certificate), &options)?
                 }
-                None => check::check(&input, &encoded, &options)?,
+                None => placed.check(&encoded, None, &options)?,
             }
         }
         None => {
             let style = args.style.options(options.compile.clone());
-            let (encoded, certificate) = check::certify(&input, &style)?;
-            check::check_certified(&input, encoded.problem(), &certificate, &options)?
+            let (encoded, certificate) = check::certify(placed.problem(), &style)?;
+            placed.check(&placed.join(&encoded), Some(&certificate), &options)?
         }
     };
     let (outcome, status) = match report.outcome() {

@@ -10,6 +10,7 @@ use serde_json::json;
 
 use super::args::{Compiling, Destination, SaveOrder, Source};
 use super::output::{OutputFile, check_distinct};
+use super::placing::Placing;
 use super::{Context, Status};
 
 /// The log and the statistics tell of blocks with at least this many variables.
@@ -34,6 +35,8 @@ pub struct Args {
     /// Write the proof of the guarantees, for `check --certificate`, to FILE
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
+    #[command(flatten)]
+    placing: Placing,
     #[command(flatten)]
     compiling: Compiling,
     #[command(flatten)]
@@ -86,10 +89,14 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
             .transpose()
     };
     let (mut map, mut certificate) = (create(&args.map)?, create(&args.certificate)?);
-    let problem = args.source.read(context)?;
+    let (source, placing) = (&args.source, &args.placing);
+    placing.check_stdin(source.input.as_deref(), source.formula.is_some(), &[])?;
+    let settings = (&source.reading, &args.style, &args.compiling);
+    let placed = placing.place(source.read(context)?, settings, context)?;
+    let problem = placed.problem();
     let mut options = args
         .style
-        .options(args.compiling.options(&problem, context)?);
+        .options(args.compiling.options(problem, context)?);
     let (sender, summaries) = mpsc::channel();
     options.observer = Some(Arc::new(move |block: &BlockSummary| {
         if block.form.is_none() || block.variables >= LARGE_BLOCK {
@@ -97,10 +104,8 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         }
     }));
     let result = match certificate {
-        Some(_) => {
-            check::certify(&problem, &options).map(|(encoded, proof)| (encoded, Some(proof)))
-        }
-        None => encode::encode(&problem, &options).map(|encoded| (encoded, None)),
+        Some(_) => check::certify(problem, &options).map(|(encoded, proof)| (encoded, Some(proof))),
+        None => encode::encode(problem, &options).map(|encoded| (encoded, None)),
     };
     let blocks = Vec::from_iter(summaries.try_iter());
     if let Some(log) = &options.compile.progress {
@@ -141,8 +146,8 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         }
         file.write_with(|file| proof.write(file))?;
     }
-    let order = args.save_order.write(encoded.order(), &problem)?;
-    out.write_with(|out| format::write_dimacs(out, encoded.problem()))?;
+    let order = args.save_order.write(encoded.order(), problem)?;
+    out.write_with(|out| format::write_dimacs(out, &placed.join(&encoded)))?;
     context.write_stats(json!({
         "command": "encode",
         "encoding": options.encoding.name(),

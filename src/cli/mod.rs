@@ -16,6 +16,7 @@ mod manual;
 mod memory;
 mod output;
 mod place;
+mod placing;
 mod reach;
 mod simplify;
 mod solve;

@@ -1,21 +1,27 @@
 //! What every source becomes: clauses, other constraints, and what the file said about them.
 
 mod annotations;
+mod bound;
 mod constraint;
 pub(crate) mod expr;
 mod graph;
 mod inference;
 pub(crate) mod ite;
+mod layered;
 pub(crate) mod linear;
+mod network;
 mod parity;
 mod subproblem;
 
 use std::sync::Arc;
 
 pub(crate) use annotations::{Annotations, Task, Weight};
+pub(crate) use bound::{after, image};
 pub(crate) use constraint::Constraint;
 pub(crate) use graph::{Decision, Edge, Graph};
 pub(crate) use inference::Inference;
+pub(crate) use layered::{Layer, Layered, Move};
+pub(crate) use network::{Connective, Network, Operand, Term};
 pub(crate) use parity::Parity;
 pub(crate) use subproblem::{Restriction, Subproblem};
 
@@ -114,7 +120,7 @@ impl Problem {
     }
 
     /// Adds gates to `circuit`, and returns clauses over inputs and gates that state the problem.
-    pub(crate) fn define(&self, circuit: &mut Circuit) -> Result<Cnf> {
+    pub(crate) fn define(&self, circuit: &mut Circuit) -> Result<Cnf, crate::Limit> {
         let mut cnf = self.cnf.clone();
         for constraint in &self.constraints {
             cnf.add_clause([constraint.define(circuit)?]);

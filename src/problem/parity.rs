@@ -26,6 +26,13 @@ impl Parity {
             odd: lits.iter().filter(|lit| !lit.is_positive()).count() % 2 == 0,
         }
     }
+
+    /// The parity in which each variable stands for its entry of `lits`.
+    pub(super) fn bound(&self, lits: &[Lit]) -> Self {
+        let mut bound = Self::of(&self.vars.iter().map(|var| lits[var.index()]).collect_vec());
+        bound.odd ^= !self.odd;
+        bound
+    }
 }
 
 impl Constraint for Parity {

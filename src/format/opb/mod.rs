@@ -18,7 +18,7 @@ use super::{Format, ReadOptions, Strictness, counting};
 use crate::cnf::{Cnf, Lit};
 use crate::error::{Error, Result, quoted};
 use crate::problem::Problem;
-use crate::problem::linear::{Inequality, Normal};
+use crate::problem::linear::Inequality;
 
 /// Whether the head is certainly OPB.
 pub(super) fn recognises(head: &str) -> bool {
@@ -149,12 +149,8 @@ impl Reader<'_> {
     }
 
     fn add(&mut self, inequality: Option<Inequality>) {
-        match inequality.map(Inequality::normalize) {
-            Some(Normal::Clauses(clauses)) => clauses
-                .into_iter()
-                .for_each(|clause| self.problem.cnf.add_clause(clause)),
-            Some(Normal::Linear(linear)) => self.problem.constraints.push(Arc::new(linear)),
-            None => {}
+        if let Some(inequality) = inequality {
+            self.problem.require_sum(inequality);
         }
     }
 

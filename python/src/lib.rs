@@ -1,0 +1,20 @@
+//! The extension module `longedge._native`. The package around it has the public names and their
+//! documentation, and all logic is the library's.
+
+mod constraint;
+mod convert;
+mod template;
+mod wait;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add(
+        "BudgetError",
+        module.py().get_type::<convert::BudgetError>(),
+    )?;
+    module.add_class::<constraint::Constraint>()?;
+    module.add_class::<template::Template>()
+}

@@ -1,0 +1,119 @@
+//! The library's `Template`, which writes to lists of integers.
+
+use longedge::check::{self, Outcome};
+use longedge::compose::{self, ClauseSink};
+use longedge::{Cnf, Error, Lit, Var};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use crate::convert::{self, exception};
+use crate::wait::interruptibly;
+
+#[pyclass(frozen, module = "longedge._native")]
+pub struct Template(pub compose::Template);
+
+struct Lists<'py> {
+    added: std::vec::IntoIter<Var>,
+    /// The first exception ends it.
+    clauses: PyResult<Bound<'py, PyList>>,
+}
+
+impl ClauseSink for Lists<'_> {
+    fn add_clause(&mut self, clause: &[Lit]) {
+        let Ok(clauses) = &self.clauses else { return };
+        let list = PyList::new(clauses.py(), clause.iter().map(|lit| lit.to_dimacs()));
+        if let Err(error) = list
+            .and_then(|list| clauses.append(list))
+            .and_then(|()| clauses.py().check_signals())
+        {
+            self.clauses = Err(error);
+        }
+    }
+
+    fn fresh_var(&mut self) -> Option<Var> {
+        self.added.next()
+    }
+}
+
+/// The outcome, each claim with its verdict, a counterexample, and the text.
+type Report = (
+    &'static str,
+    Vec<(&'static str, String)>,
+    Option<Vec<i32>>,
+    String,
+);
+
+#[pymethods]
+impl Template {
+    #[getter]
+    fn added_count(&self) -> usize {
+        self.0.added_count()
+    }
+
+    #[getter]
+    fn highest_var(&self) -> i32 {
+        self.0.highest_var().map_or(0, convert::number)
+    }
+
+    #[getter]
+    fn is_domain_consistent(&self) -> bool {
+        self.0.is_domain_consistent()
+    }
+
+    #[getter]
+    fn is_reused(&self) -> bool {
+        self.0.is_reused()
+    }
+
+    /// `argument` is where the added variables come from.
+    fn clauses<'py>(
+        &self,
+        added: &Bound<'py, PyAny>,
+        argument: &str,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let mut lists = Lists {
+            added: convert::vars(added, argument)?.into_iter(),
+            clauses: Ok(PyList::empty(added.py())),
+        };
+        self.0.write_to(&mut lists).map_err(|error| match error {
+            Error::Usage(message) => PyValueError::new_err(message.replacen("sink", argument, 1)),
+            other => exception(other),
+        })?;
+        lists.clauses
+    }
+
+    fn check(&self, clauses: &Bound<'_, PyAny>, added: &Bound<'_, PyAny>) -> PyResult<Report> {
+        let (template, added, mut cnf) = (
+            self.0.clone(),
+            convert::vars(added, "added")?,
+            Cnf::default(),
+        );
+        convert::clauses(clauses)?
+            .into_iter()
+            .for_each(|clause| cnf.add_clause(clause));
+        let report = interruptibly(clauses.py(), None, move |compile| {
+            let mut options = check::Options::default();
+            options.compile = compile;
+            template.check(&cnf, &added, &options)
+        })?;
+        let outcome = match report.outcome() {
+            Outcome::Passed => "passed",
+            Outcome::Failed => "failed",
+            Outcome::Undecided => "undecided",
+        };
+        let claims = report
+            .verdicts()
+            .iter()
+            .map(|(claim, verdict)| (claim.name(), verdict.to_string()));
+        let counterexample = report
+            .counterexample()
+            .map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect());
+        Ok((
+            outcome,
+            claims.collect(),
+            counterexample,
+            report.to_string(),
+        ))
+    }
+}

@@ -1,0 +1,166 @@
+//! Boolean operations on whole problems.
+//!
+//! Invariant: a term's operands come before it, and the last term is the result. Terms may be
+//! shared, and nothing here recurses.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::{Constraint, Problem};
+use crate::bdd::{Bdd, Diagram, Store};
+use crate::cnf::{Circuit, Lit, Var};
+use crate::error::Limit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Connective {
+    And,
+    Or,
+    Xor,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub(crate) enum Term<Leaf> {
+    Leaf(Leaf),
+    Not(usize),
+    Join(Connective, Vec<usize>),
+}
+
+impl<Leaf> Term<Leaf> {
+    pub(crate) fn operands(&self) -> &[usize] {
+        match self {
+            Self::Leaf(_) => &[],
+            Self::Not(operand) => std::slice::from_ref(operand),
+            Self::Join(_, operands) => operands,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Operand {
+    pub(crate) problem: Problem,
+    /// Its BDD, if the compiler has found one. Only `support` and `build` use it, so a check does
+    /// not depend on it.
+    pub(crate) diagram: Option<Diagram>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Network(pub(crate) Vec<Term<Arc<Operand>>>);
+
+impl Network {
+    /// The value of the last term. Each other one is dropped after its last use.
+    fn fold<T: Clone, E>(
+        &self,
+        mut value_of: impl FnMut(&Term<Arc<Operand>>, Vec<T>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let mut uses = vec![0usize; self.0.len()];
+        (self.0.iter().flat_map(Term::operands)).for_each(|&operand| uses[operand] += 1);
+        let mut values: Vec<Option<T>> = Vec::new();
+        for term in &self.0 {
+            let operands = term.operands().iter().filter_map(|&operand| {
+                uses[operand] -= 1;
+                match uses[operand] {
+                    0 => values[operand].take(),
+                    _ => values[operand].clone(),
+                }
+            });
+            let value = value_of(term, operands.collect())?;
+            values.push(Some(value));
+        }
+        Ok(values.pop().flatten().expect("there is a last term"))
+    }
+}
+
+/// Joins from the bottom of the order up, which is linear for functions that do not overlap.
+fn join(connective: Connective, mut operands: Vec<Bdd>, store: &mut Store) -> Result<Bdd, Limit> {
+    operands.sort_by_key(|operand| store.node(operand.id()).level);
+    let neutral = store.constant(connective == Connective::And);
+    (operands.into_iter()).try_rfold(neutral, |below, operand| match connective {
+        Connective::And => store.and(&operand, &below),
+        Connective::Or => store.or(&operand, &below),
+        Connective::Xor => store.xor(&operand, &below),
+    })
+}
+
+impl Operand {
+    fn support(&self) -> impl Iterator<Item = Var> {
+        let Problem {
+            cnf,
+            constraints,
+            own_order,
+            ..
+        } = &self.problem;
+        let found = self.diagram.iter().flat_map(Diagram::order);
+        let preferred = found.chain(own_order.iter().flatten()).copied();
+        let stated = constraints.iter().flat_map(|each| each.support());
+        preferred.chain(stated).chain(cnf.vars())
+    }
+
+    fn build(&self, store: &mut Store) -> Result<Bdd, Limit> {
+        if let Some(diagram) = &self.diagram {
+            return store.import(diagram);
+        }
+        let clauses = self.problem.cnf.clauses();
+        let mut factors: Vec<Bdd> = clauses.map(|clause| store.clause(clause)).try_collect()?;
+        for constraint in &self.problem.constraints {
+            factors.push(constraint.build(store)?);
+        }
+        join(Connective::And, factors, store)
+    }
+
+    fn define(&self, circuit: &mut Circuit) -> Result<Lit, Limit> {
+        let stated = self.problem.define(circuit)?;
+        let clauses = stated
+            .clauses()
+            .map(|clause| circuit.or(clause.iter().copied()));
+        let clauses = clauses.collect_vec();
+        Ok(circuit.and(clauses))
+    }
+}
+
+impl Constraint for Network {
+    fn support(&self) -> Vec<Var> {
+        let leaves = self.0.iter().filter_map(|term| match term {
+            Term::Leaf(operand) => Some(operand),
+            _ => None,
+        });
+        leaves.flat_map(|leaf| leaf.support()).unique().collect()
+    }
+
+    fn build(&self, store: &mut Store) -> Result<Bdd, Limit> {
+        self.fold(|term, operands| match term {
+            Term::Leaf(operand) => operand.build(store),
+            Term::Not(_) => store.not(&operands[0]),
+            Term::Join(connective, _) => join(*connective, operands, store),
+        })
+    }
+
+    fn define(&self, circuit: &mut Circuit) -> Result<Lit, Limit> {
+        self.fold(|term, operands: Vec<Lit>| {
+            Ok(match term {
+                Term::Leaf(operand) => operand.define(circuit)?,
+                Term::Not(_) => !operands[0],
+                Term::Join(Connective::And, _) => circuit.and(operands),
+                Term::Join(Connective::Or, _) => circuit.or(operands),
+                Term::Join(Connective::Xor, _) => {
+                    let zero = circuit.constant(false);
+                    (operands.into_iter()).rfold(zero, |sum, lit| circuit.xor(lit, sum))
+                }
+            })
+        })
+    }
+
+    fn holds_under(&self, values: &[bool]) -> bool {
+        let Ok(holds) = self.fold::<_, std::convert::Infallible>(|term, operands: Vec<bool>| {
+            let count = operands.iter().filter(|&&holds| holds).count();
+            Ok(match term {
+                Term::Leaf(operand) => operand.problem.holds_under(values),
+                Term::Not(_) => count == 0,
+                Term::Join(Connective::And, _) => count == operands.len(),
+                Term::Join(Connective::Or, _) => count > 0,
+                Term::Join(Connective::Xor, _) => count % 2 == 1,
+            })
+        });
+        holds
+    }
+}
