@@ -74,6 +74,12 @@ class Bench:
         return python
 
     @functools.cached_property
+    def python_with_longedge(self):
+        """`python`, with the package built from this checkout. The build shares cargo's target folder."""
+        install(self.python, "-m", "pip", "install", "-q", ROOT, env=os.environ | {"CARGO_TARGET_DIR": str(self.target.resolve())})
+        return self.python
+
+    @functools.cached_property
     def kissat(self):
         """Kissat as a program, which python-sat has only as a library."""
         kissat = self.peers / "kissat" / "sage_wheels" / "bin" / "kissat"
@@ -116,6 +122,11 @@ class Bench:
             return Run(child.returncode, wall, wall, 0.0, "", True)
         text = "" if stdout else pathlib.Path(out).read_text(errors="replace")
         return Run(child.returncode, wall, used.ru_utime + used.ru_stime, int(usage.read_text().split()[-1]) / 1024, text, False)
+
+    def solve(self, cnf, timeout):
+        """Runs Kissat, and returns the run with its model's true variables, which are None if it found no model."""
+        run = self.run([self.kissat, "-q", cnf], timeout)
+        return run, {int(word) for word in run.stdout.split() if word.isdigit()} if run.status == 10 else None
 
     def stats(self, *arguments, **options):
         """Runs longedge, and returns the run with its --stats, which are empty if it failed."""

@@ -18,8 +18,7 @@ SAMPLES, CHOSEN = 30, 10
 class Propagation:
     """MiniSat does not report what holds from the start, so every unit waits on one more assumption."""
 
-    def __init__(self, path):
-        var_count, clauses = read_dimacs(path)
+    def __init__(self, var_count, clauses):
         self.start = var_count + 1
         self.solver = Minisat22(bootstrap_with=(clause + [-self.start] * (len(clause) == 1) for clause in clauses))
 
@@ -41,16 +40,21 @@ def implied(solver, assumptions, known):
     return found - set(assumptions)
 
 
-var_count, clauses = read_dimacs(sys.argv[1])
-solver, rng = Minisat22(bootstrap_with=clauses), random.Random(0)
-original, encoded = Propagation(sys.argv[1]), Propagation(sys.argv[2])
-totals = [0, 0, 0]
-for _ in range(SAMPLES):
-    solver.set_phases([rng.choice([var, -var]) for var in range(1, var_count + 1)])
-    solver.solve()
-    assumptions = rng.sample(solver.get_model(), CHOSEN)
-    by_clauses = original.finds(assumptions) - {original.start}
-    truth = implied(solver, assumptions, by_clauses)
-    for at, missed in enumerate([truth, truth - by_clauses, truth - encoded.finds(assumptions)]):
-        totals[at] += len(missed)
-print(json.dumps(totals))
+def main():
+    var_count, clauses = read_dimacs(sys.argv[1])
+    solver, rng = Minisat22(bootstrap_with=clauses), random.Random(0)
+    original, encoded = Propagation(var_count, clauses), Propagation(*read_dimacs(sys.argv[2]))
+    totals = [0, 0, 0]
+    for _ in range(SAMPLES):
+        solver.set_phases([rng.choice([var, -var]) for var in range(1, var_count + 1)])
+        solver.solve()
+        assumptions = rng.sample(solver.get_model(), CHOSEN)
+        by_clauses = original.finds(assumptions) - {original.start}
+        truth = implied(solver, assumptions, by_clauses)
+        for at, missed in enumerate([truth, truth - by_clauses, truth - encoded.finds(assumptions)]):
+            totals[at] += len(missed)
+    print(json.dumps(totals))
+
+
+if __name__ == "__main__":
+    main()
