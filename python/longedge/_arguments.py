@@ -49,7 +49,7 @@ def symbol(value: object) -> str:
 
 def positions(lits: Iterable[Position]) -> list[SupportsIndex | dict[str, SupportsIndex]]:
     def choices(position: Mapping[Any, SupportsIndex]) -> dict[str, SupportsIndex]:
-        by_symbol = {symbol(key): lit for key, lit in position.items()}
+        by_symbol = {text(symbol(key), "lits"): lit for key, lit in position.items()}
         if len(by_symbol) < len(position):
             raise ValueError(f"lits: two symbols of {position!r} print alike")
         return by_symbol

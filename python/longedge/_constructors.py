@@ -71,7 +71,7 @@ def table(lits: Iterable[Position], rows: Iterable[Iterable[Hashable]]) -> Const
         cell_count += len(numbered[-1])
         if cell_count > _MAX_CELLS:
             raise ValueError(f"rows: there are more than {_MAX_CELLS} cells")
-    symbols = [None if value is None else symbol(value) for value in numbers]
+    symbols = [None if value is None else _arguments.text(symbol(value), "rows") for value in numbers]
     return Constraint(_native.Constraint.table(positions(lits), symbols, numbered))
 
 
@@ -108,6 +108,7 @@ def automaton(
             numbered.append((states[source], symbol(read), states[target]))
         except (TypeError, ValueError):
             raise ValueError(f"transitions: {transition!r} is no triple (state, symbol, state)") from None
+    _arguments.text("".join({read for _, read, _ in numbered}), "transitions")
     (first,), last = states.of([start], "start"), states.of(accepting, "accepting")
     return Constraint(_native.Constraint.automaton(positions(lits), numbered, first, last))
 

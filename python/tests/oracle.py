@@ -16,7 +16,9 @@ def models(clauses, variables):
     inner = {var: number for number, var in enumerate(occurring, 1)}
     renamed = [[inner[lit] if lit > 0 else -inner[-lit] for lit in clause] for clause in clauses]
     with Minisat22(bootstrap_with=[*renamed, *([var, -var] for var in inner.values())]) as solver:
-        return sorted(sorted(var if inner[var] in model else -var for var in variables) for model in solver.enum_models())
+        return sorted(
+            sorted(var if inner[var] in model else -var for var in variables) for model in solver.enum_models()
+        )
 
 
 def assert_encodes(encoded, variables, holds):

@@ -4,15 +4,14 @@ import gzip
 import itertools
 import random
 import re
-import xml.etree.ElementTree as ElementTree
+from xml.etree import ElementTree
 
+import longedge
 import pytest
 from oracle import assert_encodes, models
 from pysat.card import CardEnc
 from pysat.formula import CNF, IDPool
 from pysat.solvers import Solver
-
-import longedge
 
 VARIABLES = [2, 3, 5, 8, 9, 12]
 ENCODINGS = ["auto", "compact", "plain", "complete", "tseitin"]
@@ -99,7 +98,9 @@ def test_a_cardinality_has_the_models_of_pysats():
     lits = [1, -2, 3, 4, -5, 6, 7]
     theirs = CardEnc.equals(lits, 3)
     ours = longedge.linear(lits, at_least=3, at_most=3)
-    assert set(map(tuple, models(theirs.clauses, ours.vars))) == set(map(tuple, models(ours.encode().clauses, ours.vars)))
+    assert set(map(tuple, models(theirs.clauses, ours.vars))) == set(
+        map(tuple, models(ours.encode().clauses, ours.vars))
+    )
     projected = longedge.clauses(CNF(from_clauses=theirs.clauses)).exists(range(8, theirs.nv + 1))
     assert (projected ^ ours).count() == 0
 
@@ -112,7 +113,12 @@ def test_numbers_of_any_size():
 
 
 def test_empty_constraints():
-    always = [longedge.clauses([]), longedge.linear([], at_most=0), longedge.table([], [[]]), longedge.regular([], "0*")]
+    always = [
+        longedge.clauses([]),
+        longedge.linear([], at_most=0),
+        longedge.table([], [[]]),
+        longedge.regular([], "0*"),
+    ]
     never = [longedge.clauses([[]]), longedge.xor([]), longedge.table([], []), longedge.regular([], "0")]
     assert [(each.count(), each.encode().clauses) for each in always] == [(1, [])] * 4
     assert [(each.count(), each.encode().clauses) for each in never] == [(0, [[]])] * 4

@@ -2,11 +2,10 @@
 
 import itertools
 
-import pytest
-from pysat.formula import CNFPlus, IDPool
-
 import longedge
+import pytest
 from longedge import automaton, clauses, formula, linear, read, regular, table, xor
+from pysat.formula import CNFPlus, IDPool
 
 PARITY = xor(range(1, 21))
 

@@ -3,10 +3,10 @@
 import doctest
 import pathlib
 import re
-
-import pytest
+import runpy
 
 import longedge
+import pytest
 
 ROOT = pathlib.Path(__file__).parents[2]
 
@@ -18,12 +18,13 @@ def test_docstrings(module):
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/composing.md", "docs/recipes.md"])
-def test_pages(page, capsys):
+def test_pages(page, capsys, tmp_path):
     """Each `python` block runs by itself, and prints the `text` block that follows it."""
     blocks = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert len(blocks) == (ROOT / page).read_text().count("```python") > 0
     for code, printed in blocks:
-        exec(code, {})
+        (tmp_path / "example.py").write_text(code)
+        runpy.run_path(tmp_path / "example.py")
         assert capsys.readouterr().out == printed
 
 

@@ -6,9 +6,8 @@ import signal
 import threading
 import time
 
-import pytest
-
 import longedge
+import pytest
 
 ENDLESS = 2**27
 

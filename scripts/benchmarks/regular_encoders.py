@@ -44,14 +44,14 @@ def by_order(instance: Nonogram | Roster) -> Clauses:
     leftmost place, and is None where that is constant: true for the first n, and false for the last."""
     assert isinstance(instance, Nonogram)
     top, clauses = instance.var_count, []
+
+    def add(cell: int | None, at_least: int | None, below: int | None) -> None:
+        clauses.append([lit for lit in (cell, at_least and -at_least, below) if lit])
+
     for cells, clue in instance.lines:
         slack = len(cells) - sum(clue) - len(clue) + 1
         late = [[None, *range(top + run * slack + 1, top + (run + 1) * slack + 1), None] for run in range(len(clue))]
         top += len(clue) * slack
-
-        def add(cell: int | None, at_least: int | None, below: int | None) -> None:
-            clauses.append([lit for lit in (cell, at_least and -at_least, below) if lit])
-
         first = 0
         for run, length in enumerate(clue):
             own = late[run]

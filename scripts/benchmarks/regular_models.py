@@ -7,7 +7,7 @@ import dataclasses
 import itertools
 import random
 import re
-from collections.abc import Iterable, Set
+from collections.abc import Iterable
 
 Automaton = tuple[list[tuple[str, int, str]], str, list[str]]
 """The transitions, the start, and the accepting states."""
@@ -29,7 +29,7 @@ class Nonogram:
     """For each row and column, its variables and its runs."""
     var_count: int
 
-    def is_solved_by(self, true_vars: Set[int]) -> bool:
+    def is_solved_by(self, true_vars: set[int]) -> bool:
         return all(runs(var in true_vars for var in cells) == clue for cells, clue in self.lines)
 
 
@@ -98,7 +98,7 @@ class Roster:
     def var(self, person: int, day: int, shift: int) -> int:
         return (person * self.days + day) * len(SHIFTS) + shift + 1
 
-    def is_solved_by(self, true_vars: Set[int]) -> bool:
+    def is_solved_by(self, true_vars: set[int]) -> bool:
         def shifts(person: int, day: int) -> str:
             return "".join(name for shift, name in enumerate(SHIFTS) if self.var(person, day, shift) in true_vars)
 

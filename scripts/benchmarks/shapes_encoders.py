@@ -8,11 +8,10 @@ import json
 import sys
 import time
 
-from pysat.card import CardEnc
-from pysat.pb import PBEnc
-
 import longedge
 from formulas import write_dimacs
+from pysat.card import CardEnc
+from pysat.pb import PBEnc
 from shapes_models import Sums, generate
 
 Result = tuple[list[list[int]], int, bool]

@@ -2,7 +2,6 @@
 
 import dataclasses
 import random
-from collections.abc import Set
 
 COPIES = 1000
 OCCURRENCES = 3
@@ -23,7 +22,7 @@ class Sums:
         total = sum(weight for weight, value in zip(self.weights, values, strict=True) if value)
         return total == self.bound if self.is_exact else total <= self.bound
 
-    def is_solved_by(self, true_vars: Set[int]) -> bool:
+    def is_solved_by(self, true_vars: set[int]) -> bool:
         return all(self.holds([(abs(lit) in true_vars) == (lit > 0) for lit in lits]) for lits in self.copies)
 
 

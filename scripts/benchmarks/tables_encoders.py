@@ -12,12 +12,11 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 
-from pyeda.boolalg import espresso
-from pysat.card import CardEnc
-
 import longedge
 from formulas import write_dimacs
 from propagation_oracle import Propagation
+from pyeda.boolalg import espresso
+from pysat.card import CardEnc
 
 Rows = set[tuple[int, ...]]
 Clauses = list[list[int]]

@@ -173,7 +173,8 @@ fn a_check_takes_neither_the_base_nor_the_place_on_trust() {
 #[test]
 fn weights_follow_their_literals() {
     let input = "p cnf 3 1\nc p weight 1 0.25 0\nc p weight 2 0.1 0\n1 2 3 0\n";
-    for (bind, count) in [("-2,3,1", "53/40"), ("1,-1,2", "19/40")] {
+    // 2 - 0.75 * 0.9, and 2 * (0.25 * 0.9 + 0.75 * 0.1).
+    for (bind, count) in [("-2,3,1", "53/40"), ("1,-1,2", "3/5")] {
         let dimacs = longedge(&["--bind", bind], input).expect(0);
         assert_eq!(
             longedge(&["count"], dimacs).expect(0).lines().next(),
