@@ -175,6 +175,7 @@ impl Word {
         Layered {
             layers,
             accepting: vec![!alive.is_empty(); state_count],
+            is_sequence: false,
         }
     }
 
@@ -217,7 +218,12 @@ impl Word {
             .iter()
             .map(|&state| automaton.accepting[state as usize])
             .collect();
-        let shape = Problem::of_constraint(self.lits.len(), Layered { layers, accepting });
+        let layered = Layered {
+            layers,
+            accepting,
+            is_sequence: true,
+        };
+        let shape = Problem::of_constraint(self.lits.len(), layered);
         Ok((shape, size + self.lits.len()))
     }
 }

@@ -6,7 +6,11 @@
 //! - A node with one live incoming edge is that edge, and so is a node with one live outgoing edge.
 //! - A node that every path passes is true. It needs no rule 5: a dead end shows from above.
 //! - An edge that is the only support of its literal is that literal.
+//!
+//! With bundles, the edges that enter one node with one literal count as one edge, which implies
+//! that one of their nodes is passed. That is never longer, and about halves an automaton's variables.
 
+use super::bundles::Bundles;
 use super::edge::Edge;
 use super::jumps;
 use super::sink::Sink;
@@ -42,6 +46,7 @@ fn implies(
 /// How the edges meet the nodes and the levels.
 struct Shape<'a> {
     diagram: &'a Diagram,
+    bundles: Bundles,
     in_degree: Vec<u32>,
     /// The edges that support each level's negative and positive literal, long edges included.
     supports: Vec<[usize; 2]>,
@@ -50,14 +55,17 @@ struct Shape<'a> {
 }
 
 impl<'a> Shape<'a> {
-    fn new(diagram: &'a Diagram, edges: &[Edge]) -> Self {
+    fn new(diagram: &'a Diagram, edges: &[Edge], bundles: Bundles) -> Self {
         let levels = diagram.order().len();
         let mut in_degree = vec![0; diagram.id_count()];
         let (mut supports, mut widths) = (vec![[0; 2]; levels], vec![0; levels]);
         let (mut opened, mut closed) = (vec![0; levels + 1], vec![0; levels + 1]);
-        for edge in edges {
+        for edge in edges
+            .iter()
+            .filter(|&&edge| bundles.earlier(edge).is_none())
+        {
             in_degree[edge.to.index()] += 1;
-            supports[diagram.depth(edge.from)][usize::from(edge.lit.is_positive())] += 1;
+            supports[diagram.depth(edge.from)][edge.side()] += 1;
             opened[edge.jumped(diagram).start] += 1;
             closed[edge.jumped(diagram).end] += 1;
         }
@@ -73,6 +81,7 @@ impl<'a> Shape<'a> {
         widths.push(1);
         Self {
             diagram,
+            bundles,
             in_degree,
             supports,
             widths,
@@ -83,8 +92,10 @@ impl<'a> Shape<'a> {
         self.widths[self.diagram.depth(node)] == 1
     }
 
+    /// The edge that exactly the paths through `node` take.
     fn only_exit(&self, node: NodeId) -> Option<Edge> {
-        itertools::Itertools::exactly_one(Edge::leaving(self.diagram, node)).ok()
+        let exit = itertools::Itertools::exactly_one(Edge::leaving(self.diagram, node)).ok();
+        exit.filter(|&exit| self.bundles.sources(exit).is_none())
     }
 
     /// The literal that stands for `first` and for the unbranched run of edges after it, if any can.
@@ -94,18 +105,18 @@ impl<'a> Shape<'a> {
                 .then(|| self.only_exit(edge.to))
                 .flatten()
         };
-        let supports = |edge: &Edge| {
-            self.supports[self.diagram.depth(edge.from)][usize::from(edge.lit.is_positive())]
-        };
+        let supports = |edge: &Edge| self.supports[self.diagram.depth(edge.from)][edge.side()];
         std::iter::successors(Some(first), next)
             .find(|edge| supports(edge) == 1)
             .map(|edge| edge.lit)
     }
 }
 
-pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
+pub(super) fn encode(diagram: &Diagram, is_bundled: bool, out: &mut Sink) {
     let edges = Edge::all(diagram);
-    let shape = Shape::new(diagram, &edges);
+    let bundles = is_bundled.then(|| Bundles::of(diagram, &edges));
+    let shape = Shape::new(diagram, &edges, bundles.unwrap_or_default());
+    let is_first = |edge: Edge| shape.bundles.earlier(edge).is_none();
     let (nodes, terms) = choose_terms(&shape, &edges, out);
 
     for (id, _) in diagram.inner() {
@@ -127,7 +138,7 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
         );
     }
 
-    let edges: Vec<(Edge, Term)> = edges.into_iter().zip(terms).collect();
+    let mut edges: Vec<(Edge, Term)> = edges.into_iter().zip(terms).collect();
     for outgoing in edges.chunk_by(|a, b| a.0.from == b.0.from) {
         let c_p = nodes[outgoing[0].0.from.index()];
         implies(out, c_p, outgoing.iter().map(|&(_, e)| e));
@@ -135,11 +146,16 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
             if let Term::Lit(lit) = e {
                 out.stands_for_edge(lit, edge);
             }
-            for conclusion in [c_p, Term::Lit(edge.lit), nodes[edge.to.index()]] {
-                implies(out, e, [conclusion]);
+            if is_first(edge) {
+                let own = [edge.from];
+                let sources = shape.bundles.sources(edge).unwrap_or(&own);
+                implies(out, e, sources.iter().map(|from| nodes[from.index()]));
+                implies(out, e, [Term::Lit(edge.lit)]);
+                implies(out, e, [nodes[edge.to.index()]]);
             }
         }
     }
+    edges.retain(|&(edge, _)| is_first(edge));
 
     // An edge that every path takes jumps nothing, since every level has a node.
     let long_edges = edges.iter().filter_map(|&(edge, term)| match term {
@@ -173,7 +189,7 @@ pub(super) fn encode(diagram: &Diagram, out: &mut Sink) {
 fn choose_terms(shape: &Shape, edges: &[Edge], out: &mut Sink) -> (Vec<Term>, Vec<Term>) {
     let diagram = shape.diagram;
     let mut nodes = vec![Term::True; diagram.id_count()];
-    let mut terms = Vec::with_capacity(edges.len());
+    let mut exits = vec![[Term::True; 2]; diagram.id_count()];
     for outgoing in edges.chunk_by(|a, b| a.from == b.from) {
         let from = outgoing[0].from;
         if shape.in_degree[from.index()] > 1 && !shape.is_on_every_path(from) {
@@ -183,19 +199,21 @@ fn choose_terms(shape: &Shape, edges: &[Edge], out: &mut Sink) -> (Vec<Term>, Ve
             nodes[from.index()] = Term::Lit(lit.unwrap_or_else(|| out.fresh_node(diagram, from)));
         }
         for &edge in outgoing {
-            let term = match outgoing {
-                [_] => nodes[from.index()],
-                _ => Term::Lit(
-                    shape
-                        .literal_for(edge)
-                        .unwrap_or_else(|| out.fresh_edge(diagram, from, edge.lit.is_positive())),
-                ),
+            let is_bundled = shape.bundles.sources(edge).is_some();
+            let term = match (shape.bundles.earlier(edge), outgoing) {
+                (Some(first), _) => exits[first.index()][edge.side()],
+                (None, [_]) if !is_bundled => nodes[from.index()],
+                _ => Term::Lit(shape.literal_for(edge).unwrap_or_else(|| match is_bundled {
+                    true => out.fresh_bundle(edge),
+                    false => out.fresh_edge(diagram, from, edge.lit.is_positive()),
+                })),
             };
             if shape.in_degree[edge.to.index()] == 1 {
                 nodes[edge.to.index()] = term;
             }
-            terms.push(term);
+            exits[from.index()][edge.side()] = term;
         }
     }
-    (nodes, terms)
+    let term = |edge: &Edge| exits[edge.from.index()][edge.side()];
+    (nodes, edges.iter().map(term).collect())
 }

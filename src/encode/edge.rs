@@ -37,6 +37,11 @@ impl Edge {
             .collect()
     }
 
+    /// 0 for the low edge, and 1 for the high one.
+    pub(super) fn side(self) -> usize {
+        usize::from(self.lit.is_positive())
+    }
+
     /// The levels that it jumps. A long edge has some.
     pub(super) fn jumped(self, diagram: &Diagram) -> Range<usize> {
         diagram.depth(self.from) + 1..diagram.depth(self.to)

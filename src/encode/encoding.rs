@@ -24,8 +24,8 @@ pub enum Encoding {
     Complete,
     /// Six if-then-else clauses per node. Not domain consistent.
     Tseitin,
-    /// Domain consistent: each block in its smallest form, be that a diagram's `Compact` encoding or
-    /// clauses that are proved propagation complete. The others always encode BDDs.
+    /// Domain consistent: each block in its smallest form, be that a diagram's `Compact` encoding, with
+    /// bundles of edges, or clauses that are proved propagation complete. The others always encode BDDs.
     #[default]
     Auto,
 }
@@ -63,7 +63,7 @@ impl Encoding {
                     .for_each(|lit| out.clause([lit])),
                 None => out.clause([]),
             },
-            (None, Self::Compact | Self::Auto) => compact::encode(diagram, out),
+            (None, Self::Compact | Self::Auto) => compact::encode(diagram, self == Self::Auto, out),
             (None, Self::Plain) => plain::encode(diagram, out)?,
             (None, Self::Complete) => complete::encode(diagram, out),
             (None, Self::Tseitin) => tseitin::encode(diagram, out),

@@ -18,6 +18,7 @@ pub fn write_map(out: impl Write, encoded: &Encoded) -> io::Result<()> {
             } => writeln!(out, "{var} node {node} {tested} {low} {high}"),
             Role::Sink(sink) => writeln!(out, "{var} sink {sink}"),
             Role::Edge { from, lit, to } => writeln!(out, "{var} edge {from} {lit} {to}"),
+            Role::Bundle { lit, to } => writeln!(out, "{var} bundle {lit} {to}"),
             Role::Jump { first, last } => writeln!(out, "{var} jump {first} {last}"),
             Role::Gate => writeln!(out, "{var} gate"),
         }?;

@@ -3,6 +3,7 @@
 //! Input variables keep their numbers, and added variables come after them. Restricted to the
 //! input variables the models are the input's, and each extends in exactly one way.
 
+mod bundles;
 mod claims;
 mod compact;
 mod complete;
@@ -139,15 +140,18 @@ pub(crate) fn encode_traced(
         projected = compile::project_traced(problem, &options.compile, inferences)?;
         source = &projected;
     }
+    let (settled, mut compile) = (source.settled_order(), options.compile.clone());
+    let only_diagrams = options.encoding != Encoding::Auto || settled.is_some();
+    compile.order = compile.order.or(settled.map(compile::Order::Given));
     let request = Request {
         whole: options.whole,
-        only_diagrams: options.encoding != Encoding::Auto,
+        only_diagrams,
         // The reference encoding shows the same single diagram as `compile` does.
         one_diagram: options.encoding == Encoding::Plain,
         traced: wanted,
-        size_of: compact_size,
+        size_of: bundled_size,
     };
-    let mut plan = compile::blocks::plan(source, &options.compile, request)?;
+    let mut plan = compile::blocks::plan(source, &compile, request)?;
     trace.inferences.append(&mut plan.inferences);
     let mut out = Sink::new(Cnf::new(problem.var_count()));
     out.trace = wanted.then_some(trace);
@@ -202,17 +206,18 @@ fn constant(plan: &Plan, cnf: &Cnf) -> Option<bool> {
     }
 }
 
-/// The literals of a diagram's compact encoding.
-fn compact_size(diagram: &Diagram) -> usize {
-    let mut cnf = Cnf::new(
+/// The literals that `Auto` writes for a diagram.
+fn bundled_size(diagram: &Diagram) -> usize {
+    let mut out = Sink::new(Cnf::new(
         diagram
             .order()
             .iter()
             .map(|var| var.index() + 1)
             .max()
             .unwrap_or(0),
-    );
-    append_compact(diagram, &mut cnf).map_or(usize::MAX, |()| cnf.literal_count())
+    ));
+    let written = Encoding::Auto.write(diagram, &mut out);
+    written.map_or(usize::MAX, |()| out.cnf.literal_count())
 }
 
 /// Adds the compact encoding of `diagram` to `cnf`, which has all of the diagram's variables.

@@ -41,6 +41,11 @@ pub(crate) enum Role {
         lit: Lit,
         to: NodeName,
     },
+    /// The path takes any edge with `lit` into `to`.
+    Bundle {
+        lit: Lit,
+        to: NodeName,
+    },
     /// The path jumps all variables from `first` to `last` in the order.
     Jump {
         first: Var,
@@ -208,6 +213,12 @@ impl Sink {
             lit: diagram.var(from).lit(value),
             to,
         })
+    }
+
+    /// A variable for all edges with the literal and the target of `edge`.
+    pub(super) fn fresh_bundle(&mut self, edge: Edge) -> Lit {
+        let (lit, to) = (edge.lit, self.names[edge.to.index()]);
+        self.fresh(Role::Bundle { lit, to })
     }
 
     /// Adds a clause without its repeated literals, unless it is a tautology.

@@ -178,6 +178,10 @@ impl Constraint for Guarded {
         !self.condition.holds_under(values) || self.inner.holds_under(values)
     }
 
+    fn is_settled(&self) -> bool {
+        self.inner.is_settled()
+    }
+
     fn gates(&self) -> &'static str {
         self.inner.gates()
     }

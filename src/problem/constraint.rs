@@ -24,6 +24,12 @@ pub(crate) trait Constraint: Any + Debug + Send + Sync {
     /// Its value under values indexed by variable. Missing values are false.
     fn holds_under(&self, values: &[bool]) -> bool;
 
+    /// Whether its BDD in the order of `support` is the form to write, so that a search for another
+    /// order or for clauses would only cost time.
+    fn is_settled(&self) -> bool {
+        false
+    }
+
     /// What the output calls the gates of `define`.
     fn gates(&self) -> &'static str {
         "gates"

@@ -13,6 +13,9 @@ use crate::bdd::{Bdd, NodeId, Store};
 use crate::cnf::{Circuit, Lit, Var};
 use crate::error::Limit;
 
+/// With so few states a rule is often local, such as "no day after a night", and has short clauses.
+const FEW_STATES: usize = 6;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Move {
     pub(crate) from: u32,
@@ -35,6 +38,8 @@ pub(crate) struct Layered {
     pub(crate) layers: Vec<Layer>,
     /// By state after the last layer.
     pub(crate) accepting: Vec<bool>,
+    /// Whether the order of the layers has a meaning, which that of a table's columns lacks.
+    pub(crate) is_sequence: bool,
 }
 
 impl Layer {
@@ -158,5 +163,10 @@ impl Constraint for Layered {
             states = taken.map(|step| step.to).collect();
         }
         states.iter().any(|&state| self.accepting[state as usize])
+    }
+
+    fn is_settled(&self) -> bool {
+        let is_wide = |layer: &Layer| layer.state_count > FEW_STATES;
+        self.is_sequence && self.layers.iter().any(is_wide)
     }
 }

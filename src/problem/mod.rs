@@ -96,6 +96,14 @@ impl Problem {
         self.projection().ok_or_else(missing)
     }
 
+    /// The order of a problem that is one [settled](Constraint::is_settled) constraint.
+    pub(crate) fn settled_order(&self) -> Option<Vec<Var>> {
+        match &self.constraints[..] {
+            [only] if self.cnf.clause_count() == 0 && only.is_settled() => Some(only.support()),
+            _ => None,
+        }
+    }
+
     /// What the reader tolerated, but a user should know.
     pub fn warnings(&self) -> &[String] {
         &self.warnings

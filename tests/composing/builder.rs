@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use longedge::check::{self, Outcome, Verdict};
+use longedge::check::{self, Claim, Outcome, Verdict};
 use longedge::compose::{ClauseSink, Constraint, Position, Template};
 use longedge::encode::{self, Encoding};
 use longedge::{Cnf, Error, Limit, Lit, Var, compile};
@@ -239,6 +239,83 @@ fn random_constraints_have_their_models_and_keep_the_guarantees() {
             "{seed}"
         );
     }
+}
+
+/// A line of a nonogram, whose diagram has bundles, and its test.
+fn line(runs: &'static [usize], length: i32) -> (Constraint, Meaning) {
+    let pattern = runs.iter().map(|&run| "1".repeat(run)).join("0+");
+    let holds = move |values: &Values| {
+        let cells = (1..=length).map(|var| values.contains(&var));
+        let filled = cells.dedup_with_count().filter(|run| run.1);
+        filled.map(|run| run.0).eq(runs.iter().copied())
+    };
+    let made = Constraint::regular(lits(1..=length), &format!("0*{pattern}0*"));
+    (made.unwrap(), Rc::new(holds))
+}
+
+#[test]
+fn bundles_shorten_automata_and_keep_the_guarantees() {
+    let mut compact = encode::Options::default();
+    compact.encoding = Encoding::Compact;
+    for runs in [&[2, 1, 2][..], &[1, 1, 1, 1], &[3, 2]] {
+        let (plain, holds) = line(runs, 11);
+        let own = Rc::clone(&holds);
+        let guarded: Meaning = Rc::new(move |values| values.contains(&12) || own(values));
+        for (constraint, holds) in [(plain.implied_by(lit(-12)), guarded), (plain, holds)] {
+            let (mut cnf, mut longer) = (Cnf::default(), Cnf::default());
+            let template = encoded(&constraint);
+            let added = template.write_to(&mut cnf).unwrap();
+            (constraint.encode(&compact).unwrap().write_to(&mut longer)).unwrap();
+            assert!(cnf.literal_count() < longer.literal_count());
+            assert_encodes(&numbers(&cnf), &vars_of(&constraint), &*holds, true);
+            let mut options = check::Options::default();
+            options.require_proof = true;
+            let report = template.check(&cnf, &added, &options).unwrap();
+            assert_eq!(report.outcome(), Outcome::Passed, "{report}");
+        }
+    }
+}
+
+#[test]
+fn a_certificate_needs_every_rule_of_a_bundle_as_it_is() {
+    let input = line(&[2, 1, 2], 10)
+        .0
+        .to_problem(&Default::default())
+        .unwrap();
+    let (encoded, certificate) = check::certify(&input, &Default::default()).unwrap();
+    let mut map = Vec::new();
+    longedge::format::write_map(&mut map, &encoded).unwrap();
+    assert!(String::from_utf8(map).unwrap().contains(" bundle "));
+    let fits = |clauses: &Clauses| {
+        let mut cnf = Cnf::default();
+        (clauses.iter().cloned()).for_each(|clause| cnf.add_clause(lits(clause)));
+        let report = check::check_certified(&input, &cnf.into(), &certificate, &Default::default());
+        let claims = report
+            .unwrap()
+            .verdicts()
+            .iter()
+            .map(|each| each.0)
+            .collect_vec();
+        !claims.contains(&Claim::Certificate)
+    };
+    let clauses = numbers(encoded.cnf());
+    assert!(fits(&clauses));
+    for (at, clause) in clauses.iter().enumerate() {
+        let other = &clauses[(at + 1) % clauses.len()];
+        for changed in [&clause[1..], &clause[..clause.len() - 1], other] {
+            let mut forged = clauses.clone();
+            // Two rules can give one clause.
+            let copies = forged.iter_mut().filter(|copy| *copy == clause);
+            copies.for_each(|copy| *copy = changed.to_vec());
+            assert!(!fits(&forged), "{clause:?} as {changed:?}");
+        }
+    }
+}
+
+#[test]
+fn a_local_rule_needs_no_added_variable() {
+    let apart = Constraint::regular(lits(1..=40), "(0|10)*1?").unwrap();
+    assert_eq!(encoded(&apart).added_count(), 0);
 }
 
 #[test]

@@ -3,6 +3,9 @@
 //! A model of the diagram chooses a path to the 1-sink. Let each added variable say whether that
 //! path passes its node, its edge, or one of its members. Three things are verified.
 //!
+//! Edges with the same literal, target and term are a *bundle*, and count as one edge below. A path
+//! takes a bundle if it takes one of its edges, and a bundle's upper end is any one of theirs.
+//!
 //! **The terms make sense.** Nodes and edges share a term only within a *class*, all of which a
 //! path passes or none. The constant true stands only for what every path passes, and an input
 //! literal only for the class of the one edge that supports it. The jumps of each level come down
@@ -42,12 +45,16 @@ struct Arc {
     to: usize,
     term: Lit,
     jumped: Range<usize>,
+    /// The first arc of its bundle.
+    first: usize,
+    /// Of a first arc: the terms of the nodes that the bundle's other arcs leave.
+    others: Vec<Lit>,
 }
 
 struct Block<'a> {
     diagram: &'a Decisions,
     paths: &'a Paths,
-    /// By node: its edges, and the terms of the edges into it.
+    /// By node: its edges, and the terms of the bundles into it.
     exits: Vec<Range<usize>>,
     entries: Vec<Vec<Lit>>,
     arcs: Vec<Arc>,
@@ -88,9 +95,10 @@ impl<'a> Block<'a> {
             levels: vec![(Vec::new(), 0); diagram.order.len()],
         };
         let mut changes = vec![0; diagram.order.len() + 1];
+        let mut firsts = FxHashMap::default();
         for (from, &[level, low, high]) in (2..).zip(&diagram.nodes) {
             this.levels[level].0.push(from);
-            let first = this.arcs.len();
+            let start = this.arcs.len();
             for (value, to) in [(false, low), (true, high)].into_iter().filter(|e| e.1 > 0) {
                 let term = paths.terms[from][1 + usize::from(value)];
                 let (lit, jumped) = (
@@ -99,16 +107,22 @@ impl<'a> Block<'a> {
                 );
                 changes[jumped.start] += 1;
                 changes[jumped.end] -= 1;
-                this.entries[to].push(term);
+                let first = *firsts.entry((lit, to, term)).or_insert(this.arcs.len());
+                match this.arcs.get_mut(first) {
+                    Some(first) => first.others.push(paths.terms[from][0]),
+                    None => this.entries[to].push(term),
+                }
                 this.arcs.push(Arc {
                     from,
                     lit,
                     to,
                     term,
                     jumped,
+                    first,
+                    others: Vec::new(),
                 });
             }
-            this.exits.push(first..this.arcs.len());
+            this.exits.push(start..this.arcs.len());
         }
         let mut jumping = 0isize;
         for (level, change) in this.levels.iter_mut().zip(changes) {
@@ -126,12 +140,17 @@ impl<'a> Block<'a> {
         &self.arcs[self.exits[node].clone()]
     }
 
-    /// The edges that leave `level` with the literal `lit`.
+    /// Whether `arc` is the one that stands for its bundle.
+    fn is_first(&self, arc: &Arc) -> bool {
+        self.arcs[arc.first].from == arc.from
+    }
+
+    /// The bundles that leave `level` with the literal `lit`.
     fn labelled(&self, level: usize, lit: Lit) -> impl Iterator<Item = &Arc> {
         let nodes = self.levels[level].0.iter();
         nodes
             .flat_map(|&node| self.exits(node))
-            .filter(move |arc| arc.lit == lit)
+            .filter(move |arc| arc.lit == lit && self.is_first(arc))
     }
 
     fn literals(&self) -> impl Iterator<Item = (usize, Lit)> {
@@ -149,11 +168,15 @@ impl<'a> Block<'a> {
     }
 
     fn verify_terms(&self, mut claim: impl FnMut(Var) -> bool) -> Proof {
-        // A node is in the class of its only entry, and an only exit in that of its node.
+        // A node is in the class of its only entry, and an only exit in that of its node,
+        // unless its bundle leaves other nodes too.
         let mut classes: Vec<usize> = (0..self.exits.len()).map(|node| 3 * node + 1).collect();
-        let class_of = |arc: &Arc, node_class: usize| match self.exits(arc.from).len() {
-            1 => node_class,
-            _ => 3 * arc.from + 2 + usize::from(arc.lit.is_positive()),
+        let class_of = |arc: &Arc, node_class: usize| {
+            let first = &self.arcs[arc.first];
+            match self.exits(arc.from).len() {
+                1 if first.others.is_empty() => node_class,
+                _ => 3 * first.from + 2 + usize::from(arc.lit.is_positive()),
+            }
         };
         for node in (1..classes.len()).rev() {
             if self.is_on_every_path(node) {
@@ -211,7 +234,8 @@ impl<'a> Block<'a> {
                 extend(spans.entry(member).or_default(), span[0].clone());
             }
         }
-        let long = self.arcs.iter().filter(|arc| !arc.jumped.is_empty());
+        let bundles = self.arcs.iter().filter(|arc| self.is_first(arc));
+        let long = bundles.filter(|arc| !arc.jumped.is_empty());
         let mut wanted: FxHashMap<Lit, Vec<Range<usize>>> = FxHashMap::default();
         long.for_each(|arc| wanted.entry(arc.term).or_default().push(arc.jumped.clone()));
         for (term, jumped) in wanted {
@@ -244,8 +268,10 @@ impl<'a> Block<'a> {
                 rules.require(self.term(node), &self.entries[node])?;
             }
         }
-        for arc in &self.arcs {
-            let mut needs = [self.term(arc.from), arc.lit, self.term(arc.to)].into_iter();
+        for arc in self.arcs.iter().filter(|arc| self.is_first(arc)) {
+            let sources = [&[self.term(arc.from)], &arc.others[..]].concat();
+            rules.require(arc.term, &sources)?;
+            let mut needs = [arc.lit, self.term(arc.to)].into_iter();
             needs.try_for_each(|need| rules.require(arc.term, &[need]))?;
         }
         for (level, lit) in self.literals() {
