@@ -77,6 +77,8 @@ pub(crate) enum Reason {
     Complete(Vec<Vec<i32>>),
     /// They are clauses and then the rules of their decision-DNNF, which these lines give.
     Dnnf(Vec<Vec<i32>>),
+    /// They are clauses and then rules, of parts that share only monotone literals.
+    Parts(Vec<Vec<i32>>),
 }
 
 /// What stands for "the path that the inputs choose passes here".

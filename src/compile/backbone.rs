@@ -3,6 +3,7 @@
 //! Invariant: each candidate holds in all models found so far. The solver prefers the candidates'
 //! negations, so that one model rules out many.
 
+use super::tuning::*;
 use crate::budget::Budget;
 use crate::cnf::cdcl::{Cdcl, Log};
 use crate::cnf::{Cnf, Lit};
@@ -16,11 +17,26 @@ pub(super) struct Backbone {
     pub(super) lemmas: Cnf,
 }
 
-/// `None` means that the clauses have no model.
-pub(super) fn backbone(cnf: &Cnf, mut budget: Budget, with_lemmas: bool) -> Option<Backbone> {
+/// `None` means that the clauses have no model. `is_refuted` is asked if they give the solver trouble.
+pub(super) fn backbone(
+    cnf: &Cnf,
+    mut budget: Budget,
+    with_lemmas: bool,
+    is_refuted: impl Fn() -> bool,
+) -> Option<Backbone> {
     let mut solver = Cdcl::new(cnf);
     solver.log = with_lemmas.then(Log::default);
-    match solver.solve(&[], &mut budget) {
+    let mut first =
+        budget.lend(EASY_STEPS + EASY_STEPS_PER_OCCURRENCE * cnf.literal_count() as u64);
+    let verdict = solver
+        .solve(&[], &mut first)
+        .or_else(|_| match is_refuted() {
+            true => Ok(false),
+            false => budget
+                .settle(&first)
+                .and_then(|()| solver.solve(&[], &mut budget)),
+        });
+    match verdict {
         Ok(true) => {}
         Ok(false) => return None,
         Err(_) => return Some(Backbone::default()),
@@ -33,7 +49,7 @@ pub(super) fn backbone(cnf: &Cnf, mut budget: Budget, with_lemmas: bool) -> Opti
             continue;
         }
         candidates.iter().for_each(|&other| solver.prefer(!other));
-        budget.charge(cnf.var_count() as u64);
+        budget.charge(MODEL_STEPS_PER_VAR * cnf.var_count() as u64);
         match solver.solve(&[!lit], &mut budget) {
             Ok(true) => candidates.retain(|&lit| solver.state().value(lit) == Some(true)),
             Ok(false) => solver.add_clause(&[lit]),

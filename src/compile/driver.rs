@@ -123,13 +123,8 @@ impl<'a> Driver<'a> {
             }
             self.options
                 .report(|| format!("looking for fixed variables among {}", sub.vars.len()));
-            match &backbone(
-                &sub.cnf,
-                budget.with_steps(SEARCH_STEPS_PER_STEP * budget.left()),
-                false,
-            )?
-            .lits[..]
-            {
+            let steps = SEARCH_STEPS_PER_STEP * budget.left();
+            match &backbone(&sub.cnf, budget.with_steps(steps), false, || false)?.lits[..] {
                 [] => Some(None),
                 known => reduce(sub, known, self.fixed.is_none()).map(Some),
             }

@@ -27,6 +27,11 @@ pub(super) const MAX_SOLVED_SIZE: usize = 1 << 20;
 pub(super) const MAX_REFUTED_SIZE: usize = MAX_SOLVED_SIZE / 16;
 /// For probing, and again for subsumption. Both can be quadratic.
 pub(super) const REDUCING_STEPS: u64 = 20_000_000;
+/// A formula whose first model takes the solver longer may be one of parity or counting.
+pub(super) const EASY_STEPS: u64 = 200_000;
+pub(super) const EASY_STEPS_PER_OCCURRENCE: u64 = 8;
+/// What a model costs beside its propagation.
+pub(super) const MODEL_STEPS_PER_VAR: u64 = 3;
 /// A step of a BDD operation takes as long as this many of propagation.
 pub(super) const SEARCH_STEPS_PER_STEP: u64 = 5;
 /// Where other forms have had their turn and a fallback waits, a BDD gets this fraction of its steps.

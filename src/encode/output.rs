@@ -11,6 +11,7 @@ use crate::bdd::Diagram;
 use crate::certificate::Reason;
 use crate::cnf::{Circuit, Lit, Var};
 use crate::compile::blocks::{Block, Form, Plan};
+use crate::dnnf::Rules;
 use crate::error::Result;
 
 /// Returns the number of clauses in each run that is domain consistent.
@@ -69,18 +70,25 @@ fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<
                 }
             }
         }
-        Form::Dnnf(rules) => {
-            let (start, vars) = (out.cnf.clause_count(), &block.source.vars);
-            let added = (vars.len()..rules.cnf.var_count()).map(|_| out.fresh(Role::Gate).var());
-            let vars: Vec<Var> = vars.iter().copied().chain(added).collect();
-            let outer = |lit: &Lit| vars[lit.var().index()].lit(lit.is_positive());
-            for clause in std::mem::take(&mut rules.cnf).clauses() {
-                out.cnf.add_clause(clause.iter().map(outer));
-            }
-            out.explain(start, || Reason::Dnnf(std::mem::take(&mut rules.proof)));
-        }
+        Form::Dnnf(rules) => write_rules(rules, &block.source.vars, Reason::Dnnf, out),
+        Form::Parts(rules) => write_rules(rules, &block.source.vars, Reason::Parts, out),
     }
     Ok(())
+}
+
+fn write_rules(
+    rules: &mut Rules,
+    vars: &[Var],
+    reason: fn(Vec<Vec<i32>>) -> Reason,
+    out: &mut Sink,
+) {
+    let start = out.cnf.clause_count();
+    let added = (vars.len()..rules.cnf.var_count()).map(|_| out.fresh(Role::Gate).var());
+    let vars: Vec<Var> = vars.iter().copied().chain(added).collect();
+    let outer = |lit: Lit| vars[lit.var().index()].lit(lit.is_positive());
+    out.cnf
+        .append(&std::mem::take(&mut rules.cnf).renamed(0, outer));
+    out.explain(start, || reason(std::mem::take(&mut rules.proof)));
 }
 
 /// What the comments say of the blocks that have no guarantee.

@@ -110,8 +110,16 @@ fn round(
     if clauses.is_unchanged() && block.clauses().any(|clause| clause.len() > 2) {
         let mut search = Search::new(block, with_proof, budget);
         let enough = room.min(block.literal_count() / 2 + MIN_ROOM);
-        'conflicts: for conflict in 0..search.conflict_count() {
-            while let Some(failure) = search.find(conflict, budget)? {
+        let (count, spent, left) = (search.conflict_count(), budget.spent(), budget.left());
+        'conflicts: for conflict in 0..count {
+            // Steps are earned by progress, so a search that is far behind ends early.
+            let earned = (left / HEAD_START).max(MIN_HEAD_START)
+                + left / count as u64 * PACE * conflict as u64;
+            while let Some(failure) = {
+                let mut share = budget.lend(earned.saturating_sub(budget.spent() - spent));
+                let found = search.find(conflict, &mut share);
+                budget.settle(&share).and(found)?
+            } {
                 let mut learnt = 0;
                 while let Some(clause) = clauses.learn(&failure.assigned, failure.probe) {
                     search.close_under(&clause);

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::certificate::{Block, Reason, truth};
-use crate::check::kernel::renumbered;
+use crate::check::kernel::{parts, renumbered};
 use crate::cnf::{Cnf, Lit, Numbering, Var, normalize};
 use crate::encode::Trace;
 
@@ -56,7 +56,7 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
         let own = clauses.into_iter().flatten();
         let found: Option<Vec<usize>> = own.clone().map(&mut find).collect();
         let (found, reason) = match (found, reason) {
-            (None, Reason::Paths(_) | Reason::Dnnf(_)) => return None,
+            (None, Reason::Paths(_) | Reason::Dnnf(_) | Reason::Parts(_)) => return None,
             (None, _) => continue,
             (Some(found), Reason::Paths(mut paths)) => {
                 let groups = paths
@@ -79,12 +79,18 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
                 (found, Reason::Paths(paths))
             }
             (Some(found), Reason::Dnnf(mut lines)) => {
-                let old = renumbered(own.map(|at| fresh.clause(at))).0;
-                let new = Numbering::of(old.iter().map(|var| image(var.positive()).var()));
-                rename_terms(&mut lines, |lit| {
-                    new.inner(image(old[lit.var().index()].lit(lit.is_positive())))
-                });
+                rename_terms(&mut lines, own.map(|at| fresh.clause(at)), image);
                 (found, Reason::Dnnf(lines))
+            }
+            (Some(found), Reason::Parts(mut lines)) => {
+                let own = own.collect_vec();
+                for piece in parts::parse(&lines, own.len())?.1.into_iter().flatten() {
+                    let clauses = piece.clauses.iter().map(|&at| fresh.clause(own[at]));
+                    if piece.rule_count > 0 {
+                        rename_terms(&mut lines[piece.lines], clauses, image);
+                    }
+                }
+                (found, Reason::Parts(lines))
             }
             (Some(found), reason) => (found, reason),
         };
@@ -112,12 +118,19 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
 }
 
 /// Renames the literals in the lines of a decision-DNNF. Those of edges go on with node numbers.
-fn rename_terms(lines: &mut [Vec<i32>], image: impl Fn(Lit) -> Option<Lit>) {
+fn rename_terms<'a>(
+    lines: &mut [Vec<i32>],
+    clauses: impl Iterator<Item = &'a [Lit]> + Clone,
+    image: impl Fn(Lit) -> Lit,
+) {
+    let old = renumbered(clauses).0;
+    let new = Numbering::of(old.iter().map(|var| image(var.positive()).var()));
+    let image = |lit: Lit| new.inner(image(old[lit.var().index()].lit(lit.is_positive())));
     let lists = 2 + 3 * lines[0][0] as usize;
     for (at, line) in lines.iter_mut().enumerate().skip(1) {
         let is_edge = at < lists && at % 3 != 2;
         for number in line.iter_mut().take(if is_edge { 1 } else { usize::MAX }) {
-            let term = Lit::from_dimacs(*number).and_then(&image);
+            let term = Lit::from_dimacs(*number).and_then(image);
             *number = term.map_or(0, Lit::to_dimacs);
         }
     }

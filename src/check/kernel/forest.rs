@@ -52,7 +52,9 @@ pub(super) fn verify(
                     .map_err(|rejection| rejection.within(format!("block {index}")))?;
                 vars
             }
-            Reason::Dnnf(_) => clauses.flatten().map(|lit| lit.var()).unique().collect(),
+            Reason::Dnnf(_) | Reason::Parts(_) => {
+                clauses.flatten().map(|lit| lit.var()).unique().collect()
+            }
         };
         if !indices.clone().all(|at| part.contains(&at)) || !join(&mut parents, vars.into_iter()) {
             return Ok(false);
@@ -62,7 +64,7 @@ pub(super) fn verify(
 }
 
 /// Joins the trees of distinct variables. Returns false if two are in one tree already.
-fn join(parents: &mut FxHashMap<Var, Var>, vars: impl Iterator<Item = Var>) -> bool {
+pub(super) fn join(parents: &mut FxHashMap<Var, Var>, vars: impl Iterator<Item = Var>) -> bool {
     let mut leader = None;
     for mut var in vars {
         while let Some(&parent) = parents.get(&var) {

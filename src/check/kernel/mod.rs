@@ -7,7 +7,8 @@
 //!   the gate's own clauses show that it has that function and one extension.
 //! - [`derivation`] gets from the input to what is left of the encoding, and back. It rests on
 //!   [`rup`], [`refutation`] and [`equivalence`]. That proves the same models.
-//! - [`forest`] glues blocks that are domain consistent, by [`paths`], [`dnnf`] or [`complete`].
+//! - [`forest`] glues blocks that are domain consistent, by [`paths`], [`dnnf`], [`complete`] or
+//!   [`parts`].
 //! - [`exhaustive`] and [`cubes`] prove domain consistency of clauses that have no such blocks.
 
 mod complete;
@@ -17,6 +18,7 @@ mod dnnf;
 pub(super) mod equivalence;
 pub(super) mod exhaustive;
 mod forest;
+pub(super) mod parts;
 mod paths;
 mod refutation;
 mod rules;

@@ -137,7 +137,7 @@ impl<'a> Setting<'a> {
                         .map_err(within)?;
                     self.encoding.add_clause(root);
                 }
-                Reason::Dnnf(proof) => {
+                reason @ (Reason::Dnnf(proof) | Reason::Parts(proof)) => {
                     let (vars, inner) = renumbered(clauses.clone());
                     let inputs =
                         vars.partition_point(|var| var.index() < self.statement.input.var_count());
@@ -145,8 +145,11 @@ impl<'a> Setting<'a> {
                         vars[inputs..].iter().all(|&var| claim(var)),
                         "block {index} has another's variable"
                     )?;
-                    let count =
-                        dnnf::verify(&inner, inputs, proof, &mut steps_left).map_err(within)?;
+                    let verify = match reason {
+                        Reason::Parts(_) => super::parts::verify,
+                        _ => dnnf::verify,
+                    };
+                    let count = verify(&inner, inputs, proof, &mut steps_left).map_err(within)?;
                     clauses
                         .take(count)
                         .for_each(|clause| self.encoding.add_clause(clause.iter().copied()));

@@ -5,6 +5,8 @@
 
 mod expand;
 mod fallback;
+mod monotone;
+mod phases;
 mod plan;
 mod race;
 mod shrink;
@@ -16,7 +18,7 @@ pub(crate) use plan::{Block, Form, Plan, Unproved};
 
 use super::driver::Driver;
 use super::effort::Effort;
-use super::tuning::{FRUGAL_NODES, GENEROUS_NODES, MAX_REFUTED_SIZE, MAX_SOLVED_SIZE};
+use super::tuning::{FRUGAL_NODES, GENEROUS_NODES, MAX_REFUTED_SIZE};
 use super::{Options, on_threads};
 use crate::bdd::Diagram;
 use crate::error::{Limit, Result};
@@ -61,8 +63,10 @@ pub(crate) fn plan(problem: &Problem, options: &Options, request: Request) -> Re
             false => planner.plan(Subproblem::of(problem), Depth::Full),
         };
         plan.settle_copies();
-        plan
-    })
+        // Each phase takes cancelling for a spent budget.
+        options.budget().check().map(|()| plan)
+    })?
+    .map_err(Into::into)
 }
 
 struct Planner<'a> {
@@ -88,6 +92,17 @@ struct Open {
     block: Subproblem,
     /// Whether the solver could not find its backbone, which leaves only a BDD any chance.
     is_hard: bool,
+    progress: Option<Box<race::Progress>>,
+}
+
+impl Open {
+    fn new(block: Subproblem, is_hard: bool) -> Self {
+        Self {
+            block,
+            is_hard,
+            progress: None,
+        }
+    }
 }
 
 impl Planner<'_> {
@@ -97,10 +112,13 @@ impl Planner<'_> {
         let mut open = self.fix_and_split(whole, &mut plan);
         open = self.each(open, &mut plan, |open, share| self.shrink(open, share));
         open = self.each(open, &mut plan, |open, share| {
+            self.try_at_a_glance(open, share)
+        });
+        open = self.each(open, &mut plan, |open, share| {
             self.try_quickly(open, share, depth)
         });
         if depth == Depth::Full {
-            plan.is_refuted = plan.is_refuted || self.refutes(&open);
+            plan.is_refuted = plan.is_refuted || self.refutes_constraints(&open);
             open = self.each(open, &mut plan, |open, share| {
                 self.try_in_earnest(open, share)
             });
@@ -135,7 +153,8 @@ impl Planner<'_> {
             .into_par_iter()
             .map(|component| match driver.limit {
                 Some(limit) if self.request.whole && self.request.only_diagrams => {
-                    self.give_up(component, limit, false, true, Share::WHOLE).0
+                    let share = Share::alone(&component);
+                    self.give_up(component, limit, false, true, share).0
                 }
                 _ => self.plan(component, Depth::Quick),
             });
@@ -184,23 +203,25 @@ impl Planner<'_> {
         left
     }
 
-    /// Whether parity or counting refutes an open block.
-    fn refutes(&self, open: &[Open]) -> bool {
+    /// Whether parity or counting refutes a block. Clauses have been tried if they were hard.
+    fn refutes_constraints(&self, open: &[Open]) -> bool {
         let (count, total) = (open.len(), open.iter().map(|open| open.block.size()).sum());
-        let is_refuted = |Open { block, is_hard }: &Open| {
-            let is_small = match block.restrictions.is_empty() {
-                true => *is_hard && total <= MAX_SOLVED_SIZE,
-                false => block.factor_count() > 1 && total <= MAX_REFUTED_SIZE,
-            };
-            let budget = self.effort.full_share(block.size(), total, count).budget;
-            // Clauses alone are quicker over their own variables.
-            let problem = || match block.restrictions.is_empty() {
-                true => block.cnf.clone().into(),
-                false => block.to_problem(self.var_count),
-            };
-            is_small && refutes(&problem(), &budget.lend(budget.left() / REFUTING_SHARE))
+        let is_refuted = |Open { block, .. }: &Open| {
+            let (size, is_mixed) = (
+                block.size(),
+                !block.restrictions.is_empty() && block.factor_count() > 1,
+            );
+            is_mixed
+                && self.refutes(
+                    &block.to_problem(self.var_count),
+                    Share { size, total, count },
+                )
         };
-        open.par_iter().any(is_refuted)
+        total <= MAX_REFUTED_SIZE && open.par_iter().any(is_refuted)
+    }
+
+    fn refutes(&self, problem: &Problem, Share { size, total, count }: Share) -> bool {
+        refutes(problem, &self.effort.full_share(size, total, count).budget)
     }
 
     fn note(&self, plan: &mut Plan, inference: impl FnOnce() -> Inference) {
@@ -231,11 +252,14 @@ struct Share {
 }
 
 impl Share {
-    const WHOLE: Self = Self {
-        size: 1,
-        total: 1,
-        count: 1,
-    };
+    fn alone(block: &Subproblem) -> Self {
+        let size = block.size();
+        Self {
+            size,
+            total: size,
+            count: 1,
+        }
+    }
 
     /// Steps by the block's own size, unless those of all blocks would pass the allowance's most.
     fn of(self, allowance: Allowance) -> u64 {

@@ -44,6 +44,8 @@ pub(crate) enum Form {
     Clauses(Vec<Complete>),
     /// Over the source's inner variables and added ones.
     Dnnf(Rules),
+    /// Likewise, for the parts of a [cut at monotone literals](super::monotone).
+    Parts(Rules),
 }
 
 /// A block for which nothing domain consistent fits the budget.

@@ -1,130 +1,170 @@
-//! Races the forms of one block: complete clauses, a BDD and a decision-DNNF.
+//! Races the forms of a block that has only clauses: complete clauses, a BDD, a decision-DNNF, and
+//! parts that each have one of these.
 //!
 //! Invariant: `best` is the smallest finished form so far. Once there is one, a rival may spend only
 //! in proportion to the literals that it might save.
 
+use super::monotone::{Cut, join};
 use super::tuning::*;
-use super::{Block, Depth, Form, Open, Plan, Planner, Share};
-use crate::bdd::Diagram;
+use super::{Block, Form, Plan, Planner, Share};
 use crate::compile::effort::Effort;
-use crate::compile::race;
 use crate::compile::tuning::SEARCH_STEPS_PER_STEP;
 use crate::dnnf::tuning::STYLES;
 use crate::dnnf::{self, Decomposition};
-use crate::eliminate::Primes;
 use crate::error::Limit;
 use crate::implied::Completion;
-use crate::problem::{Inference, Subproblem};
+use crate::problem::Subproblem;
 
-/// The race of a block that has only clauses.
-struct Race<'a> {
+/// What a race has found out, and takes from one phase to the next.
+pub(super) struct Progress {
+    completion: Completion,
+    decomposition: Option<Decomposition>,
+    /// The lemmas that the best parts need.
+    of_parts: Plan,
+}
+
+pub(super) struct Race<'a> {
     planner: &'a Planner<'a>,
     block: &'a Subproblem,
     share: Share,
-    completion: Completion,
-    decomposition: Option<Decomposition>,
+    progress: Box<Progress>,
+    /// The checker must see the clauses of a part, so a part is no BDD. Nor is it cut again.
+    is_part: bool,
     best: Option<(Form, usize)>,
     is_refuted: bool,
 }
 
 impl<'a> Race<'a> {
-    fn new(planner: &'a Planner, block: &'a Subproblem, share: Share) -> Self {
+    pub(super) fn new(
+        planner: &'a Planner,
+        block: &'a Subproblem,
+        share: Share,
+        progress: Option<Box<Progress>>,
+    ) -> Self {
+        let start = || Progress {
+            completion: Completion::new(block, planner.request.traced),
+            decomposition: None,
+            of_parts: Plan::default(),
+        };
         Self {
             planner,
             block,
             share,
-            completion: Completion::new(block, planner.request.traced),
-            decomposition: None,
+            progress: progress.unwrap_or_else(|| Box::new(start())),
+            is_part: false,
             best: None,
             is_refuted: false,
         }
     }
 
-    fn quickly(&mut self) {
-        let (size, vars) = (self.block.size(), self.block.vars.len());
-        let quick = self
-            .planner
-            .effort
-            .quick_share(self.share.size, self.share.total);
-        if size > DENSE * vars {
-            _ = self.try_bdd(quick.clone());
-            if self.best_size() <= size {
+    /// Settles the many blocks that are complete or nearly so, or are mostly an at-most-one.
+    pub(super) fn at_a_glance(&mut self) {
+        if self.is_dense() {
+            _ = self.try_bdd(self.quick_effort());
+            if self.best_size() <= self.block.size() {
                 return;
             }
         }
-        if self.try_completion(self.share.of(QUICK_COMPLETION)).is_ok() {
-            if size <= DENSE * vars && self.best_size() > SPARSE * vars {
-                _ = self.try_bdd(quick);
-            }
-            return;
+        if self
+            .try_completion(self.share.of(QUICK_COMPLETION))
+            .is_err()
+        {
+            self.improve();
+        } else if !self.is_dense() && self.best_size() > SPARSE * self.block.vars.len() {
+            _ = self.try_bdd(self.quick_effort());
         }
+    }
+
+    pub(super) fn quickly(&mut self) {
         _ = self.try_dnnf(0, self.share.of(QUICK_DNNF));
-        if self.best.is_none() && size <= DENSE * vars && self.width() <= MAX_COMPLETED_WIDTH {
-            _ = self.try_bdd(quick);
+        self.try_parts();
+        if self.best.is_none() && !self.is_dense() && self.suits_a_bdd() {
+            _ = self.try_bdd(self.quick_effort());
         }
         self.improve();
     }
 
-    fn in_earnest(&mut self) -> Result<(), Limit> {
+    /// Goes on in rounds for as long as a form has some hope.
+    pub(super) fn in_earnest(&mut self) -> Result<(), Limit> {
         let Share { size, total, count } = self.share;
         let effort = self.planner.effort.full_share(size, total, count);
         let most = effort.steps().saturating_mul(SEARCH_STEPS_PER_STEP);
         let is_forced = self.planner.request.whole || effort.persistent;
         let mut completes = is_forced || self.width() <= MAX_COMPLETED_WIDTH;
-        let mut searches = is_forced || self.width() <= MAX_WIDTH;
+        let vars = self.block.vars.len();
+        // A search by components that is likely to end goes first, and otherwise completion.
+        let is_likely = self.width() <= MAX_WIDTH || vars <= MAX_SEARCHED_VARS;
+        let mut searches = is_forced || is_likely;
+        let mut builds = is_forced || self.suits_a_bdd();
         let mut steps = FIRST_ROUND.min(most);
         loop {
-            self.planner.options.report(|| {
-                format!(
-                    "searching a block of {} variables for {steps} steps",
-                    self.block.vars.len()
-                )
-            });
-            searches = searches && self.width() > MAX_WIDTH
-                || searches && self.try_dnnf(0, steps) == Err(Limit::Steps);
-            completes =
-                completes && self.best.is_none() && self.try_completion(steps) == Err(Limit::Steps);
-            if searches && self.best.is_none() && self.width() > MAX_WIDTH {
-                searches = self.try_dnnf(0, steps) == Err(Limit::Steps);
+            let report = || format!("searching a block of {vars} variables for {steps} steps");
+            self.planner.options.report(report);
+            let mut search = |this: &mut Self| {
+                let steps = DNNF_FACTOR * steps;
+                searches =
+                    searches && this.is_open() && this.try_dnnf(0, steps) == Err(Limit::Steps);
+            };
+            if is_likely {
+                search(self);
             }
-            if self.best.is_none() && !self.is_refuted && steps == FIRST_ROUND.min(most) {
+            completes =
+                completes && self.is_open() && self.try_completion(steps) == Err(Limit::Steps);
+            if !is_likely {
+                search(self);
+            }
+            if std::mem::take(&mut builds) && self.is_open() {
                 _ = self.try_bdd(effort.modest());
             }
-            if self.best.is_some() || self.is_refuted {
+            if !self.is_open() {
                 self.improve();
                 return Ok(());
             } else if steps == most || !(completes || searches) {
-                return if is_forced {
-                    self.try_bdd(effort)
-                } else {
-                    Err(Limit::Steps)
+                return match is_forced {
+                    true => self.try_bdd(effort),
+                    false => Err(Limit::Steps),
                 };
             }
             steps = most.min(4 * steps);
         }
     }
 
-    /// Gives each other form a chance against a diagram.
+    /// Gives each other form a chance against a diagram of either kind.
     fn improve(&mut self) {
-        let gain = |this: &Self| this.best_size().saturating_sub(this.block.size()) as u64;
-        if !matches!(self.best, Some((Form::Diagram(_) | Form::Dnnf(_), _))) {
-            return;
-        }
-        let had_bdd = matches!(self.best, Some((Form::Diagram(_), _)));
-        let most = self.share.of(IMPROVING);
+        let had_bdd = match self.best {
+            Some((Form::Diagram(_), _)) => true,
+            Some((Form::Dnnf(_) | Form::Parts(_), _)) => false,
+            _ => return,
+        };
+        let steps = |this: &Self, per_literal: u64| {
+            let gain = this.best_size().saturating_sub(this.block.size());
+            MAX_IMPROVING_STEPS.min(per_literal * gain as u64)
+        };
         for style in usize::from(!had_bdd)..STYLES.len() {
-            _ = self.try_dnnf(style, most.min(DNNF_STEPS_PER_GAIN * gain(self)));
+            _ = self.try_dnnf(style, steps(self, DNNF_STEPS_PER_GAIN));
         }
         if !had_bdd {
-            let steps =
-                (most / SEARCH_STEPS_PER_STEP).min(BDD_STEPS_PER_GAIN * self.best_size() as u64);
-            let quick = self
-                .planner
-                .effort
-                .quick_share(self.share.size, self.share.total);
-            _ = self.try_bdd(quick.capped(steps));
+            let steps = BDD_STEPS_PER_LITERAL * self.best_size() as u64;
+            _ = self.try_bdd(self.quick_effort().capped(steps));
         }
-        _ = self.try_completion(most.min(COMPLETION_STEPS_PER_GAIN * gain(self)));
+        _ = self.try_completion(steps(self, COMPLETION_STEPS_PER_GAIN));
+    }
+
+    fn is_open(&self) -> bool {
+        self.best.is_none() && !self.is_refuted
+    }
+
+    fn is_dense(&self) -> bool {
+        self.block.size() > DENSE * self.block.vars.len()
+    }
+
+    fn suits_a_bdd(&mut self) -> bool {
+        self.block.vars.len() <= FEW_VARS || self.width() <= MAX_BDD_WIDTH
+    }
+
+    fn quick_effort(&self) -> Effort {
+        let Share { size, total, .. } = self.share;
+        self.planner.effort.quick_share(size, total)
     }
 
     fn best_size(&self) -> usize {
@@ -133,25 +173,29 @@ impl<'a> Race<'a> {
 
     /// A diagram wins a tie, and otherwise the earlier form.
     fn offer(&mut self, form: Form, size: usize) {
-        if size < self.best_size() || (size == self.best_size() && matches!(form, Form::Diagram(_)))
-        {
+        let wins_a_tie = matches!(form, Form::Diagram(_));
+        if size < self.best_size() || (size == self.best_size() && wins_a_tie) {
             self.best = Some((form, size));
         }
     }
 
     fn width(&mut self) -> usize {
         let budget = self.planner.search_budget(self.share.of(ORDERING));
-        self.decomposition
-            .get_or_insert_with(|| Decomposition::of(&self.block.cnf, &budget))
+        let decompose = || Decomposition::of(&self.block.cnf, &budget);
+        self.progress
+            .decomposition
+            .get_or_insert_with(decompose)
             .width
     }
 
     fn try_completion(&mut self, steps: u64) -> Result<(), Limit> {
-        let max_size = (self.best_size() - 1).min(MAX_GROWTH * self.block.size() + GROWTH_SLACK);
-        self.completion
-            .run(max_size, &mut self.planner.search_budget(steps))?;
-        let size = self.completion.size();
-        let finished = std::mem::take(&mut self.completion.finished);
+        let room = MAX_GROWTH * self.block.size() + GROWTH_SLACK;
+        let max_size = room.min(self.best_size().saturating_sub(1));
+        let completion = &mut self.progress.completion;
+        let mut budget = self.planner.search_budget(steps);
+        let outcome = completion.run(max_size, &mut budget);
+        outcome?;
+        let (size, finished) = (completion.size(), std::mem::take(&mut completion.finished));
         self.is_refuted |= finished.iter().any(|part| part.clauses.size() == 0);
         self.offer(Form::Clauses(finished), size);
         Ok(())
@@ -163,14 +207,10 @@ impl<'a> Race<'a> {
             return Err(Limit::Size);
         }
         self.width();
-        let (cnf, decomposition) = (
-            &self.block.cnf,
-            self.decomposition.as_ref().expect("it has a width"),
-        );
-        let budget = self.planner.search_budget(steps);
-        let mut budget = budget
-            .clone()
-            .with_nodes(budget.max_nodes.min(MAX_DNNF_NODES));
+        let decomposition = self.progress.decomposition.as_ref();
+        let (cnf, decomposition) = (&self.block.cnf, decomposition.expect("it has a width"));
+        let mut budget = self.planner.search_budget(steps);
+        budget.max_nodes = budget.max_nodes.min(MAX_DNNF_NODES);
         let dnnf = dnnf::compile(cnf, decomposition, style, self.best_size(), &mut budget)?;
         match dnnf.rules(cnf) {
             Some(rules) => {
@@ -183,6 +223,9 @@ impl<'a> Race<'a> {
     }
 
     fn try_bdd(&mut self, effort: Effort) -> Result<(), Limit> {
+        if self.is_part {
+            return Err(Limit::Size);
+        }
         let diagram = self.planner.compile(self.block, &effort)?;
         if diagram.node_count() <= self.best_size() / LITERALS_PER_NODE {
             let size = (self.planner.request.size_of)(&diagram);
@@ -191,138 +234,49 @@ impl<'a> Race<'a> {
         Ok(())
     }
 
-    fn into_plan(self) -> Option<Plan> {
+    /// Races each part that a cut at monotone literals leaves.
+    fn try_parts(&mut self) {
+        let max_size = MAX_PARTS_GROWTH * self.block.size();
+        let cut = (!self.is_part).then(|| Cut::best(&self.block.cnf, max_size));
+        let Some(Cut { monotone, parts }) = cut.flatten() else {
+            return;
+        };
+        let parts = Vec::from_iter(parts.iter().map(|clauses| self.block.select(clauses)));
         let mut plan = Plan::default();
-        if let Some((Form::Clauses(_), _)) = self.best {
-            self.planner
-                .note_lemmas(&mut plan, &self.completion.lemmas.unwrap_or_default());
+        for part in &parts {
+            let mut race = Race::new(self.planner, part, Share::alone(part), None);
+            race.is_part = true;
+            if race.try_completion(race.share.of(PART_COMPLETION)).is_err() {
+                race.quickly();
+            }
+            let Ok(own) = race.finish() else { return };
+            plan.append(own);
         }
-        match self.best {
-            _ if self.is_refuted => plan.is_refuted = true,
-            Some((form, size)) => self.planner.add(self.block.clone(), form, size, &mut plan),
-            None => return None,
-        }
-        Some(plan)
+        self.is_refuted |= plan.is_refuted;
+        let rules = join(self.block, &monotone, std::mem::take(&mut plan.blocks));
+        let size = rules.cnf.literal_count();
+        self.progress.of_parts = plan;
+        self.offer(Form::Parts(rules), size);
     }
-}
 
-impl Planner<'_> {
-    pub(super) fn try_quickly(&self, open: Open, share: Share, depth: Depth) -> (Plan, Vec<Open>) {
-        let Open { block, is_hard } = &open;
-        let effort = self.effort.quick_share(share.size, share.total);
-        let plan = if block.size() > super::MAX_SOLVED_SIZE || (*is_hard && depth != Depth::Full) {
-            None
-        } else if self.is_raced(&open) {
-            let mut race = Race::new(self, block, share);
-            race.quickly();
-            race.into_plan()
-        } else {
-            let diagram = self.compile(block, &effort).ok();
-            diagram.map(|diagram| self.diagram_or_rival(block.clone(), diagram))
+    /// The plan of the best form, or else what a later phase can go on from.
+    pub(super) fn finish(self) -> Result<Plan, Box<Progress>> {
+        let (form, size) = match self.best {
+            _ if self.is_refuted => return Ok(Plan::refuted()),
+            Some(best) => best,
+            None => return Err(self.progress),
         };
-        plan.map_or_else(|| (Plan::default(), vec![open]), |plan| (plan, Vec::new()))
-    }
-
-    pub(super) fn try_in_earnest(&self, open: Open, share: Share) -> (Plan, Vec<Open>) {
-        let (block, effort) = (
-            &open.block,
-            self.effort.full_share(share.size, share.total, share.count),
-        );
-        let is_forced = self.request.whole || effort.persistent || block.factor_count() == 1;
-        let plan = if self.is_raced(&open) {
-            let mut race = Race::new(self, block, share);
-            race.in_earnest()
-                .and_then(|()| race.into_plan().ok_or(Limit::Steps))
-        } else {
-            self.as_clauses(block).ok_or(Limit::Size).or_else(|_| {
-                let diagram =
-                    self.compile(block, &if is_forced { effort } else { effort.modest() })?;
-                Ok(self.diagram_or_rival(block.clone(), diagram))
-            })
-        };
-        match plan {
-            Ok(plan) => (plan, Vec::new()),
-            Err(limit) => self.give_up(open.block, limit, !self.request.whole, open.is_hard, share),
-        }
-    }
-
-    fn is_raced(&self, open: &Open) -> bool {
-        !open.is_hard && open.block.restrictions.is_empty() && !self.request.only_diagrams
-    }
-
-    /// The plan of a block with constraints, if they have clauses and all of it is then proved.
-    fn as_clauses(&self, block: &Subproblem) -> Option<Plan> {
-        if block.restrictions.is_empty() || block.factor_count() == 1 {
-            return None;
-        }
         let mut plan = Plan::default();
-        let max_cost =
-            |vars: usize| Some(2 * vars * vars).filter(|&cost| cost <= MAX_EXPANDED_COST);
-        let clauses = self.expand(block.clone(), max_cost, &mut plan);
-        plan.append(
-            clauses
-                .restrictions
-                .is_empty()
-                .then(|| self.plan(clauses, Depth::Full))?,
-        );
-        plan.size().map(|_| plan)
-    }
-
-    /// The diagram of `source`, unless clauses are smaller.
-    pub(super) fn diagram_or_rival(&self, source: Subproblem, diagram: Diagram) -> Plan {
-        let (mut plan, vars) = (Plan::default(), diagram.order().len());
-        let size = if self.request.only_diagrams {
-            0
-        } else {
-            (self.request.size_of)(&diagram)
-        };
-        let clauses = match source.restrictions.is_empty() {
-            _ if size <= vars => None,
-            // A hard block has been tried as clauses.
-            true => self.fixed.is_some().then(|| source.clone()),
-            false => self.rival_clauses(&source, &diagram, size, &mut plan),
-        };
-        if let Some(clauses) = clauses {
-            plan.append(self.plan(clauses, Depth::Rival));
-            if plan.size().is_some_and(|rival| rival < size) {
-                return plan;
+        match form {
+            Form::Clauses(_) => {
+                let lemmas = self.progress.completion.lemmas.unwrap_or_default();
+                self.planner.note_lemmas(&mut plan, &lemmas);
             }
+            Form::Parts(_) => plan = self.progress.of_parts,
+            Form::Diagram(_) | Form::Dnnf(_) => {}
         }
-        plan = Plan::default();
-        self.add(source, Form::Diagram(diagram), size, &mut plan);
-        plan
-    }
-
-    /// Clauses for a block with constraints: those of each, or of its diagram if it has just one.
-    fn rival_clauses(
-        &self,
-        source: &Subproblem,
-        diagram: &Diagram,
-        size: usize,
-        plan: &mut Plan,
-    ) -> Option<Subproblem> {
-        if source.factor_count() == 1 {
-            let max_cost = (2 * size).min(RIVAL_COST_PER_VAR * diagram.order().len());
-            let clauses = self.primes(source, diagram, max_cost, &mut Primes::default(), plan)?;
-            return Some(Subproblem::gather(clauses.clauses(), Vec::new()));
-        }
-        let max_cost = |vars: usize| Some((2 * vars * vars).min(2 * size).min(MAX_EXPANDED_COST));
-        let clauses = self.expand(source.clone(), max_cost, plan);
-        clauses.restrictions.is_empty().then_some(clauses)
-    }
-
-    fn add(&self, source: Subproblem, form: Form, size: usize, plan: &mut Plan) {
-        if let Form::Diagram(diagram) = &form {
-            self.note(plan, || Inference::compiled(&source, diagram));
-            if let Some(value) = diagram.as_constant() {
-                plan.is_refuted |= !value;
-                return;
-            }
-        }
-        plan.blocks.push(Block { source, form, size });
-    }
-
-    pub(super) fn compile(&self, block: &Subproblem, effort: &Effort) -> Result<Diagram, Limit> {
-        race::compile(block, self.fixed.as_ref(), effort, self.options)
+        let source = self.block.clone();
+        self.planner.add(Block { source, form, size }, &mut plan);
+        Ok(plan)
     }
 }

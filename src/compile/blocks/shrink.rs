@@ -21,10 +21,7 @@ impl Planner<'_> {
     /// Takes out what probing and the solver find fixed, and returns the blocks of the rest.
     pub(super) fn fix_and_split(&self, mut whole: Subproblem, plan: &mut Plan) -> Vec<Open> {
         if whole.cnf.literal_count() > MAX_REDUCED_SIZE {
-            let hard = |block| Open {
-                block,
-                is_hard: true,
-            };
+            let hard = |block| Open::new(block, true);
             return whole.into_components().into_iter().map(hard).collect();
         }
         let (mut known, mut hard) = (Vec::new(), FxHashSet::default());
@@ -50,17 +47,8 @@ impl Planner<'_> {
                         ..Backbone::default()
                     });
                 }
-                let steps = Share {
-                    size: block.size(),
-                    total,
-                    count,
-                }
-                .of(BACKBONE);
-                backbone(
-                    &block.cnf,
-                    self.search_budget(self.scaled(steps)),
-                    self.request.traced,
-                )
+                let size = block.size();
+                self.backbone(block, Share { size, total, count }, round == 0)
             };
             let Some(found) = blocks.par_iter().map(consult).collect::<Option<Vec<_>>>() else {
                 plan.is_refuted = true;
@@ -81,14 +69,27 @@ impl Planner<'_> {
             }
             if known.is_empty() {
                 plan.append(lone);
-                let open = |block| Open {
-                    is_hard: is_hard(&block, &hard),
-                    block,
+                let open = |block| {
+                    let is_hard = is_hard(&block, &hard);
+                    Open::new(block, is_hard)
                 };
                 return blocks.into_iter().map(open).collect();
             }
         }
         Vec::new()
+    }
+
+    /// `None` means that the block has no model. Parity and counting get their turn as soon as the
+    /// solver stumbles, since it is hopeless where they succeed.
+    fn backbone(&self, block: &Subproblem, share: Share, is_first: bool) -> Option<Backbone> {
+        let steps = self.scaled(share.of(BACKBONE));
+        let is_refuted = || is_first && self.refutes(&block.cnf.clone().into(), share);
+        backbone(
+            &block.cnf,
+            self.search_budget(steps),
+            self.request.traced,
+            is_refuted,
+        )
     }
 
     fn scaled(&self, steps: u64) -> u64 {
@@ -160,10 +161,7 @@ impl Planner<'_> {
                 }
             }
         }
-        let open = |block| Open {
-            block,
-            is_hard: false,
-        };
+        let open = |block| Open::new(block, false);
         (plan, done.into_iter().map(open).collect_vec())
     }
 

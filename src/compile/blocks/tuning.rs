@@ -36,11 +36,9 @@ pub(super) const MAX_EXPANDED_COST: usize = 1 << 17;
 pub(super) const BACKBONE: Allowance = allowance(12 << 20, 100, 24 << 20);
 /// Fixed variables of one block can fix those of the next, but seldom further.
 pub(super) const BACKBONE_ROUNDS: usize = 3;
-pub(super) const SHRINKING: Allowance = allowance(1 << 20, 2000, 30 << 20);
+pub(super) const SHRINKING: Allowance = allowance(1 << 20, 3000, 60 << 20);
 /// A round whose budget ran out is repeated if it left less than this of the block.
 pub(super) const PROGRESS_PERCENT: usize = 90;
-/// Refuting by parity or counting gets this fraction of a BDD's steps.
-pub(super) const REFUTING_SHARE: u64 = 1;
 
 /// Most blocks are proved complete, or have a decision-DNNF, within these.
 pub(super) const QUICK_COMPLETION: Allowance = allowance(100 << 10, 1000, 12 << 20);
@@ -56,8 +54,12 @@ pub(super) const DENSE: usize = 24;
 pub(super) const LITERALS_PER_NODE: usize = 2;
 /// What a rival may spend for each literal that it might save.
 pub(super) const COMPLETION_STEPS_PER_GAIN: u64 = 100;
-pub(super) const BDD_STEPS_PER_GAIN: u64 = 10;
-pub(super) const DNNF_STEPS_PER_GAIN: u64 = 200;
+pub(super) const DNNF_STEPS_PER_GAIN: u64 = 300;
+pub(super) const MAX_IMPROVING_STEPS: u64 = 100 << 20;
+/// A BDD can be smaller than the block itself, so it goes by the literals of the best form.
+pub(super) const BDD_STEPS_PER_LITERAL: u64 = 40;
+/// Parts of a block that has no other form are worth more.
+pub(super) const PART_COMPLETION: Allowance = allowance(8 << 20, 4000, 48 << 20);
 /// Ordering for a decision-DNNF is slow, and gets this many steps per literal, up to a most.
 pub(super) const ORDERING: Allowance = allowance(1 << 20, 100, 4 << 20);
 
@@ -65,8 +67,21 @@ pub(super) const ORDERING: Allowance = allowance(1 << 20, 100, 4 << 20);
 pub(super) const FIRST_ROUND: u64 = 128 << 20;
 /// Past this width a search by components is hopeless, unless it ended quickly.
 pub(super) const MAX_WIDTH: usize = 32;
+/// On so few variables, propagation can make up for any width.
+pub(super) const MAX_SEARCHED_VARS: usize = 600;
+/// Its steps are quicker than those of completion, so it gets this many times as many.
+pub(super) const DNNF_FACTOR: u64 = 3;
 /// Past this width completion is too.
 pub(super) const MAX_COMPLETED_WIDTH: usize = 64;
+/// A cut at monotone literals is worth a try if no part has more of the clauses than this.
+pub(super) const MAX_PART_PERCENT: usize = 75;
+/// Parts repeat clauses. Together they may have this many times the block's literals.
+pub(super) const MAX_PARTS_GROWTH: usize = 16;
+/// Unless it is forced, a BDD is tried only on few variables, or up to this width, or where
+/// eliminating variables up to this width leaves at most the core.
+pub(super) const FEW_VARS: usize = 150;
+pub(super) const MAX_BDD_WIDTH: usize = 24;
+pub(super) const MAX_CORE: usize = 150;
 /// The room of a decision-DNNF, in BDD nodes.
 pub(super) const MAX_DNNF_NODES: usize = 16 << 20;
 
@@ -74,5 +89,3 @@ pub(super) const MAX_DNNF_NODES: usize = 16 << 20;
 /// half as many literals again.
 pub(super) const IMPLIED_LENGTHS: [usize; 6] = [2, 3, 4, 6, 10, 16];
 pub(super) const FALLBACK: Allowance = allowance(1 << 20, 2000, 24 << 20);
-/// The most for each rival of a block that has a form already.
-pub(super) const IMPROVING: Allowance = allowance(100 << 20, 0, 100 << 20);
