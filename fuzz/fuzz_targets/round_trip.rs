@@ -51,7 +51,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     } else {
         Order::Input
     });
-    // A tiny budget makes it encode in parts.
+    // A tiny budget leaves blocks unproved.
     if *budget < 128 {
         options.compile.max_nodes = Some(usize::from(*budget));
     }

@@ -63,3 +63,53 @@ pub(crate) struct Dnnf {
     cubes: Cubes,
     root: Edge,
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::budget::Budget;
+    use crate::cnf::{Cnf, Numbering, Propagator};
+
+    #[test]
+    fn the_rules_leave_open_just_the_literals_of_the_remaining_models() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for round in 0..300 {
+            let random = Cnf::random(6, 2 + round % 9, &mut rng);
+            let (_, cnf) = Numbering::compact(random.clauses(), std::iter::empty());
+            let (vars, mut budget) = (cnf.var_count(), Budget::default());
+            let rows = (0..vars).map(|_| [false, true]).multi_cartesian_product();
+            let models = Vec::from_iter(rows.filter(|row| cnf.holds_under(row)));
+            let decomposition = Decomposition::of(&cnf, &budget);
+            let dnnf = compile(&cnf, &decomposition, round % 2, usize::MAX, &mut budget);
+            let rules = dnnf.unwrap().rules(&cnf);
+            assert_eq!(rules.is_none(), models.is_empty());
+            let Some(Rules { cnf: rules, .. }) = rules else {
+                continue;
+            };
+            let mut state = Propagator::new(&rules);
+            let mark = state.trail().len();
+            let choices =
+                Var::first(vars).map(|var| [None, Some(var.negative()), Some(var.positive())]);
+            for lits in choices.multi_cartesian_product() {
+                let fits =
+                    |model: &&Vec<bool>| lits.iter().flatten().all(|lit| lit.holds_under(model));
+                let left = Vec::from_iter(models.iter().filter(fits));
+                assert_eq!(
+                    lits.iter().flatten().all(|&lit| state.assume(lit)),
+                    !left.is_empty()
+                );
+                for var in Var::first(vars).filter(|_| !left.is_empty()) {
+                    let implied = left
+                        .iter()
+                        .map(|model| model[var.index()])
+                        .all_equal_value();
+                    assert_eq!(state.value(var.positive()), implied.ok());
+                }
+                assert!(left.len() != 1 || state.trail().len() == rules.var_count());
+                state.backtrack(mark);
+            }
+        }
+    }
+}

@@ -113,8 +113,8 @@ fn round(
         let (count, spent, left) = (search.conflict_count(), budget.spent(), budget.left());
         'conflicts: for conflict in 0..count {
             // Steps are earned by progress, so a search that is far behind ends early.
-            let earned = (left / HEAD_START).max(MIN_HEAD_START)
-                + left / count as u64 * PACE * conflict as u64;
+            let earned = (left / count as u64).saturating_mul(PACE * conflict as u64);
+            let earned = earned.saturating_add(MIN_HEAD_START.max(left / HEAD_START));
             while let Some(failure) = {
                 let mut share = budget.lend(earned.saturating_sub(budget.spent() - spent));
                 let found = search.find(conflict, &mut share);

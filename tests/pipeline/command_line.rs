@@ -66,7 +66,7 @@ fn a_split_formula_says_so_in_the_comments_the_stats_and_one_line() {
     let run = folder.run(
         &[
             "--max-nodes",
-            "40",
+            "4",
             "--stats",
             "stats.json",
             &sample("queens6.cnf"),

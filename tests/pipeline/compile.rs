@@ -189,14 +189,14 @@ fn blocks(rng: &mut Rng, count: usize) -> Clauses {
 }
 
 #[test]
-fn what_does_not_fit_is_encoded_in_parts_within_five_times_its_size() {
+fn what_does_not_fit_keeps_its_clauses_and_at_most_half_as_many_literals_again() {
     let clauses = blocks(&mut Rng::with_seed(4), 40);
     let input = problem(&clauses, 240);
     let mut options = encode::Options::default();
     options.compile.max_nodes = Some(2000);
     let encoded = encode::encode(&input, &options).unwrap();
-    assert!(!encoded.is_whole() && encoded.diagram_count() > 5);
-    assert!(encoded.cnf().literal_count() <= 5 * clauses.iter().map(Vec::len).sum::<usize>());
+    assert!(!encoded.is_whole() && encoded.cnf().var_count() == 240);
+    assert!(2 * encoded.cnf().literal_count() <= 3 * clauses.iter().map(Vec::len).sum::<usize>());
 
     let text = written(encoded.problem());
     assert!(text.contains("domain consistency holds only per part"));

@@ -1,5 +1,6 @@
 //! The main job: reading, compiling, encoding and checking, against truth tables and other readers.
 
+mod blocks;
 mod certificates;
 mod check;
 mod command_line;

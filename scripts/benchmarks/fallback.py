@@ -1,0 +1,36 @@
+"""Industrial and OPB files that get no guarantee: how soon `encode` gives up, and what that does to Kissat."""
+
+import pathlib
+import statistics
+from typing import Any
+
+from harness import Bench, geometric_mean, table
+
+SEEDS, LIMIT = 3, 60
+
+
+def run(bench: Bench) -> None:
+    encoded = bench.work / "encoded.cnf"
+
+    def kissat(file: pathlib.Path, verdict: str) -> float:
+        runs = [bench.run([bench.kissat, "-q", "-n", f"--seed={seed}", file], LIMIT) for seed in range(SEEDS)]
+        assert all(run.timed_out or run.status == {"SAT": 10, "UNSAT": 20}[verdict] for run in runs), file
+        return statistics.mean(run.cpu for run in runs)
+
+    def row(path: str) -> list[Any] | None:
+        file, verdict = bench.data / path, bench.manifest[path]["verdict"]
+        before, stats = bench.stats("encode", file, binary=bench.release, stdout=encoded)
+        if stats["whole"]:
+            return None
+        now, stats = bench.stats("encode", file, stdout=encoded)
+        if stats["whole"]:
+            return None
+        times = [kissat(each, verdict) if file.suffix == ".cnf" else None for each in (file, encoded)]
+        return [file.name[:24], before.wall, now.wall, *times]
+
+    paths = [path for path in bench.manifest if path.startswith(("industrial/", "opb/"))]
+    header = ["File", "Release, s", "Now, s", "Kissat on the input, s", "On the output, s"]
+    rows = table(header, filter(None, map(row, paths)))
+    time = geometric_mean(row[2] / row[1] for row in rows)
+    solving = geometric_mean(row[4] / row[3] for row in rows if row[3])
+    print(f"Geometric means: encoding takes {time:.2f} of the release's time, and Kissat {solving:.2f} of its own.\n")
