@@ -75,7 +75,7 @@ def at_most_ten(size: int) -> str:
     return f"* #variable= {size} #constraint= 1\n" + "".join(f"-1 x{var} " for var in range(1, size + 1)) + ">= -10 ;\n"
 
 
-def growth(bench: Any, name: str, family: Callable[[int], str], size: int, *options: str) -> list[object]:
+def growth(bench: Any, name: str, family: Callable[[int], str], size: int, options: tuple[str, ...]) -> list[object]:
     def at(size: int) -> Timing:
         path = bench.work / "input"
         path.write_text(family(size))
@@ -111,11 +111,11 @@ def run(bench: Any) -> None:
         ([f"`{t.name}`", t.encode, t.certify, t.check, t.encoding / 1e6, t.certificate / 1e6, t.outcome] for t in worst),
     )
     diagram = ("--encoding", "compact", "--order", "input")
-    families = [
-        ("One unbranched run, `compact`", run_of_implications, 50_000, *diagram),
-        ("A band of clauses, `compact`", band, 5_000, *diagram),
-        ("At most 10, `compact`", at_most_ten, 4_000, *diagram),
-        ("A band of clauses, `auto`", band, 1_000),
+    families: list[tuple[str, Callable[[int], str], int, tuple[str, ...]]] = [
+        ("One unbranched run, `compact`", run_of_implications, 50_000, diagram),
+        ("A band of clauses, `compact`", band, 5_000, diagram),
+        ("At most 10, `compact`", at_most_ten, 4_000, diagram),
+        ("A band of clauses, `auto`", band, 1_000, ()),
     ]
     table(
         ["Input", "Variables", "Encoding at 10x", "Certificate at 10x", "`check` at 10x", "`check` s at 10x"],

@@ -133,6 +133,67 @@ fn a_decision_dnnf_passes_only_with_all_guarantees() {
     );
 }
 
+/// Each breaks a guarantee, and only the rule that is named stands in its way.
+#[test]
+fn forged_decision_dnnfs_are_rejected() {
+    let forgeries = [
+        ("lacks a child", "1 2", "3, 1, -1, 2, -2", "0 1, 3,,,,,,"),
+        (
+            "live edge has a conflict",
+            "1 2, 1 -2",
+            "3, -4 3, -5 3, -3 4 5, -5 1, 1, -1 5, 2 5, -2 5",
+            "1 2, 3 1, 1 3, 4, 5,, 5,,,, 5",
+        ),
+        (
+            "used twice",
+            "1 2",
+            "3, -4 3, -3 4, -4 -1, -4 2, -4 1, 1 4, -1 4, 2 4, -2 4",
+            "1 1, 3 1, 1 3, 4, 4, 4, 4,,, 4, 4",
+        ),
+        (
+            "group is not used",
+            "1 2",
+            "3, -4 3, -5 3, -3 4 5, -4 -1, -4 2, -5 1, 1 4, -1 5, 2 5, -2 4 5, -6 4 5",
+            "1 1, 3 1, 1 3, 4, 5, 4, 5,,, 4, 5, 6 4 5",
+        ),
+        (
+            "not dead just if",
+            "1 2 3",
+            "4, -4 1, -5 -2, -5 3, -6 2, 1, -1 4, 2 5 4, -2 6 4, 3 6 4, -3 5 6 4",
+            "2 1, 4 1, 1 4, 0 2, 4, 2 0, 5, 6,, 4,, 5, 6, 4,, 5, 6 4",
+        ),
+        (
+            "two meanings",
+            "1 2 3, -1 2 -3",
+            "4, -5 4, -6 4, -4 5 6, -5 -1, -6 1, -5 7, -6 7, -7 5 6, -8 7, -9 7, -7 8 9, -8 -2, \
+             -8 3, -9 2, 1 5, -1 6, 2 8, -2 9, 3 9, -3 8 9",
+            "2 2, 4 1, 1 4, 5 2, 6 2, 2 7, 8, 9, 5, 6,, 8, 9,,, 8, 9",
+        ),
+        (
+            "term of one of its edges",
+            "2 3, 1 4, -1 4, 2 4",
+            "5, -6 5, -7 5, -5 6 7, -6 -1, -7 1, -7 6, -8 6, -9 6, -6 8 9, -8 -2, -9 2, 1 6, \
+             -1 7, 2 8, -2 9, 3 9, -3 8 9, 4, -4 6 7",
+            "2 4, 5 1, 1 5, 6 2, 7 2, 2 6, 8, 9, 6, 7,, 8, 9,,, 8, 9,, 6 7,",
+        ),
+    ];
+    let parse = |text: &str| -> Clauses {
+        let numbers = |list: &str| list.split_whitespace().flat_map(str::parse).collect();
+        text.split(',').map(numbers).collect()
+    };
+    for (rule, source, rules, lines) in forgeries {
+        let (source, clauses) = (parse(source), parse(&format!("{source}, {rules}")));
+        let (inputs, block) = (cnf_of(&source, 0).var_count(), cnf_of(&clauses, 0));
+        let truth = guarantees(&clauses, block.var_count(), &table_of(&source, inputs));
+        assert_ne!(truth, ALL, "{rule}");
+        let verified = dnnf::verify(&block, inputs, &parse(lines), &mut { u64::MAX });
+        assert!(
+            format!("{verified:?}").contains(rule),
+            "{rule}: {verified:?}"
+        );
+    }
+}
+
 #[test]
 fn only_complete_clauses_pass_the_test() {
     let (mut rng, mut broken, mut kinds) = (Rng::with_seed(2), 0, [0; 3]);
