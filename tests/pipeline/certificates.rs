@@ -407,6 +407,7 @@ fn stored_certificates_of_version_1_prove_each_kind_of_block() {
         ("input", "complete", "\nline 2 "),
         ("input", "dnnf", "\ndnnf"),
         ("input", "paths", "\npaths"),
+        ("parity", "bundles", "\npaths"),
         ("wide", "sums", "\nsum "),
         ("input", "gates", "\nite "),
         ("input", "unproved", "\nimplied "),
@@ -422,14 +423,19 @@ fn stored_certificates_of_version_1_prove_each_kind_of_block() {
 
 #[test]
 fn no_damage_to_a_stored_block_makes_a_false_claim_pass() {
-    let (mut rng, text) = (Rng::with_seed(4), stored("input.cnf"));
-    for name in ["complete", "dnnf", "paths", "unproved"] {
+    let mut rng = Rng::with_seed(4);
+    for name in ["complete", "dnnf", "paths", "unproved", "bundles"] {
+        let text = stored(if name == "bundles" {
+            "parity.cnf"
+        } else {
+            "input.cnf"
+        });
         let encoded = read(stored(&format!("{name}.cnf")))
             .unwrap()
             .to_cnf()
             .unwrap();
         let (proof, mut tally) = (stored(&format!("{name}.cert")), Tally::default());
-        (0..150).for_each(|_| tally.try_damage(&text, &encoded, &proof, None, &mut rng));
+        (0..200).for_each(|_| tally.try_damage(&text, &encoded, &proof, None, &mut rng));
         assert!(
             tally.rejected > 30 && tally.broken[3] > 20,
             "{name} {tally:?}"
