@@ -1,8 +1,8 @@
-//! Compiles constraints to reduced ordered BDDs, and writes BDDs as CNF on which unit
-//! propagation finds every implied input literal.
+//! Writes constraints as CNF on which unit propagation finds every implied input literal.
 //!
-//! One pipeline serves every source: [`format::read`] gives a [`Problem`], [`compile`] turns it
-//! into BDDs, [`encode`] turns those into clauses, and [`check`] proves the result right.
+//! One pipeline serves every source: [`format::read`] or [`compose`] gives a [`Problem`], [`encode`]
+//! turns it into clauses, by way of BDDs where they are smallest, and [`check`] proves the result
+//! right. [`compile`] gives the BDDs themselves.
 //!
 //! ```
 //! use longedge::format::{self, Format, Input, ReadOptions};

@@ -78,7 +78,7 @@ pub(crate) enum Reason {
     /// They are clauses and then the rules of their decision-DNNF, which these lines give.
     Dnnf(Vec<Vec<i32>>),
     /// They are clauses and then rules, of parts that share only monotone literals.
-    Parts(Vec<Vec<i32>>),
+    Monotone(Vec<Vec<i32>>),
 }
 
 /// What stands for "the path that the inputs choose passes here".

@@ -204,7 +204,9 @@ impl Reader<'_> {
         let clauses = bounds.tuples().map(|(start, end)| start..end).collect();
         let reason = match self.section("complete", Self::proof)? {
             Some(proof) => Reason::Complete(proof),
-            None if let Some(proof) = self.section("parts", Self::proof)? => Reason::Parts(proof),
+            None if let Some(proof) = self.section("monotone", Self::proof)? => {
+                Reason::Monotone(proof)
+            }
             None if let Some(proof) = self.section("dnnf", Self::proof)? => Reason::Dnnf(proof),
             None => Reason::Paths(Paths {
                 diagram: self.expect("paths")?.last()?,

@@ -104,7 +104,7 @@ impl<W: Write> Lines<W> {
         self.line("block", &Vec::from_iter(bounds))?;
         match &block.reason {
             Reason::Paths(paths) => self.paths(paths),
-            Reason::Parts(proof) => self.word("parts").and_then(|()| self.proof(proof)),
+            Reason::Monotone(proof) => self.word("monotone").and_then(|()| self.proof(proof)),
             Reason::Dnnf(proof) => self.word("dnnf").and_then(|()| self.proof(proof)),
             Reason::Complete(proof) => self.word("complete").and_then(|()| self.proof(proof)),
         }

@@ -89,6 +89,6 @@ impl Effort {
     }
 }
 
-fn portion(steps: u64, part: usize, whole: usize) -> u64 {
+pub(super) fn portion(steps: u64, part: usize, whole: usize) -> u64 {
     (u128::from(steps) * part.max(1) as u128 / whole.max(1) as u128) as u64
 }

@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::tuning::MAX_GENEROUS_STEPS;
 use super::{cost, cost_of};
 use crate::bdd::{Diagram, Node, NodeId, Store};
 use crate::cnf::{Cnf, Lit, Var};
@@ -44,9 +45,15 @@ impl Primes {
     }
 }
 
+/// A large diagram that has few clauses gives them in a few passes.
+fn max_steps(max_cost: usize, nodes: usize) -> u64 {
+    let generous = 64 * (max_cost + nodes);
+    generous.min(MAX_GENEROUS_STEPS + 2 * nodes) as u64
+}
+
 fn cover(diagram: &Diagram, max_cost: usize, steps: &mut u64) -> Option<Cnf> {
     let mut store = Store::with_order(diagram.order().iter().copied());
-    store.set_max_steps((64 * (max_cost + diagram.node_count())) as u64);
+    store.set_max_steps(max_steps(max_cost, diagram.node_count()));
     let mut cover = Cover {
         store,
         clause: Vec::new(),

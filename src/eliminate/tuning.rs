@@ -17,3 +17,5 @@ pub(super) const MAX_CANDIDATES: usize = 128;
 pub(super) const MAX_PAIRS: usize = 4096;
 /// Longer resolvents hardly propagate.
 pub(super) const MAX_RESOLVENT: usize = 24;
+/// Past these steps, the search for prime clauses gets only a few more for each node.
+pub(super) const MAX_GENEROUS_STEPS: usize = 3 << 20;

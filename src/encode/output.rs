@@ -71,7 +71,7 @@ fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<
             }
         }
         Form::Dnnf(rules) => write_rules(rules, &block.source.vars, Reason::Dnnf, out),
-        Form::Parts(rules) => write_rules(rules, &block.source.vars, Reason::Parts, out),
+        Form::Monotone(rules) => write_rules(rules, &block.source.vars, Reason::Monotone, out),
     }
     Ok(())
 }

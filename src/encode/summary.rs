@@ -20,7 +20,7 @@ pub struct BlockSummary {
     pub first_variable: Option<Var>,
     /// The occurrences of variables in its constraints, once they were simplified.
     pub input_literals: usize,
-    /// `diagram`, `clauses`, `dnnf` or `parts`, or `None` if it has no guarantee of domain consistency.
+    /// `diagram`, `clauses`, `dnnf` or `monotone`, or `None` if it has no guarantee of domain consistency.
     pub form: Option<&'static str>,
     /// The literals that were written for a block that has a form.
     pub literals: Option<usize>,
@@ -56,7 +56,7 @@ pub(super) fn summaries(plan: &Plan) -> Vec<BlockSummary> {
             Form::Diagram(_) => "diagram",
             Form::Clauses(_) => "clauses",
             Form::Dnnf(_) => "dnnf",
-            Form::Parts(_) => "parts",
+            Form::Monotone(_) => "monotone",
         };
         summary(&block.source, Some(form), Some(block.size))
     });

@@ -175,7 +175,7 @@ fn dives_miss_nothing_in_larger_blocks_of_each_form() {
         let (encoding, all) = (numbers(encoded.cnf()), encoded.cnf().var_count());
         (0..6).for_each(|_| dive(&clauses, vars, &encoding, all, &mut rng));
     }
-    assert_eq!(seen, ["clauses", "diagram", "dnnf", "parts"].into());
+    assert_eq!(seen, ["clauses", "diagram", "dnnf", "monotone"].into());
 }
 
 #[test]
@@ -255,7 +255,7 @@ fn forged_parts_are_rejected() {
             |part: &&[usize]| format!("line {}\n{}", part.len(), part.iter().map(piece).join(""));
         let (count, parts) = (clauses.len(), parts.iter().map(part).join(""));
         let text = format!(
-            "longedge certificate 1\nblock 0 {count}\nparts\nline 2 {count}\nline {monotone}\n{parts}end\n"
+            "longedge certificate 1\nblock 0 {count}\nmonotone\nline 2 {count}\nline {monotone}\n{parts}end\n"
         );
         let certificate = check::Certificate::read(Input::from_text("proof", &text)).unwrap();
         let input = problem(clauses, 5);

@@ -406,6 +406,7 @@ fn stored_certificates_of_version_1_prove_each_kind_of_block() {
     for (input, name, word) in [
         ("input", "complete", "\nline 2 "),
         ("input", "dnnf", "\ndnnf"),
+        ("choices", "monotone", "\nmonotone"),
         ("input", "paths", "\npaths"),
         ("parity", "bundles", "\npaths"),
         ("wide", "sums", "\nsum "),

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::certificate::{Block, Reason, truth};
-use crate::check::kernel::{parts, renumbered};
+use crate::check::kernel::{monotone, renumbered};
 use crate::cnf::{Cnf, Lit, Numbering, Var, normalize};
 use crate::encode::Trace;
 
@@ -56,7 +56,7 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
         let own = clauses.into_iter().flatten();
         let found: Option<Vec<usize>> = own.clone().map(&mut find).collect();
         let (found, reason) = match (found, reason) {
-            (None, Reason::Paths(_) | Reason::Dnnf(_) | Reason::Parts(_)) => return None,
+            (None, Reason::Paths(_) | Reason::Dnnf(_) | Reason::Monotone(_)) => return None,
             (None, _) => continue,
             (Some(found), Reason::Paths(mut paths)) => {
                 let groups = paths
@@ -82,15 +82,15 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
                 rename_terms(&mut lines, own.map(|at| fresh.clause(at)), image);
                 (found, Reason::Dnnf(lines))
             }
-            (Some(found), Reason::Parts(mut lines)) => {
+            (Some(found), Reason::Monotone(mut lines)) => {
                 let own = own.collect_vec();
-                for piece in parts::parse(&lines, own.len())?.1.into_iter().flatten() {
+                for piece in monotone::parse(&lines, own.len())?.1.into_iter().flatten() {
                     let clauses = piece.clauses.iter().map(|&at| fresh.clause(own[at]));
                     if piece.rule_count > 0 {
                         rename_terms(&mut lines[piece.lines], clauses, image);
                     }
                 }
-                (found, Reason::Parts(lines))
+                (found, Reason::Monotone(lines))
             }
             (Some(found), reason) => (found, reason),
         };

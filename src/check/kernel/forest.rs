@@ -52,7 +52,7 @@ pub(super) fn verify(
                     .map_err(|rejection| rejection.within(format!("block {index}")))?;
                 vars
             }
-            Reason::Dnnf(_) | Reason::Parts(_) => {
+            Reason::Dnnf(_) | Reason::Monotone(_) => {
                 clauses.flatten().map(|lit| lit.var()).unique().collect()
             }
         };

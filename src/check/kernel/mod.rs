@@ -8,7 +8,7 @@
 //! - [`derivation`] gets from the input to what is left of the encoding, and back. It rests on
 //!   [`rup`], [`refutation`] and [`equivalence`]. That proves the same models.
 //! - [`forest`] glues blocks that are domain consistent, by [`paths`], [`dnnf`], [`complete`] or
-//!   [`parts`].
+//!   [`monotone`].
 //! - [`exhaustive`] and [`cubes`] prove domain consistency of clauses that have no such blocks.
 
 mod complete;
@@ -18,7 +18,7 @@ mod dnnf;
 pub(super) mod equivalence;
 pub(super) mod exhaustive;
 mod forest;
-pub(super) mod parts;
+pub(super) mod monotone;
 mod paths;
 mod refutation;
 mod rules;

@@ -137,7 +137,7 @@ impl<'a> Setting<'a> {
                         .map_err(within)?;
                     self.encoding.add_clause(root);
                 }
-                reason @ (Reason::Dnnf(proof) | Reason::Parts(proof)) => {
+                reason @ (Reason::Dnnf(proof) | Reason::Monotone(proof)) => {
                     let (vars, inner) = renumbered(clauses.clone());
                     let inputs =
                         vars.partition_point(|var| var.index() < self.statement.input.var_count());
@@ -146,7 +146,7 @@ impl<'a> Setting<'a> {
                         "block {index} has another's variable"
                     )?;
                     let verify = match reason {
-                        Reason::Parts(_) => super::parts::verify,
+                        Reason::Monotone(_) => super::monotone::verify,
                         _ => dnnf::verify,
                     };
                     let count = verify(&inner, inputs, proof, &mut steps_left).map_err(within)?;

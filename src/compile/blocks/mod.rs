@@ -17,7 +17,7 @@ use rayon::prelude::*;
 pub(crate) use plan::{Block, Form, Plan, Unproved};
 
 use super::driver::Driver;
-use super::effort::Effort;
+use super::effort::{Effort, portion};
 use super::tuning::{FRUGAL_NODES, GENEROUS_NODES, MAX_REFUTED_SIZE};
 use super::{Options, on_threads};
 use crate::bdd::Diagram;
@@ -262,12 +262,15 @@ impl Share {
     }
 
     /// Steps by the block's own size, unless those of all blocks would pass the allowance's most.
+    /// Then it is shared out both by steps and by size, so that many small blocks starve no large one.
     fn of(self, allowance: Allowance) -> u64 {
         let steps = |size: usize, count: usize| {
             allowance.base * count as u64 + allowance.per_literal * size as u64
         };
         let (own, all) = (steps(self.size, 1), steps(self.total, self.count));
-        let scaled = u128::from(own) * u128::from(allowance.most.min(all)) / u128::from(all.max(1));
-        (scaled as u64).max(MIN_STEPS_PER_LITERAL * self.size as u64)
+        let by_steps = portion(allowance.most, own as usize, all as usize);
+        let by_size = portion(allowance.most, self.size, self.total);
+        own.min(by_steps.max(by_size))
+            .max(MIN_STEPS_PER_LITERAL * self.size as u64)
     }
 }

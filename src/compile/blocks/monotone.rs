@@ -96,7 +96,7 @@ pub(super) fn join(block: &Subproblem, monotone: &[Lit], parts: Vec<Block>) -> R
                 pieces.into_iter().map(plain).collect()
             }
             Form::Dnnf(own) => vec![(source, own.cnf, own.proof)],
-            Form::Diagram(_) | Form::Parts(_) => unreachable!("a part has neither form"),
+            Form::Diagram(_) | Form::Monotone(_) => unreachable!("a part has neither form"),
         };
         proof.push(vec![pieces.len() as i32]);
         for (piece, all, lines) in pieces {

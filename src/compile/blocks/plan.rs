@@ -45,7 +45,7 @@ pub(crate) enum Form {
     /// Over the source's inner variables and added ones.
     Dnnf(Rules),
     /// Likewise, for the parts of a [cut at monotone literals](super::monotone).
-    Parts(Rules),
+    Monotone(Rules),
 }
 
 /// A block for which nothing domain consistent fits the budget.

@@ -133,7 +133,7 @@ impl<'a> Race<'a> {
     fn improve(&mut self) {
         let had_bdd = match self.best {
             Some((Form::Diagram(_), _)) => true,
-            Some((Form::Dnnf(_) | Form::Parts(_), _)) => false,
+            Some((Form::Dnnf(_) | Form::Monotone(_), _)) => false,
             _ => return,
         };
         let steps = |this: &Self, per_literal: u64| {
@@ -256,7 +256,7 @@ impl<'a> Race<'a> {
         let rules = join(self.block, &monotone, std::mem::take(&mut plan.blocks));
         let size = rules.cnf.literal_count();
         self.progress.of_parts = plan;
-        self.offer(Form::Parts(rules), size);
+        self.offer(Form::Monotone(rules), size);
     }
 
     /// The plan of the best form, or else what a later phase can go on from.
@@ -272,7 +272,7 @@ impl<'a> Race<'a> {
                 let lemmas = self.progress.completion.lemmas.unwrap_or_default();
                 self.planner.note_lemmas(&mut plan, &lemmas);
             }
-            Form::Parts(_) => plan = self.progress.of_parts,
+            Form::Monotone(_) => plan = self.progress.of_parts,
             Form::Diagram(_) | Form::Dnnf(_) => {}
         }
         let source = self.block.clone();
