@@ -114,7 +114,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     if let (Err(Error::Budget(_)), Some(block)) =
         (&result, blocks.iter().find(|block| block.form.is_none()))
     {
-        context.warn(&format!(
+        context.warn(format!(
             "{block}; without --whole, it keeps its own clauses"
         ));
         context.write_stats(json!({
