@@ -33,11 +33,11 @@ class Nonogram:
         return all(runs(var in true_vars for var in cells) == clue for cells, clue in self.lines)
 
 
-def nonogram(size: int, seed: int) -> Nonogram:
-    """The clues of a square in which each cell is filled with probability 1/2."""
+def nonogram(size: int, percent: int, seed: int) -> Nonogram:
+    """The clues of a square in which each cell is filled with this probability."""
     rng = random.Random(seed)
     rows = [[row * size + column + 1 for column in range(size)] for row in range(size)]
-    filled = {var for row in rows for var in row if rng.random() < 0.5}
+    filled = {var for row in rows for var in row if 100 * rng.random() < percent}
     lines = rows + [list(column) for column in zip(*rows, strict=True)]
     return Nonogram([(cells, runs(var in filled for var in cells)) for cells in lines], size * size)
 
@@ -133,10 +133,10 @@ def roster(people: int, days: int, seed: int) -> Roster:
 
 
 def generate(shape: str, seed: int) -> Nonogram | Roster:
-    """`shape` is as in "nonogram 30" or "roster 12 28"."""
+    """`shape` is as in "nonogram 30 50%" or "roster 12 28"."""
     match shape.split():
-        case ["nonogram", size]:
-            return nonogram(int(size), seed)
+        case ["nonogram", size, percent]:
+            return nonogram(int(size), int(percent.removesuffix("%")), seed)
         case ["roster", people, days]:
             return roster(int(people), int(days), seed)
     raise ValueError(f"no such shape: {shape}")
