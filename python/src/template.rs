@@ -5,16 +5,20 @@ use longedge::compose::{self, ClauseSink};
 use longedge::{Cnf, Error, Lit, Var};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyInt, PyList};
 
 use crate::convert::{self, exception};
 use crate::wait::interruptibly;
+
+const MAX_SHARED_INTEGERS: usize = 1 << 16;
 
 #[pyclass(frozen, module = "longedge._native")]
 pub struct Template(pub compose::Template);
 
 struct Lists<'py> {
     added: std::vec::IntoIter<Var>,
+    /// Recent integers, by their low bits. Sharing them halves the memory of the lists.
+    integers: Vec<Option<(i32, Bound<'py, PyInt>)>>,
     /// The first exception ends it.
     clauses: PyResult<Bound<'py, PyList>>,
 }
@@ -22,7 +26,15 @@ struct Lists<'py> {
 impl ClauseSink for Lists<'_> {
     fn add_clause(&mut self, clause: &[Lit]) {
         let Ok(clauses) = &self.clauses else { return };
-        let list = PyList::new(clauses.py(), clause.iter().map(|lit| lit.to_dimacs()));
+        let mask = self.integers.len() - 1;
+        let integer = |lit: &Lit| {
+            let number = lit.to_dimacs();
+            let slot = &mut self.integers[(2 * lit.var().index() + usize::from(number < 0)) & mask];
+            slot.take_if(|(other, _)| *other != number);
+            let made = || (number, PyInt::new(clauses.py(), number));
+            slot.get_or_insert_with(made).1.clone()
+        };
+        let list = PyList::new(clauses.py(), clause.iter().map(integer));
         if let Err(error) = list
             .and_then(|list| clauses.append(list))
             .and_then(|()| clauses.py().check_signals())
@@ -72,7 +84,9 @@ impl Template {
         added: &Bound<'py, PyAny>,
         argument: &str,
     ) -> PyResult<Bound<'py, PyList>> {
+        let slots = (4 * self.0.added_count()).clamp(64, MAX_SHARED_INTEGERS);
         let mut lists = Lists {
+            integers: vec![None; slots.next_power_of_two()],
             added: convert::vars(added, argument)?.into_iter(),
             clauses: Ok(PyList::empty(added.py())),
         };

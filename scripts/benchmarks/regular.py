@@ -7,13 +7,14 @@ from harness import HERE, geometric_mean, install, table
 from regular_models import generate
 
 SEEDS = range(10)
-LIMIT = 5
+LIMIT = 3
 NAMES = {"auto": "longedge", "tseitin": "longedge, tseitin", "order": "Order encoding", "cpmpy": "CPMpy"}
 # CPMpy takes many seconds to encode the larger instances.
 FAMILIES = {
-    "nonogram 12": ["auto", "tseitin", "order", "cpmpy"],
-    "nonogram 30": ["auto", "tseitin", "order"],
-    "roster 6 14": ["auto", "tseitin", "cpmpy"],
+    "nonogram 12 50%": ["auto", "tseitin", "order", "cpmpy"],
+    "nonogram 30 50%": ["auto", "tseitin", "order"],
+    "nonogram 25 40%": ["auto", "tseitin", "order"],
+    "roster 4 14": ["auto", "tseitin", "cpmpy"],
     "roster 12 28": ["auto", "tseitin"],
 }
 
@@ -53,6 +54,6 @@ def rows(bench: Any) -> Iterator[list[object]]:
 def run(bench: Any) -> None:
     install(bench.python_with_longedge, "-m", "pip", "install", "-q", "cpmpy", "pypblib", "python-sat[pb]")
     print(f"Geometric means over {len(SEEDS)} seeds. Kissat is stopped after {LIMIT} s, which then count as its time.")
-    print("A roster has people and days. Every model is checked against the rules.\n")
+    print("A nonogram has a side and a density, and a roster people and days. Every model is checked against the rules.\n")
     header = ["Instance", "Encoder", "Clauses", "Solved", "Encode, s", "Kissat, s", "Both, s", "Ratio to longedge"]
     table(header, rows(bench))

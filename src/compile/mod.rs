@@ -51,11 +51,16 @@ fn on_threads<T: Send>(
     work: impl FnOnce() -> T + Send,
 ) -> Result<T> {
     let is_small = problem.cnf.literal_count() < MIN_PARALLEL_SIZE && problem.constraints.len() < 2;
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(if is_small { 1 } else { options.threads })
-        .build();
-    let pool = pool.map_err(|error| Error::io("starting threads", std::io::Error::other(error)))?;
-    let result = pool.install(work);
+    let threads = if is_small { 1 } else { options.threads };
+    // Starting a thread takes longer than a small constraint, so a caller's pool of that size serves.
+    let is_on_pool = rayon::current_thread_index().is_some();
+    let result = if is_on_pool && rayon::current_num_threads() == threads {
+        work()
+    } else {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+        let fault = |error| Error::io("starting threads", std::io::Error::other(error));
+        pool.map_err(fault)?.install(work)
+    };
     options.budget().check()?;
     Ok(result)
 }

@@ -23,12 +23,14 @@ fn words(line: &str) -> Vec<&str> {
     line.split(' ').collect()
 }
 
+type Function = fn([bool; 4]) -> bool;
+
 /// Sources of each kind over four variables, and their functions.
-const SOURCES: [(&str, &str, fn([bool; 4]) -> bool); 4] = [
+const SOURCES: [(&str, &str, Function); 4] = [
     (
         "in.cnf",
-        "p cnf 4 3\n1 2 0\n-2 3 0\n-1 3 -4 0\n",
-        |[a, b, c, d]| (a || b) && (!b || c) && (!a || c || !d),
+        "p cnf 4 3\n1 2 0\n-2 3 0\n-1 -3 -4 0\n",
+        |[a, b, c, d]| (a || b) && (!b || c) && !(a && c && d),
     ),
     ("in.cnf", "p cnf 4 2\nx1 2 -3 0\n3 4 0\n", |[a, b, c, d]| {
         (a ^ b ^ !c) && (c || d)
