@@ -8,7 +8,7 @@ from harness import HERE, geometric_mean, install, table
 from shapes_models import COPIES, KINDS, generate
 
 SEEDS = range(10)
-LIMIT = 5
+LIMIT = 2
 ENCODERS = ["longedge", "PySAT"]
 
 

@@ -4,7 +4,7 @@ import dataclasses
 import random
 
 COPIES = 1000
-OCCURRENCES = 3
+OCCURRENCES = 2
 """Of each variable, on average."""
 KINDS = ["at most 1 of 8", "at most 3 of 10", "exactly 4 of 8", "8 weights up to 20"]
 
