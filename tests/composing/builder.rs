@@ -300,8 +300,8 @@ fn a_certificate_needs_every_rule_of_a_bundle_as_it_is() {
     };
     let clauses = numbers(encoded.cnf());
     assert!(fits(&clauses));
-    for (at, clause) in clauses.iter().enumerate() {
-        let other = &clauses[(at + 1) % clauses.len()];
+    for clause in &clauses {
+        let other = clauses.iter().find(|other| *other != clause).unwrap();
         for changed in [&clause[1..], &clause[..clause.len() - 1], other] {
             let mut forged = clauses.clone();
             // Two rules can give one clause.
