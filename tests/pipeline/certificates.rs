@@ -409,6 +409,7 @@ fn stored_certificates_of_version_1_prove_each_kind_of_block() {
         ("choices", "monotone", "\nmonotone"),
         ("input", "paths", "\npaths"),
         ("parity", "bundles", "\npaths"),
+        ("choices", "monotone", "\nmonotone"),
         ("wide", "sums", "\nsum "),
         ("input", "gates", "\nite "),
         ("input", "unproved", "\nimplied "),
@@ -425,12 +426,15 @@ fn stored_certificates_of_version_1_prove_each_kind_of_block() {
 #[test]
 fn no_damage_to_a_stored_block_makes_a_false_claim_pass() {
     let mut rng = Rng::with_seed(4);
-    for name in ["complete", "dnnf", "paths", "unproved", "bundles"] {
-        let text = stored(if name == "bundles" {
-            "parity.cnf"
-        } else {
-            "input.cnf"
-        });
+    for (input, name) in [
+        ("input", "complete"),
+        ("input", "dnnf"),
+        ("input", "paths"),
+        ("input", "unproved"),
+        ("parity", "bundles"),
+        ("choices", "monotone"),
+    ] {
+        let text = stored(&format!("{input}.cnf"));
         let encoded = read(stored(&format!("{name}.cnf")))
             .unwrap()
             .to_cnf()
@@ -552,6 +556,43 @@ fn forged_blocks_are_rejected() {
             );
         }
     }
+}
+
+/// Any literals are called monotone, and any clauses a part, in which each clause is a piece.
+#[test]
+fn a_random_cut_passes_only_for_domain_consistent_clauses() {
+    const VARS: usize = 4;
+    let (mut rng, mut outcomes) = (Rng::with_seed(6), [0; 2]);
+    for _ in 0..12_000 {
+        let count = rng.usize(2..=4);
+        let clause = |_| {
+            let (order, length) = (random_order(&mut rng, VARS), rng.usize(2..=3));
+            let lits = order[..length]
+                .iter()
+                .map(|var| var.lit(rng.usize(..3) > 0));
+            lits.map(longedge::Lit::to_dimacs).collect()
+        };
+        let clauses: Clauses = (0..count).map(clause).collect();
+        let lits = (1..=VARS as i32).flat_map(|var| [(var, 75), (-var, 5)]);
+        let mut monotone = lits.filter(|lit| rng.usize(..100) < lit.1).map(|lit| lit.0);
+        let mut proof = format!("line 2 {count}\nline {}\n", monotone.join(" "));
+        let masks = (0..count)
+            .map(|_| [0, 1, 1, 1, 2, 2, 2, 3, 3][rng.usize(..9)])
+            .collect_vec();
+        for part in [1, 2] {
+            let own = masks.iter().positions(|mask| mask & part > 0).collect_vec();
+            proof += &format!("line {}\n", own.len());
+            proof.extend(own.iter().map(|at| format!("line 0 0\nline {}\n", at + 1)));
+        }
+        let text = format!("longedge certificate 1\nblock 0 {count}\nmonotone\n{proof}end\n");
+        let file = problem(&clauses, VARS);
+        let report = check::check_certified(&file, &file, &parse(&text).unwrap(), &strict(false));
+        let fits = verdict(&report.unwrap(), Claim::Certificate).is_none();
+        let holds = guarantees(&clauses, VARS, &table_of(&clauses, VARS)).consistent;
+        assert!(holds || !fits, "{clauses:?}\n{text}");
+        outcomes[usize::from(holds)] += usize::from(holds == fits);
+    }
+    assert!(outcomes.iter().all(|&count| count > 300), "{outcomes:?}");
 }
 
 /// The file with its clauses in another order, and other numbers and signs for its added variables.
