@@ -15,7 +15,7 @@ def run(bench: Bench) -> None:
     def kissat(file: pathlib.Path, verdict: str) -> float:
         runs = [bench.run([bench.kissat, "-q", "-n", f"--seed={seed}", file], LIMIT) for seed in range(SEEDS)]
         assert all(run.timed_out or run.status == {"SAT": 10, "UNSAT": 20}[verdict] for run in runs), file
-        return statistics.mean(run.cpu for run in runs)
+        return statistics.fmean(run.cpu for run in runs)
 
     def row(path: str) -> list[Any] | None:
         file, verdict = bench.data / path, bench.manifest[path]["verdict"]
