@@ -5,7 +5,7 @@ import pathlib
 from counting_tools import agree
 from harness import HERE, geometric_mean, install, table
 
-LIMIT = 60
+LIMIT = 20
 FEATURE_MODELS = ["automotive01", "busybox-1.18.0", "ecos-icse11", "embtoolkit", "financialServices_2018-05-09"]
 
 

@@ -1,4 +1,4 @@
-"""Whole compilation of the feature models, beside CUDD with sifting and OxiDD, 10 s each."""
+"""One BDD for each feature model, beside CUDD with sifting and OxiDD, 10 s each."""
 
 from formulas import read_dimacs, write_dimacs
 from harness import HERE, geometric_mean, table
@@ -11,12 +11,10 @@ def run(bench):
 
     def row(path):
         file = bench.data / path
-        ours, stats = bench.stats("encode", "--whole", file, timeout=LIMIT, stdout=encoded)
-        nodes = None
+        ours, stats = bench.stats("compile", file, timeout=LIMIT, stdout=encoded)
         if stats:
             count = bench.run([bench.longedge, "count", file]).stdout.strip()
             assert bench.manifest[path]["models"] in ("", count), path
-            nodes = bench.stats("compile", file, stdout=dump)[1]["nodes"]
         plain = write_dimacs(bench.work / "plain.cnf", *read_dimacs(file))
         cudd = bench.run([bench.python, "-B", HERE / "conjoin_cudd.py", plain, dump], LIMIT + 1)
         cudd_seconds = float(cudd.stdout) if cudd.status == 0 and float(cudd.stdout) <= LIMIT else None
@@ -24,7 +22,7 @@ def run(bench):
         cudd_nodes = cudd_seconds and bench.stats("compile", dump, stdout=encoded)[1]["nodes"]
         other = bench.run([oxidd, "--inner-node-capacity", 1 << 27, "--apply-cache-capacity", 1 << 22, plain], LIMIT)
         seconds = [run.wall if run.status == 0 else None for run in (ours, other)]
-        return [file.stem, seconds[0], round(ours.megabytes) if stats else None, nodes, cudd_seconds, cudd_nodes, seconds[1]]
+        return [file.stem, seconds[0], round(ours.megabytes) if stats else None, stats.get("nodes"), cudd_seconds, cudd_nodes, seconds[1]]
 
     paths = [path for path in bench.manifest if path.startswith("feature-models/")]
     rows = table(["Model", "longedge s", "MB", "Nodes", "CUDD s", "CUDD nodes", "OxiDD s"], map(row, paths))

@@ -11,10 +11,8 @@ VERDICTS = {10: "SAT", 20: "UNSAT"}
 
 def encoders(bench, source, cnf):
     """Each encoder's name and command, and whether it writes to standard output."""
-    longedge = [bench.longedge, "encode", "--threads", 1, source]
     return [
-        ("longedge", longedge, True),
-        ("longedge --max-nodes 20000", [*longedge, "--max-nodes", 20000], True),
+        ("longedge", [bench.longedge, "encode", "--threads", 1, source], True),
         ("MiniSat+", ["minisat+", source, f"-cnf={cnf}"], False),
         ("PBLib BDD", [bench.python, HERE / "counting_tools.py", "pblib", source], True),
     ]
@@ -24,9 +22,13 @@ def measure(bench, path):
     variables, constraints = read_opb(bench.data / path)
     source, cnf = bench.work / "decision.opb", bench.work / "encoded.cnf"
     write_opb(source, variables, constraints)
+    yield pathlib.Path(path).stem.removeprefix("normalized-")
     for name, command, to_stdout in encoders(bench, source, cnf):
         cnf.unlink(missing_ok=True)
-        encoded = bench.run(command, stdout=cnf if to_stdout else None)
+        encoded = bench.run(command, LIMIT, stdout=cnf if to_stdout else None)
+        if encoded.timed_out:
+            yield from [None] * 3
+            continue
         if not cnf.exists() and "UNSATISFIABLE" in encoded.stdout:
             cnf.write_text("p cnf 0 1\n0\n")
         with open(cnf) as file:
@@ -38,13 +40,12 @@ def measure(bench, path):
         true_vars = {int(word) for word in solved.stdout.split() if word.isdigit()}
         if name.startswith("longedge") and verdict == "SAT" and not opb_holds(constraints, true_vars):
             raise SystemExit(f"{path}: the model of {name} breaks a constraint")
-        label = pathlib.Path(path).stem.removeprefix("normalized-") if name == "longedge" else ""
-        yield [label, name, *map(int, sizes), encoded.cpu, solved.cpu if verdict else None]
+        yield from [int(sizes[1]), encoded.cpu, solved.cpu if verdict else None]
 
 
 def run(bench):
     bench.debian("cadical", "minisat+")
     install(bench.python, "-m", "pip", "install", "-q", "pypblib")
     print(f"Objectives are removed. A dash is no verdict within {LIMIT} s. PBLib's times include starting Python.\n")
-    rows = (row for path in bench.manifest if path.startswith("opb/") for row in measure(bench, path))
-    table(["File", "Encoder", "Variables", "Clauses", "Encode, s", "CaDiCaL, s"], rows)
+    rows = (list(measure(bench, path)) for path in bench.manifest if path.startswith("opb/"))
+    table(["File", *(head for name in ["longedge", "MiniSat+", "PBLib"] for head in [f"{name}: clauses", "Encode", "Solve"])], rows)

@@ -3,17 +3,18 @@
 import json
 
 from harness import HERE, table
+from models import files
 
 
 def run(bench):
     encoded = bench.work / "encoded.cnf"
 
     def row(file):
-        if bench.run([bench.longedge, "encode", "--whole", file], 10, stdout=encoded).status != 0:
-            return None
-        return [file.stem, *json.loads(bench.run([bench.python, "-B", HERE / "propagation_oracle.py", file, encoded]).stdout)]
+        whole = bench.stats("encode", file, stdout=encoded)[1]["whole"]
+        counts = json.loads(bench.run([bench.python, "-B", HERE / "propagation_oracle.py", file, encoded]).stdout)
+        assert not (whole and counts[2]), file
+        return [file.stem, *counts, whole]
 
-    files = [bench.data / path for path in bench.manifest if path.startswith("feature-models/")]
-    rows = table(["Model", "Implied", "Missed by the clauses", "Missed by the encoding"], filter(None, map(row, files)))
-    print("In all: {:,} implied, {:,} missed by the clauses, {:,} by the encoding.\n".format(*(sum(row[at] for row in rows) for at in (1, 2, 3))))
-    assert not any(row[3] for row in rows)
+    rows = table(["Model", "Implied", "Missed by the clauses", "Missed by the encoding", "Whole"], map(row, files(bench)))
+    sums = (sum(row[at] for row in rows if row[4]) for at in (1, 2, 3))
+    print("Where the encoding is whole: {:,} implied, {:,} missed by the clauses, {:,} by the encoding.\n".format(*sums))

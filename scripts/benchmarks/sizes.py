@@ -21,7 +21,7 @@ def run(bench):
             return bench.stats("encode", "--encoding", encoding, bench.data / "dumps" / path, stdout=os.devnull)[1]
 
         compact = stats("compact")
-        others = [stats(encoding).get("literals") for encoding in ("tseitin", "plain", "complete")]
+        others = [stats(encoding).get("literals") for encoding in ("auto", "tseitin", "plain", "complete")]
         return [f"`{path}`", compact["nodes"], compact["clauses"], compact["literals"], *others]
 
-    table(["Dump", "Nodes", "`compact` clauses", "`compact` literals", "`tseitin` literals", "`plain` literals", "`complete` literals"], map(row, DUMPS))
+    table(["Dump", "Nodes", "`compact` clauses", "`compact` literals", "`auto` literals", "`tseitin` literals", "`plain` literals", "`complete` literals"], map(row, DUMPS))

@@ -6,7 +6,6 @@ import random
 from formulas import write_dimacs
 from harness import ROOT, install, table
 
-SOLVER_LIMIT = 10
 FOLDERS = ("counting", "crafted", "dialects", "feature-models", "industrial", "satlib")
 
 
@@ -25,25 +24,14 @@ def generate(path, megabytes, reach):
 
 
 def run(bench):
-    bench.debian("cadical")
-    encoded, unsolved = bench.work / "encoded.cnf", []
-
-    def encode_and_solve(path):
-        run, stats = bench.stats("encode", bench.data / path, stdout=encoded)
-        solved = bench.run(["cadical", "-q", "-n", encoded], SOLVER_LIMIT)
-        assert solved.timed_out or solved.status == {"SAT": 10, "UNSAT": 20}[bench.manifest[path]["verdict"]], path
-        unsolved.extend([os.path.basename(path)] * solved.timed_out)
-        return run, stats, path
-
     def folder_row(folder):
         paths = [path for path, row in bench.manifest.items() if path.startswith(folder + "/") and row["verdict"] != "REFUSE"]
-        runs = [encode_and_solve(path) for path in paths]
+        runs = [(*bench.stats("encode", bench.data / path, stdout=os.devnull), path) for path in paths]
         slowest, _, path = max(runs, key=lambda run: run[0].wall)
         whole = sum(stats["whole"] for _, stats, _ in runs)
         return [folder, len(paths), whole, slowest.wall, f"`{os.path.basename(path)}`", round(max(run[0].megabytes for run in runs))]
 
-    table(["Folder", "Files", "Compiled whole", "Slowest, s", "Which is", "Peak MB"], map(folder_row, FOLDERS))
-    print(f"No verdict from CaDiCaL within {SOLVER_LIMIT} s: {', '.join(unsolved) or 'none'}.\n")
+    table(["Folder", "Files", "Whole", "Slowest, s", "Which is", "Peak MB"], map(folder_row, FOLDERS))
 
     parse = ["cargo", "bench", "-q", "--locked", "--manifest-path", ROOT / "Cargo.toml", "--bench", "parse", "--target-dir", bench.target]
     install(*parse, "--no-run")

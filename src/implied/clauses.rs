@@ -123,6 +123,13 @@ impl Clauses {
     /// Shortens each clause as far as propagation shows that it can be, and drops those that the
     /// others absorb.
     pub(crate) fn minimize(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        // A shortened clause may absorb any other.
+        while self.minimize_once(budget)? {}
+        Ok(())
+    }
+
+    /// Returns whether a clause was shortened.
+    fn minimize_once(&mut self, budget: &mut Budget) -> Result<bool, Limit> {
         let binaries = self.suspect_binaries(budget)?;
         self.drop_absorbed(&binaries, budget)?;
         let length = |slot: &Slot| self.state.clause(*slot).len();
@@ -140,12 +147,7 @@ impl Clauses {
                 self.state.detach(slot);
             }
         }
-        // A shortened clause may absorb any other.
-        if self.state.slots().any(|slot| slot.0 > last) {
-            self.minimize(budget)
-        } else {
-            Ok(())
-        }
+        Ok(self.state.slots().any(|slot| slot.0 > last))
     }
 
     fn drop_absorbed(&mut self, slots: &[Slot], budget: &mut Budget) -> Result<(), Limit> {
