@@ -87,7 +87,10 @@ impl<'a> Race<'a> {
     /// Goes on in rounds for as long as a form has some hope.
     pub(super) fn in_earnest(&mut self) -> Result<(), Limit> {
         let Share { size, total, count } = self.share;
-        let effort = self.planner.effort.full_share(size, total, count);
+        let mut effort = self.planner.effort.full_share(size, total, count);
+        if self.planner.options.max_nodes.is_none() {
+            effort.budget.max_nodes = effort.budget.max_nodes.min(MAX_RACED_NODES);
+        }
         let most = effort.steps().saturating_mul(SEARCH_STEPS_PER_STEP);
         let is_forced = self.planner.request.whole || effort.persistent;
         let mut completes = is_forced || self.width() <= MAX_COMPLETED_WIDTH;
@@ -210,7 +213,7 @@ impl<'a> Race<'a> {
         let decomposition = self.progress.decomposition.as_ref();
         let (cnf, decomposition) = (&self.block.cnf, decomposition.expect("it has a width"));
         let mut budget = self.planner.search_budget(steps);
-        budget.max_nodes = budget.max_nodes.min(MAX_DNNF_NODES);
+        budget.max_nodes = budget.max_nodes.min(MAX_RACED_NODES);
         let dnnf = dnnf::compile(cnf, decomposition, style, self.best_size(), &mut budget)?;
         match dnnf.rules(cnf) {
             Some(rules) => {

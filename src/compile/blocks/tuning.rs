@@ -82,8 +82,9 @@ pub(super) const MAX_PARTS_GROWTH: usize = 16;
 pub(super) const FEW_VARS: usize = 150;
 pub(super) const MAX_BDD_WIDTH: usize = 24;
 pub(super) const MAX_CORE: usize = 150;
-/// The room of a decision-DNNF, in BDD nodes.
-pub(super) const MAX_DNNF_NODES: usize = 16 << 20;
+/// The room of a decision-DNNF, in BDD nodes, and by default that of a BDD. Two attempts then stay
+/// within 2 GiB, and no one could use the encoding of more.
+pub(super) const MAX_RACED_NODES: usize = 1 << 24;
 
 /// An unproved block gains implied clauses of up to these lengths, the shortest first, until it has
 /// half as many literals again.
