@@ -1,7 +1,6 @@
-"""Conjoins the clauses of a DIMACS file as a balanced tree in CUDD: `conjoin_cudd.py FILE [DUMP]`.
+"""Conjoins the clauses of a DIMACS file as a balanced tree in CUDD: `conjoin_cudd.py FILE`.
 
-It prints the seconds that this took, without Python's start. With DUMP it sifts as it goes, and
-writes the result there as DDDMP.
+It prints the seconds that this took, without Python's start.
 """
 
 import functools
@@ -15,7 +14,7 @@ from formulas import read_dimacs
 
 var_count, clauses = read_dimacs(sys.argv[1])
 manager = dd.cudd.BDD(memory_estimate=8 << 30)
-manager.configure(reordering=len(sys.argv) > 2)
+manager.configure(reordering=False)
 started = time.perf_counter()
 manager.declare(*(f"x{var}" for var in range(1, var_count + 1)))
 
@@ -29,6 +28,4 @@ def conjoin(clauses):
 
 result = conjoin(clauses)
 print(time.perf_counter() - started)
-if len(sys.argv) > 2:
-    manager.dump(sys.argv[2], [result], filetype="dddmp")
 del result

@@ -49,6 +49,6 @@ def run(bench: Bench) -> None:
     for name, at in [("the release", 2), ("d4", 6)]:
         both = [row for row in rows if row[at] and row[4]]
         size, time = (geometric_mean(row[4 + step] / row[at + step] for row in both) for step in (0, 1))
-        larger = [row[0] for row in both if row[4] > row[at]]
-        print(f"Against {name}, where both finish: size {size:.2f}, time {time:.2f}; larger on {len(larger)}: {larger}.")
+        larger = sum(row[4] > row[at] for row in both)
+        print(f"Against {name}, where both finish: size {size:.2f}, time {time:.2f}; larger on {larger}.")
     print(f"Whole without flags: {sum(piped)}. The most memory of a run that ended: {max(peaks):.0f} MB.\n")
