@@ -206,13 +206,17 @@ pub struct SaveOrder {
 }
 
 impl SaveOrder {
-    /// The written file, still to be committed.
-    pub fn write(&self, order: &[Var], problem: &Problem) -> Result<Option<OutputFile>> {
+    /// The written file, still to be committed. An order can take work, so it is asked for only then.
+    pub fn write<'a>(
+        &self,
+        order: impl FnOnce() -> &'a [Var],
+        problem: &Problem,
+    ) -> Result<Option<OutputFile>> {
         let Some(path) = &self.save_order else {
             return Ok(None);
         };
         let mut file = OutputFile::create(Some(path))?;
-        file.write_with(|out| format::write_order(out, order, problem))?;
+        file.write_with(|out| format::write_order(out, order(), problem))?;
         Ok(Some(file))
     }
 }

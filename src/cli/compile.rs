@@ -53,7 +53,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     let compiled = compile::whole(&problem, &args.compiling.options(&problem, context)?)?;
     let diagram = compiled.to_diagram()?;
     context.clear_progress();
-    let order = args.save_order.write(compiled.order(), &problem)?;
+    let order = args.save_order.write(|| compiled.order(), &problem)?;
     emit(&mut out, target, &diagram, &problem, args.numbers)?;
     context.write_stats(json!({
         "command": "compile",

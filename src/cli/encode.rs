@@ -146,7 +146,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         }
         file.write_with(|file| proof.write(file))?;
     }
-    let order = args.save_order.write(encoded.order(), problem)?;
+    let order = args.save_order.write(|| encoded.order(), problem)?;
     out.write_with(|out| format::write_dimacs(out, &placed.join(&encoded)))?;
     context.write_stats(json!({
         "command": "encode",
