@@ -9,10 +9,11 @@ use super::Encoding;
 use super::sink::{Role, Sink};
 use crate::bdd::Diagram;
 use crate::certificate::Reason;
-use crate::cnf::{Circuit, Lit, Var};
+use crate::cnf::{Circuit, Var};
 use crate::compile::blocks::{Block, Form, Plan};
 use crate::dnnf::Rules;
 use crate::error::Result;
+use crate::problem::image;
 
 /// Returns the number of clauses in each run that is domain consistent.
 pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Result<Vec<usize>> {
@@ -83,9 +84,9 @@ fn write_rules(
     out: &mut Sink,
 ) {
     let start = out.cnf.clause_count();
-    let added = (vars.len()..rules.cnf.var_count()).map(|_| out.fresh(Role::Gate).var());
-    let vars: Vec<Var> = vars.iter().copied().chain(added).collect();
-    let outer = |lit: Lit| vars[lit.var().index()].lit(lit.is_positive());
+    let added = (vars.len()..rules.cnf.var_count()).map(|_| out.fresh(Role::Gate));
+    let lits = Vec::from_iter(vars.iter().map(|var| var.positive()).chain(added));
+    let outer = |lit| image(&lits, lit);
     out.cnf
         .append(&std::mem::take(&mut rules.cnf).renamed(0, outer));
     out.explain(start, || reason(std::mem::take(&mut rules.proof)));

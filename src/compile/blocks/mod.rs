@@ -63,10 +63,8 @@ pub(crate) fn plan(problem: &Problem, options: &Options, request: Request) -> Re
             false => planner.plan(Subproblem::of(problem), Depth::Full),
         };
         plan.settle_copies();
-        // Each phase takes cancelling for a spent budget.
-        options.budget().check().map(|()| plan)
-    })?
-    .map_err(Into::into)
+        plan
+    })
 }
 
 struct Planner<'a> {

@@ -13,7 +13,7 @@ use super::{Block, Form};
 use crate::cnf::{Cnf, Components, Lists, Lit, Numbering, Var};
 use crate::dnnf::Rules;
 use crate::implied::Complete;
-use crate::problem::Subproblem;
+use crate::problem::{Subproblem, image};
 
 pub(super) struct Cut {
     pub(super) monotone: Vec<Lit>,
@@ -100,13 +100,11 @@ pub(super) fn join(block: &Subproblem, monotone: &[Lit], parts: Vec<Block>) -> R
         };
         proof.push(vec![pieces.len() as i32]);
         for (piece, all, lines) in pieces {
-            let own = piece
-                .vars
-                .iter()
-                .map(|&var| block.vars.inner_var(var).expect("it is the block's"));
-            let added = (piece.vars.len()..all.var_count()).map(|_| rules.fresh().var());
-            let vars = Vec::from_iter(own.chain(added));
-            let renamed = |lit: &Lit| vars[lit.var().index()].lit(lit.is_positive());
+            let own = piece.vars.iter().map(|var| var.positive());
+            let own = own.map(|lit| block.vars.inner(lit).expect("it is the block's"));
+            let added = (piece.vars.len()..all.var_count()).map(|_| rules.fresh());
+            let lits = Vec::from_iter(own.chain(added));
+            let renamed = |&lit: &Lit| image(&lits, lit);
             let before = rules.clause_count();
             for rule in all.clauses().skip(piece.cnf.clause_count()) {
                 rules.add_clause(rule.iter().map(renamed));
