@@ -70,12 +70,13 @@ fn is_problem_line(line: &[u8]) -> bool {
     matches!(words.next(), Some(b"p" | b"P"))
         && words
             .next()
+            .map(|kind| kind.strip_suffix(b"+").unwrap_or(kind))
             .is_some_and(|kind| kind.to_ascii_lowercase().ends_with(b"nf"))
 }
 
 fn is_clause_line(line: &[u8]) -> bool {
-    let literals = line
-        .strip_prefix(b"x")
+    let line = &line[..super::dimacs::relation_in(line).unwrap_or(line.len())];
+    let literals = (line.strip_prefix(b"x").or(line.strip_prefix(b"k ")))
         .filter(|rest| words(rest).count() > 1)
         .unwrap_or(line);
     !line.is_empty() && words(literals).all(is_integer)
@@ -138,7 +139,7 @@ fn extension(path: Option<&Path>) -> Option<String> {
 
 fn by_extension(path: Option<&Path>) -> Result<Option<Format>> {
     Ok(Some(match extension(path).as_deref() {
-        Some("cnf" | "dimacs") => Format::Dimacs,
+        Some("cnf" | "dimacs" | "cnf+" | "cnfp" | "knf") => Format::Dimacs,
         Some("dddmp" | "add") => Format::Dddmp,
         Some("buddy") => Format::Buddy,
         Some("json") => Format::DdJson,

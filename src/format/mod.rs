@@ -18,6 +18,7 @@ mod ite;
 mod opb;
 mod options;
 mod order;
+mod relation;
 mod sdd;
 mod svg;
 mod table;

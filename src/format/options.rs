@@ -12,7 +12,7 @@ use crate::error::{Error, quoted};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// DIMACS CNF, with XOR lines.
+    /// DIMACS CNF, with XOR and cardinality lines.
     Dimacs,
     /// DDDMP 1.0 to 3.0, text or binary.
     Dddmp,
@@ -93,7 +93,7 @@ impl FromStr for Format {
     fn from_str(name: &str) -> Result<Self, Error> {
         let lower = name.to_ascii_lowercase();
         let canonical = match lower.as_str() {
-            "cnf" => "dimacs",
+            "cnf" | "cnf+" | "knf" => "dimacs",
             "json" => "dd-json",
             other => other,
         };

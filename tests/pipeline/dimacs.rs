@@ -108,7 +108,18 @@ fn errors_give_the_line_and_the_cause() {
         ("p wcnf 1 1 2\n2 1 0\n", "MaxSAT"),
         ("c new style\nh 1 2 0\n", "MaxSAT"),
         ("p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", "QBF"),
-        ("p knf 2 1\nk 1 1 2 0\n", "KNF"),
+        ("p knf 3 1\ng 1 3 1 2 0\n", "guarded"),
+        ("p wcnf+ 2 1 9\n9 1 2 <= 1\n", "MaxSAT"),
+        (
+            "p cnf+ 2 1\n1 2 <=\n1 0\n",
+            "test:2: a cardinality line lacks",
+        ),
+        ("p cnf+ 2 1\n1 2 <= 1.5\n", "test:2: found `1.5`"),
+        ("p cnf+ 2 1\n1 2 => 1\n", "test:2: found `=>`"),
+        ("p cnf+ 2 1\nw 2*1 2 <= 1\n", "test:2: found `2`"),
+        ("p cnf+ 3 1\n1 2", "cut off"),
+        ("p knf 2 2\nk 1 1 2 0\n", "fewer clauses"),
+        ("p knf 2 1\nk 1 1 2 <= 1\n", "test:2: found `<=`"),
         ("p gcnf 1 1 1\n{1} 1 0\n", "group CNF"),
         ("p inccnf\n1 0\n", "incremental CNF"),
     ];
@@ -123,6 +134,58 @@ fn errors_give_the_line_and_the_cause() {
             .len(),
         1
     );
+}
+
+#[test]
+fn cardinality_lines_bound_their_sums() {
+    let mut rng = Rng::with_seed(18);
+    for _ in 0..400 {
+        let lits: Vec<i32> = (0..rng.usize(..6))
+            .map(|_| rng.i32(1..=4) * [1, -1][rng.usize(..2)])
+            .collect();
+        let (style, bound) = (rng.usize(..3), rng.i32(-1..6));
+        let weights: Vec<i32> = (lits.iter())
+            .map(|_| if style == 2 { rng.i32(-3..5) } else { 1 })
+            .collect();
+        let relation = if style == 0 {
+            ">="
+        } else {
+            ["<=", ">=", "<", ">", "="][rng.usize(..5)]
+        };
+        let listed: String = lits.iter().map(|lit| format!("{lit} ")).collect();
+        let terms = weights.iter().zip(&lits);
+        let weighted: String = terms
+            .clone()
+            .map(|(w, lit)| format!("{w}*{lit} "))
+            .collect();
+        let end = ["", " 0", " c note", "\r"][rng.usize(..4)];
+        let text = match style {
+            0 => format!("p knf 4 2\nk {bound} {listed}0\n1 2 0\n"),
+            1 => format!("p cnf+ 4 2\n{listed}{relation} {bound}{end}\n1 2 0\n"),
+            _ => format!("p cnf+ 4 2\n1 2 0\nw {weighted}{relation}{bound}{end}"),
+        };
+        let problem = read(&text).unwrap();
+        assert_eq!(problem.warnings(), [""; 0], "{text}");
+        for row in 0..16 {
+            let values = [0, 1, 2, 3].map(|bit| row >> bit & 1 == 1);
+            let holds = |lit: i32| values[lit.unsigned_abs() as usize - 1] == (lit > 0);
+            let sum: i32 = terms
+                .clone()
+                .map(|(w, &lit)| w * i32::from(holds(lit)))
+                .sum();
+            let sign = ["<", "=", ">"][((sum - bound).signum() + 1) as usize];
+            let expected = relation.contains(sign) && (values[0] || values[1]);
+            assert_eq!(problem.holds_under(&values), expected, "{text}");
+        }
+        assert!(read_as(&text, Strictness::Strict).is_err());
+    }
+    for text in ["1 2 3<=1\n", "k 2 -1 -2 -3 0\n", "p cnf 3 1\n1 2 3 <= 1\n"] {
+        let at_most_one = table_of(&vec![vec![-1, -2], vec![-1, -3], vec![-2, -3]], 3);
+        assert_eq!(table_of_problem(&read(text).unwrap()), at_most_one);
+        let mut verbatim = ReadOptions::default();
+        verbatim.verbatim = true;
+        assert!(format::read(Input::from_text("test", text), &verbatim).is_err());
+    }
 }
 
 #[test]

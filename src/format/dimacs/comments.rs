@@ -39,7 +39,7 @@ fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
     (word, rest.trim_ascii())
 }
 
-fn literal(word: &[u8]) -> Option<Lit> {
+pub(super) fn literal(word: &[u8]) -> Option<Lit> {
     Lit::from_dimacs(number(word)?).filter(|lit| lit.var().index() < Var::MAX_INPUT)
 }
 

@@ -15,6 +15,8 @@ pub(super) struct Header {
     pub(super) shown: Option<usize>,
     /// What `p wcnf`, `p pcnf` or `p wpcnf` asks for, in the counting competition of 2020.
     pub(super) task: Option<Task>,
+    /// Whether it is `p cnf+`, under which a line may end in a bound instead of 0.
+    pub(super) has_bounds: bool,
 }
 
 impl Header {
@@ -29,7 +31,7 @@ impl Header {
             })
         };
         let task = match kind.as_str() {
-            "cnf" => None,
+            "cnf" | "cnf+" | "knf" => None,
             "wcnf" => task(false, true),
             "pcnf" => task(true, false),
             "wpcnf" | "pwcnf" => task(true, true),
@@ -47,6 +49,7 @@ impl Header {
                     .map(|shown| count(shown, "shown variables", Var::MAX_INPUT))
                     .transpose()?,
                 task,
+                has_bounds: kind == "cnf+",
             }),
             _ => Err(format!(
                 "found the header {}; it should be `p cnf VARIABLES CLAUSES`",
@@ -73,7 +76,7 @@ fn count(word: &[u8], things: &str, limit: usize) -> Result<usize, String> {
 /// The message for a file whose header would be `p KIND`.
 pub(in crate::format) fn refusal(kind: &str) -> String {
     let (format, advice) = match kind {
-        "wcnf" => (
+        "wcnf" | "wcnf+" | "wknf" => (
             "WCNF (MaxSAT)",
             "keep only its hard clauses, without their weights",
         ),
@@ -81,7 +84,10 @@ pub(in crate::format) fn refusal(kind: &str) -> String {
             "QDIMACS (QBF)",
             "remove the `a` and `e` lines to read its matrix",
         ),
-        "knf" => ("KNF (cardinality constraints)", "write it as OPB"),
+        "guarded" => (
+            "KNF with guarded constraints (`g` lines)",
+            "write it as OPB",
+        ),
         "gcnf" => ("GCNF (group CNF)", "remove the group marks"),
         "inccnf" => (
             "incremental CNF (iCNF)",
@@ -97,7 +103,7 @@ pub(in crate::format) fn refusal(kind: &str) -> String {
         ),
         _ => {
             return format!(
-                "the header names the format {}; only `p cnf` is read",
+                "the header names the format {}; only `p cnf`, `p cnf+` and `p knf` are read",
                 quoted(kind)
             );
         }
@@ -110,7 +116,7 @@ pub(super) fn format_of_line(word: &[u8]) -> Option<&'static str> {
     match word {
         b"h" => Some("wcnf"),
         b"a" | b"e" | b"d" => Some("qdimacs"),
-        b"k" => Some("knf"),
+        b"g" => Some("guarded"),
         b"b" => Some("bnn"),
         b"w" => Some("cachet"),
         [b'{', ..] => Some("gcnf"),

@@ -2,6 +2,7 @@
 //!
 //! The reader streams: it holds one chunk of whole lines at a time.
 
+mod cardinality;
 pub(super) mod comments;
 mod header;
 mod scan;
@@ -9,6 +10,7 @@ mod strict;
 mod weight;
 mod write;
 
+pub(super) use cardinality::relation_in;
 pub(super) use header::refusal;
 pub use write::write_dimacs;
 

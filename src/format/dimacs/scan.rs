@@ -2,10 +2,14 @@
 
 use std::sync::Arc;
 
+use num_bigint::BigInt;
+
+use super::cardinality::{self, Sums};
 use super::comments::Comments;
 use super::header::{Header, format_of_line, refusal};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::{Cause, Error, Result, quoted};
+use crate::format::relation::Relation;
 use crate::format::text::{is_integer, number, words};
 use crate::format::{ReadOptions, Strictness};
 use crate::problem::{Constraint, Parity, Problem};
@@ -22,13 +26,20 @@ pub(super) struct Scanner {
     ends: Vec<usize>,
     parities: Vec<Arc<dyn Constraint>>,
     largest_var: usize,
-    in_parity: bool,
-    /// The number of constraints when the latest XOR line ended.
-    latest_parity: usize,
+    sums: Sums,
+    /// What the literals up to the next 0 are for, if not for a clause.
+    opened: Option<Opening>,
+    /// The number of constraints when the latest one that is no clause ended.
+    latest_other: usize,
     /// Whether SATLIB's `%` or DOS's Ctrl-Z has been passed.
     closed: bool,
     comments: Comments,
     departures: Vec<String>,
+}
+
+enum Opening {
+    Parity,
+    AtLeast(BigInt),
 }
 
 /// The value and length of the up to seven digits that open `word`, and the byte after them.
@@ -64,8 +75,9 @@ impl Scanner {
             ends: Vec::new(),
             parities: Vec::new(),
             largest_var: 0,
-            in_parity: false,
-            latest_parity: 0,
+            sums: Sums::default(),
+            opened: None,
+            latest_other: 0,
             closed: false,
             comments: Comments::default(),
             departures: Vec::new(),
@@ -79,7 +91,7 @@ impl Scanner {
     /// Reads whole lines.
     pub(super) fn scan(&mut self, mut text: &[u8]) -> Result<()> {
         while !text.is_empty() {
-            if !self.closed && !self.in_parity {
+            if !self.closed && self.opened.is_none() {
                 text = self.plain_numbers(text);
             }
             text = self.token(text)?;
@@ -163,6 +175,27 @@ impl Scanner {
                 return Ok(rest);
             }
             [b'w' | b'W', b' ' | b'\t', ..]
+                if !self.in_clause()
+                    && let Some(at) = cardinality::relation_in(line().0) =>
+            {
+                let terms = cardinality::weighted_terms(&text[1..at])
+                    .map_err(|message| self.fault(message))?;
+                return self.read_comparison(terms, &text[at..]);
+            }
+            [b'<' | b'>' | b'=', ..] if self.opened.is_none() => {
+                let start = self.clause_start();
+                let terms = cardinality::unit_terms(self.lits.drain(start..));
+                return self.read_comparison(terms, text);
+            }
+            [b'k' | b'K', b' ' | b'\t', ..] if !self.in_clause() => {
+                self.refuse_sum_if_verbatim()?;
+                let line = line().0;
+                let (bound, rest) =
+                    cardinality::bound(&line[1..]).map_err(|message| self.fault(message))?;
+                self.opened = Some(Opening::AtLeast(bound));
+                return Ok(&text[line.len() - rest.len()..]);
+            }
+            [b'w' | b'W', b' ' | b'\t', ..]
                 if self.may_have_weight_lines() && !self.in_clause() =>
             {
                 let (weight, rest) = line();
@@ -183,11 +216,35 @@ impl Scanner {
                         self.fault("an XOR line starts inside a clause; end that clause with 0")
                     );
                 }
-                self.in_parity = true;
+                self.opened = Some(Opening::Parity);
             }
             _ => return self.read_literal(text),
         }
         Ok(text.get(1..).unwrap_or_default())
+    }
+
+    fn refuse_sum_if_verbatim(&self) -> Result<()> {
+        match self.verbatim {
+            true => Err(self.fault("this is a cardinality line, which CNF solvers do not read")),
+            false => Ok(()),
+        }
+    }
+
+    /// Reads the relation and the bound that follow `terms`, and returns the rest.
+    fn read_comparison<'a>(
+        &mut self,
+        terms: Vec<(BigInt, Lit)>,
+        text: &'a [u8],
+    ) -> Result<&'a [u8]> {
+        self.refuse_sum_if_verbatim()?;
+        let line = &text[..memchr::memchr(b'\n', text).unwrap_or(text.len())];
+        let (relation, bound, rest) =
+            cardinality::comparison(line).map_err(|message| self.fault(message))?;
+        let vars = terms.iter().map(|(_, lit)| lit.var().index() + 1);
+        self.largest_var = vars.fold(self.largest_var, usize::max);
+        self.sums.add(terms, relation, bound);
+        self.latest_other = self.constraint_count();
+        Ok(&text[line.len() - rest.len()..])
     }
 
     fn may_have_weight_lines(&self) -> bool {
@@ -217,6 +274,10 @@ impl Scanner {
 
     fn read_literal<'a>(&mut self, text: &'a [u8]) -> Result<&'a [u8]> {
         let word = words(text).next().unwrap_or(text);
+        let relation = word.iter().position(|byte| b"<=>".contains(byte));
+        let word = &word[..relation
+            .filter(|&at| is_integer(&word[..at]))
+            .unwrap_or(word.len())];
         // A comment may follow a clause's 0 without a blank.
         let word = if matches!(word, [b'0', b'c' | b'C' | 0x1A, ..]) {
             &word[..1]
@@ -262,23 +323,26 @@ impl Scanner {
     }
 
     fn in_clause(&self) -> bool {
-        self.in_parity || self.lits.len() > self.clause_start()
+        self.opened.is_some() || self.lits.len() > self.clause_start()
     }
 
     fn constraint_count(&self) -> usize {
-        self.ends.len() + self.parities.len()
+        self.ends.len() + self.parities.len() + self.sums.lines
     }
 
     fn end_clause(&mut self) {
-        if std::mem::take(&mut self.in_parity) {
-            let start = self.clause_start();
-            self.parities
-                .push(Arc::new(Parity::of(&self.lits[start..])));
-            self.lits.truncate(start);
-            self.latest_parity = self.constraint_count();
-        } else {
-            self.ends.push(self.lits.len());
+        let Some(opening) = self.opened.take() else {
+            return self.ends.push(self.lits.len());
+        };
+        let lits = self.lits.split_off(self.clause_start());
+        match opening {
+            Opening::Parity => self.parities.push(Arc::new(Parity::of(&lits))),
+            Opening::AtLeast(bound) => {
+                let terms = cardinality::unit_terms(lits.into_iter());
+                self.sums.add(terms, Relation::AtLeast, bound);
+            }
         }
+        self.latest_other = self.constraint_count();
     }
 
     fn fault(&self, message: impl Into<String>) -> Error {
@@ -298,9 +362,12 @@ impl Scanner {
 
     fn reconcile(&mut self, header: Header) -> Result<()> {
         let Header { vars, clauses, .. } = header;
-        let last_is_lone_zero = self.latest_parity != self.constraint_count()
+        let last_is_lone_zero = self.latest_other != self.constraint_count()
             && matches!(self.ends[..], [0] | [.., _, _] if self.ends.iter().nth_back(1).unwrap_or(&0) == &self.lits.len());
-        if self.in_clause() {
+        if self.in_clause() && header.has_bounds {
+            self.suspect("the last line has neither a 0 nor a bound".to_owned())?;
+            self.end_clause();
+        } else if self.in_clause() {
             self.end_clause();
             self.departures
                 .push("the last clause lacks its 0".to_owned());
@@ -377,13 +444,15 @@ impl Scanner {
         warnings.extend((!departures.is_empty()).then_some(departures));
         let is_relaxed = self.strictness == Strictness::Relaxed;
         let (annotations, remarks) = self.comments.finish(cnf.var_count(), is_relaxed)?;
-        Ok(Problem {
+        let mut problem = Problem {
             cnf,
             constraints: self.parities,
             annotations,
             remarks,
             warnings,
             ..Problem::default()
-        })
+        };
+        (self.sums.inequalities.into_iter()).for_each(|sum| problem.require_sum(sum));
+        Ok(problem)
     }
 }

@@ -53,6 +53,8 @@ impl Referee {
                 .then_some("a capital letter"),
             [b'%' | 0x1A, ..] => Some("an end mark"),
             [b'x' | b'X', ..] => Some("an XOR line"),
+            [b'k' | b'K', ..] => Some("a cardinality line"),
+            _ if super::relation_in(line).is_some() => Some("a cardinality line"),
             [b'-' | b'+' | b'0'..=b'9', ..] if !self.seen_header => {
                 Some("a clause before any header")
             }

@@ -3,15 +3,7 @@
 use num_bigint::BigInt;
 
 use crate::error::{Error, Result, quoted};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Relation {
-    Less,
-    AtMost,
-    Equal,
-    AtLeast,
-    Greater,
-}
+use crate::format::relation::Relation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

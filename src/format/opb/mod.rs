@@ -12,7 +12,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 
 use self::header::Header;
-use self::lexer::{Kind, Lexer, Relation, Token};
+use self::lexer::{Kind, Lexer, Token};
 use self::variables::{Names, Variables};
 use super::{Format, ReadOptions, Strictness, counting};
 use crate::cnf::{Cnf, Lit};
@@ -205,14 +205,7 @@ impl Reader<'_> {
         let bound = if negative { -bound } else { bound };
         self.lexer
             .expect(Kind::Semicolon, "the `;` that ends a constraint")?;
-        let (lower, upper) = match relation {
-            Relation::Less => (None, Some(bound - 1)),
-            Relation::AtMost => (None, Some(bound)),
-            Relation::Equal => (Some(bound.clone()), Some(bound)),
-            Relation::AtLeast => (Some(bound), None),
-            Relation::Greater => (Some(bound + 1), None),
-        };
-        Ok(Inequality::new(sum, lower, upper))
+        Ok(relation.between(sum, bound))
     }
 
     fn term(&mut self, is_first: bool) -> Result<(BigInt, Lit)> {
