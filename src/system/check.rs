@@ -89,8 +89,7 @@ impl System {
     fn breaches(&mut self, invariant: &Formula) -> Result<(Bdd, Option<Bdd>)> {
         let (claim, states) = (invariant.property.claim, self.states.clone());
         let holds = self.meaning(invariant, claim, &states)?;
-        let reads = invariant.flat.terms[claim].reads;
-        if !reads.next && !reads.input {
+        if !invariant.property.is_about_steps {
             return Ok((self.store.without(&states, &holds)?, None));
         }
         let steps = self.store.not(&holds)?;

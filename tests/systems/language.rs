@@ -32,10 +32,37 @@ fn operators_bind_and_round_as_in_nusmv() {
         "!(TRUE | FALSE ? FALSE : TRUE) & (FALSE ? 1 : FALSE ? 2 : 3) = 3",
         "(FALSE <-> FALSE <-> FALSE) = FALSE & (x xnor x)",
         "bool(2) & !bool(0) & toint(TRUE) + count(x, !x) = 2 & -count(TRUE) < 0",
+        "1 < count(x, TRUE) = x & 2 = count(x, TRUE) != !x & 0 >= count(x) = !x = TRUE",
         "!count(x, !x) = 2 & atmost(1, x, !x) & NAND(x, not x)",
     ] {
         let text = format!("MODULE main VAR x : boolean; SPEC {claim} SPEC !({claim})");
         assert_eq!(verdicts(&text), "TF", "{claim}");
+    }
+}
+
+#[test]
+fn the_text_of_an_invariant_says_whether_it_is_about_steps() {
+    // The state x = 2 has no step, so only an invariant about states sees it.
+    let model = "MODULE main VAR x : 0..2; IVAR skip : boolean; row : array 0..1 of boolean;
+        DEFINE off := FALSE; idle := off & skip; low := off & x = 0; pair := [x < 0, skip];
+        INIT x = 0 TRANS next(x) = x + 1";
+    for (part, expected) in [
+        ("off & skip", "TT"),
+        ("idle", "TT"),
+        ("off & next(x) = 0", "TT"),
+        ("next(low)", "TT"),
+        ("!(TRUE | row[1])", "TT"),
+        ("skip ? FALSE : FALSE", "TT"),
+        ("case TRUE : FALSE; skip : TRUE; esac", "TT"),
+        ("off & next(x) = 7", "TT"),
+        ("off", "FF"),
+        ("low", "FF"),
+        ("next(off)", "FF"),
+        ("pair[0]", "FF"),
+    ] {
+        let spec = format!("INVARSPEC ({part}) | x < 2");
+        let text = format!("{model} {spec} {spec} INVARSPEC x < 2");
+        assert_eq!(verdicts(&text), format!("{expected}F"), "{part}");
     }
 }
 

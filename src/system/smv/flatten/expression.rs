@@ -25,6 +25,7 @@ impl Flat {
         let script = Arc::clone(&self.script);
         let expr = &script[id];
         self.spend(1, expr.at)?;
+        let outer = std::mem::take(&mut self.mentions);
         let term = deeper(|| {
             let inner = match expr.form {
                 Form::Name(_) | Form::Field(_) | Form::Index => {
@@ -40,6 +41,10 @@ impl Flat {
             self.apply(expr, operands)
         })?;
         let found = self.terms[term].reads;
+        self.mentions.any |= matches!(self.terms[term].op, Op::Value(_) | Op::Ite);
+        self.mentions.of_a_step |=
+            found.input || found.next || expr.form == Form::Next && self.mentions.any;
+        self.mentions |= outer;
         let message = if found.next && !reads.next {
             "`next` is allowed only in TRANS, INVARSPEC and `next(x) := ...`, and does not nest"
         } else if found.input && !reads.input {

@@ -72,7 +72,24 @@ pub(crate) struct Flat {
     advanced: FxHashMap<TermId, TermId>,
     /// The terms made for "every value of the first is one of the second".
     inclusions: FxHashMap<[TermId; 2], TermId>,
+    /// What the expression that is being flattened has named so far.
+    mentions: Mentions,
     work: usize,
+}
+
+/// The kinds of variable that an expression names, also in parts that a constant makes irrelevant.
+#[derive(Clone, Copy, Debug, Default)]
+struct Mentions {
+    any: bool,
+    /// An input, or a variable inside `next`.
+    of_a_step: bool,
+}
+
+impl std::ops::BitOrAssign for Mentions {
+    fn bitor_assign(&mut self, other: Self) {
+        self.any |= other.any;
+        self.of_a_step |= other.of_a_step;
+    }
 }
 
 #[derive(Debug)]
@@ -86,6 +103,8 @@ pub(crate) struct Property {
     pub(in crate::system) claim: TermId,
     /// Whether `claim` must hold in every reachable state, or on every step from one.
     pub(in crate::system) is_invariant: bool,
+    /// Whether it is about steps. As in NuSMV, the text decides that, and not the folded term.
+    pub(in crate::system) is_about_steps: bool,
     pub(in crate::system) text: String,
 }
 

@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::expression::ANYTHING;
 use super::references::Place;
-use super::{Flat, Scope};
+use super::{Flat, Mentions, Scope};
 use crate::error::{Error, Result, quoted};
 use crate::system::smv::parse::ExprId;
-use crate::system::term::TermId;
+use crate::system::term::{Op, Sort, TermId};
 
 /// A message lists this many of the declared names.
 const NAMES_SHOWN: usize = 8;
@@ -31,7 +31,7 @@ pub(super) enum Entry {
 pub(super) enum Progress {
     Waiting,
     Open,
-    Done(TermId),
+    Done(TermId, Mentions),
 }
 
 impl Entry {
@@ -113,7 +113,10 @@ impl Flat {
                 progress,
                 ..
             } => match progress {
-                Progress::Done(term) => return Ok(term),
+                Progress::Done(term, mentions) => {
+                    self.mentions |= mentions;
+                    return Ok(term);
+                }
                 Progress::Open => {
                     return Err(self.circular(&self.names.list[place].0, self.model[body].at));
                 }
@@ -122,9 +125,15 @@ impl Flat {
         };
         self.set_progress(place, Progress::Open);
         let outer = std::mem::replace(&mut self.script, Arc::clone(&self.model));
+        let earlier = std::mem::take(&mut self.mentions);
         let term = self.value(body, scope, ANYTHING)?;
+        // Of an array or an instance, only the parts that are selected count.
+        if self.terms[term].sort == Sort::Aggregate && self.terms[term].op != Op::Ite {
+            self.mentions = Mentions::default();
+        }
         self.script = outer;
-        self.set_progress(place, Progress::Done(term));
+        self.set_progress(place, Progress::Done(term, self.mentions));
+        self.mentions |= earlier;
         Ok(term)
     }
 

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::expression::ANYTHING;
 use super::instances::Items;
 use super::references::Place;
-use super::{Behaviour, Flat, Property, Rule, Scope};
+use super::{Behaviour, Flat, Mentions, Property, Rule, Scope};
 use crate::error::{Result, quoted};
 use crate::system::graph::find_cycle;
 use crate::system::smv::parse::{self, ExprId, Item, Phase, Role};
@@ -88,9 +88,11 @@ impl Flat {
             instance => format!("{} IN {instance}", property.text),
         };
         self.spend(text.len() / 8, self.script[property.claim].at)?;
+        self.mentions = Mentions::default();
         Ok(Property {
             claim: self.condition(property.claim, scope, reads)?,
             is_invariant: property.is_invariant,
+            is_about_steps: self.mentions.of_a_step,
             text,
         })
     }

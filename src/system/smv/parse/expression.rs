@@ -95,7 +95,7 @@ impl Parser<'_> {
     fn operators(&mut self, mut left: ExprId, floor: Binding) -> Result<ExprId> {
         // NuSMV gives `!count(a, b) = 1` no type. Here the comparison goes with the count.
         let is_count = self.expressions[left.0].form == Form::Count;
-        let mut is_owed = is_count && matches!(floor, Binding::Prefix | Binding::Comparison);
+        let mut is_owed = is_count && floor == Binding::Prefix;
         while let Some((form, binding, spelling)) = self.infix() {
             if binding <= floor {
                 if !is_owed || binding != Binding::Comparison {
