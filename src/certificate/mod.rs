@@ -3,10 +3,19 @@
 //! The variables of a certificate are the encoding's, then the gates that the kernel makes of the
 //! input and the diagrams, then those that steps introduce.
 
+mod complete;
+mod dnnf;
+mod lines;
+mod monotone;
 mod read;
 mod write;
 
 use std::ops::Range;
+
+pub(crate) use complete::{CompleteProof, Lemma, Section};
+pub(crate) use dnnf::{DnnfEdge, DnnfNode, DnnfProof};
+pub(crate) use lines::Lines;
+pub(crate) use monotone::{MonotoneProof, Piece, PieceProof};
 
 use crate::bdd::Diagram;
 use crate::cnf::{Cnf, Gate, Lit, Var};
@@ -74,11 +83,11 @@ pub(crate) enum Reason {
     /// They are the rules of a diagram.
     Paths(Paths),
     /// They pass the test for propagation completeness, by this proof.
-    Complete(Vec<Vec<i32>>),
-    /// They are clauses and then the rules of their decision-DNNF, which these lines give.
-    Dnnf(Vec<Vec<i32>>),
-    /// They are clauses and then rules, of parts that share only monotone literals.
-    Monotone(Vec<Vec<i32>>),
+    Complete(CompleteProof),
+    /// They are clauses and then the rules of their decision-DNNF.
+    Dnnf(DnnfProof),
+    /// They are clauses and then rules, of subformulas that share only monotone literals.
+    Monotone(MonotoneProof),
 }
 
 /// What stands for "the path that the inputs choose passes here".
@@ -130,6 +139,15 @@ pub(crate) enum Step {
     /// Clauses that hold once their variables have the values of some case. A case is a condition
     /// followed by those values, and unit propagation proves that one of the conditions holds.
     Choose { clauses: Cnf, cases: Cnf },
-    /// The empty clause, from premises that unit propagation proves, by lines with hints.
-    Refute(Cnf, Vec<Vec<i32>>),
+    /// The empty clause, from premises that unit propagation proves, by clauses with hints.
+    Refute(Cnf, Vec<Hinted>),
+}
+
+/// A clause of a refutation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Hinted {
+    pub(crate) clause: Vec<Lit>,
+    /// Indices of premises and earlier clauses, which become unit in turn once it is false. A
+    /// clause without hints defines the variable of its first literal.
+    pub(crate) hints: Vec<usize>,
 }

@@ -5,7 +5,7 @@ use std::str::SplitAsciiWhitespace;
 use itertools::Itertools;
 
 use super::{
-    Block, Certificate, Conjunct, Decisions, Equivalence, HEADER, Paths, Reason, Step, truth,
+    Block, Certificate, Conjunct, Decisions, Equivalence, HEADER, Lines, Paths, Reason, Step, truth,
 };
 use crate::cnf::{Cnf, Gate, Lit, Var};
 use crate::error::{Error, Result, quoted};
@@ -192,8 +192,13 @@ impl Reader<'_> {
         Ok(cnf)
     }
 
-    fn proof(&mut self) -> Result<Vec<Vec<i32>>> {
-        self.all(&["line"], Self::rest)
+    fn proof<T: Lines>(&mut self) -> Result<T> {
+        let first = self.number;
+        let proof = T::from_lines(&self.all(&["line"], Self::rest)?);
+        proof.ok_or_else(|| match self.word {
+            None => self.unexpected(None, "the end of a proof"),
+            Some(_) => Error::at_line(first, "the certificate has a malformed proof from here on"),
+        })
     }
 
     fn block(&mut self) -> Result<Block> {

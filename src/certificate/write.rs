@@ -2,10 +2,10 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::{Block, Certificate, Conjunct, Equivalence, HEADER, Paths, Reason, Step, truth};
+use super::{Block, Certificate, Conjunct, Equivalence, HEADER, Lines, Paths, Reason, Step, truth};
 use crate::cnf::{Cnf, Gate, Lit, Var};
 
-struct Lines<W: Write>(BufWriter<W>);
+struct Writer<W: Write>(BufWriter<W>);
 
 /// What follows the word of a line.
 trait Field: Copy {
@@ -42,7 +42,7 @@ impl Field for Lit {
 impl Certificate {
     /// Writes the certificate as text. `out` needs no buffer.
     pub fn write(&self, out: impl Write) -> io::Result<()> {
-        let mut out = Lines(BufWriter::new(out));
+        let mut out = Writer(BufWriter::new(out));
         out.word(HEADER)?;
         for diagram in &self.diagrams {
             out.line("diagram", &diagram.order)?;
@@ -76,7 +76,7 @@ impl Certificate {
     }
 }
 
-impl<W: Write> Lines<W> {
+impl<W: Write> Writer<W> {
     fn word(&mut self, word: &str) -> io::Result<()> {
         writeln!(self.0, "{word}")
     }
@@ -95,7 +95,8 @@ impl<W: Write> Lines<W> {
             .try_for_each(|clause| self.line("clause", clause))
     }
 
-    fn proof(&mut self, lines: &[Vec<i32>]) -> io::Result<()> {
+    fn proof(&mut self, proof: &impl Lines) -> io::Result<()> {
+        let lines = proof.to_lines();
         lines.iter().try_for_each(|line| self.line("line", line))
     }
 

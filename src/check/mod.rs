@@ -9,17 +9,15 @@ mod kernel;
 mod report;
 mod search;
 
-use std::ops::Range;
-
 pub use certify::certify;
 pub use report::{Claim, Outcome, Report, Verdict};
 
 pub use crate::certificate::Certificate;
 use crate::cnf::{Cnf, Lit};
 use crate::compile;
-use crate::encode::{Claims, Consistency, Trace};
+use crate::encode::Trace;
 use crate::error::Result;
-use crate::problem::Problem;
+use crate::problem::{Consistency, Guarantees, Problem};
 use kernel::{Direction, Proof, Rejection, Setting, Statement};
 
 /// Options for [`check`].
@@ -28,6 +26,8 @@ use kernel::{Direction, Proof, Rejection, Setting, Statement};
 pub struct Options {
     /// Whether to check domain consistency where the encoding does not disclaim it.
     pub consistency: bool,
+    /// Whether to check that a model extends in only one way, where the encoding does not disclaim it.
+    pub count: bool,
     /// Demand domain consistency of the whole, whatever the encoding's comments say.
     pub whole: bool,
     /// Compare the models only on the variables of the input's projection.
@@ -49,6 +49,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             consistency: true,
+            count: true,
             whole: false,
             project: false,
             require_proof: false,
@@ -84,13 +85,23 @@ fn judge(
     certificate: Option<&Certificate>,
     options: &Options,
 ) -> Result<Report> {
-    let claims = Claims::from_remarks(&encoded.remarks);
-    let (consistency, caveat) = match &claims.consistency {
-        _ if !options.consistency => (&Consistency::Nowhere, None),
-        _ if options.whole => (&Consistency::Whole, None),
-        all @ Consistency::Whole => (all, None),
-        parts @ Consistency::PerPart(_) => (parts, Some("domain consistency only within parts")),
-        none @ Consistency::Nowhere => (none, Some("domain consistency not checked")),
+    let claims = encoded.guarantees();
+    let mut caveats = Vec::from_iter((!claims.same_count).then_some("the count was not claimed"));
+    let asked = Guarantees {
+        same_count: options.count && claims.same_count,
+        consistency: match &claims.consistency {
+            _ if !options.consistency => Consistency::Nowhere,
+            _ if options.whole => Consistency::Whole,
+            stated => {
+                caveats.extend(match stated {
+                    Consistency::Whole => None,
+                    Consistency::PerPart(_) => Some("domain consistency only within parts"),
+                    Consistency::Nowhere => Some("domain consistency not checked"),
+                });
+                stated.clone()
+            }
+        },
+        ..claims.clone()
     };
     let mut clauses = encoded.to_cnf()?;
     clauses.append(&Cnf::new(input.var_count()));
@@ -101,7 +112,7 @@ fn judge(
             true => Some(input.required_projection()?),
             false => None,
         },
-        parts: &parts(consistency, clauses.clause_count()),
+        parts: &asked.parts(clauses.clause_count()),
         max_steps: options.max_steps,
     };
 
@@ -118,6 +129,9 @@ fn judge(
         fail(Claim::Annotations, why);
     }
     let mut progress = Progress::new(&statement, options);
+    if !asked.same_count {
+        progress.one_extension = Verdict::NotClaimed;
+    }
     if let Some(Err(Rejection::Wrong(why))) = certificate.map(|given| progress.verify(given)) {
         fail(Claim::Certificate, why);
     }
@@ -135,12 +149,17 @@ fn judge(
     if let (Verdict::Failed(why, _), true) = (&mut gained, claims.projected && !options.project) {
         why.push_str("; its comments speak of a projection, which counts only when asked for");
     }
-    let all = |verdicts: Vec<_>| verdicts.into_iter().fold(Verdict::Proved, Verdict::and);
+    let all = |verdicts: Vec<_>| {
+        verdicts
+            .into_iter()
+            .reduce(Verdict::and)
+            .unwrap_or(Verdict::NotClaimed)
+    };
     verdicts.extend([
         (Claim::NoModelGained, gained),
         (Claim::NoModelLost, lost),
         (Claim::OneExtension, progress.one_extension),
-        match consistency {
+        match asked.consistency {
             Consistency::Whole => (Claim::Consistency, all(progress.parts)),
             Consistency::PerPart(_) => (Claim::ConsistencyPerPart, all(progress.parts)),
             Consistency::Nowhere => (Claim::Consistency, Verdict::NotClaimed),
@@ -150,24 +169,8 @@ fn judge(
         verdicts,
         names: input.annotations.names.clone(),
         requires_proof: options.require_proof,
-        caveat,
+        caveats,
     })
-}
-
-/// The runs of clauses that must each be domain consistent.
-fn parts(consistency: &Consistency, clause_count: usize) -> Vec<Range<usize>> {
-    let lengths = match consistency {
-        Consistency::Whole => &[clause_count][..],
-        Consistency::PerPart(lengths) => lengths,
-        Consistency::Nowhere => &[],
-    };
-    let mut end = 0usize;
-    let next = |&length: &usize| {
-        let start = end;
-        end = start.saturating_add(length).min(clause_count);
-        start..end
-    };
-    lengths.iter().map(next).collect()
 }
 
 /// The verdicts so far. Each goes from undecided to its last value.
@@ -203,7 +206,8 @@ impl<'a> Progress<'a> {
             .iter()
             .chain([&self.one_extension])
             .chain(&self.parts);
-        all.into_iter().all(|verdict| *verdict == Verdict::Proved)
+        all.into_iter()
+            .all(|verdict| matches!(verdict, Verdict::Proved | Verdict::NotClaimed))
     }
 
     /// Takes over all that the certificate proves, and returns the first fault in it.
@@ -226,7 +230,7 @@ impl<'a> Progress<'a> {
             .zip(proofs.into_iter().chain(found.consistent))
         {
             match proof {
-                Ok(true) => *verdict = Verdict::Proved,
+                Ok(true) if *verdict != Verdict::NotClaimed => *verdict = Verdict::Proved,
                 Err(wrong @ Rejection::Wrong(_)) => outcome = outcome.and(Err(wrong)),
                 _ => {}
             }

@@ -128,7 +128,7 @@ pub struct Report {
     pub(super) names: BTreeMap<Var, String>,
     pub(super) requires_proof: bool,
     /// What was left out on the word of the encoding's comments.
-    pub(super) caveat: Option<&'static str>,
+    pub(super) caveats: Vec<&'static str>,
 }
 
 impl Report {
@@ -143,7 +143,7 @@ impl Report {
             verdicts: vec![(claim, verdict)],
             names: BTreeMap::new(),
             requires_proof: false,
-            caveat: None,
+            caveats: Vec::new(),
         }
     }
 
@@ -229,7 +229,11 @@ impl fmt::Display for Report {
             Outcome::Undecided => "undecided",
         };
         let sampled = self.is_sampled().then_some("sampled, not proved");
-        match &sampled.into_iter().chain(self.caveat).join("; ")[..] {
+        match &sampled
+            .into_iter()
+            .chain(self.caveats.iter().copied())
+            .join("; ")[..]
+        {
             "" => writeln!(f, "{outcome}"),
             caveats => writeln!(f, "{outcome} ({caveats})"),
         }

@@ -52,6 +52,9 @@ pub struct Args {
     /// Do not ask for domain consistency, as for another tool's encoding
     #[arg(long)]
     no_consistency: bool,
+    /// Do not ask that each model extends in only one way
+    #[arg(long)]
+    no_count: bool,
     /// The most assignments to sample
     #[arg(long, value_name = "N", default_value_t = check::Options::default().samples)]
     samples: usize,
@@ -99,6 +102,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     options.consistency = !args.no_consistency && args.style.encoding != Some(Encoding::Tseitin);
     (options.samples, options.seed, options.max_steps) = (args.samples, args.seed, args.max_steps);
     (options.whole, options.project) = (args.style.whole, args.style.project);
+    options.count = !args.no_count;
     options.require_proof = args.require_proof;
     options.compile = args.compiling.options(placed.problem(), context)?;
 

@@ -191,11 +191,7 @@ impl Placement {
             Condition::If(lit) => format!("placed: the constraint must hold when {lit} does"),
             Condition::Iff(lit) => format!("placed: {lit} holds exactly when the constraint does"),
         });
-        let base = self.into.as_ref().map(|base| {
-            let count = base.cnf.clause_count();
-            format!("placed: the first {count} clauses are the base's, and the guarantees cover only the added clauses after them")
-        });
-        [bound, condition, base].into_iter().flatten().collect()
+        [bound, condition].into_iter().flatten().collect()
     }
 }
 
@@ -286,12 +282,13 @@ impl Placed {
 
     /// The base's clauses and then those of `encoded`, which is an encoding of [`problem`](Self::problem).
     pub fn join<'a>(&self, encoded: &'a Encoded) -> Cow<'a, Problem> {
-        if self.remarks.is_empty() {
+        if self.remarks.is_empty() && self.base.is_none() {
             return Cow::Borrowed(encoded.problem());
         }
         let mut joined = encoded.problem().clone();
-        joined.remarks.extend(self.remarks.iter().cloned());
+        joined.remarks.notes.extend(self.remarks.iter().cloned());
         if let Some(base) = &self.base {
+            joined.remarks.guarantees.get_or_insert_default().base = Some(base.cnf.clause_count());
             let added = std::mem::replace(&mut joined.cnf, base.cnf.clone());
             joined.cnf.append(&added);
             joined.annotations = Annotations {
@@ -324,10 +321,12 @@ impl Placed {
         let mut cnf = Cnf::new(joined.var_count());
         let added = joined.cnf.clauses().skip(base.cnf.clause_count());
         added.for_each(|clause| cnf.add_clause(clause.iter().copied()));
+        let mut remarks = joined.remarks.clone();
+        remarks.guarantees.iter_mut().for_each(|it| it.base = None);
         let added = Problem {
             constraints: joined.constraints.clone(),
             annotations: self.problem.annotations.clone(),
-            remarks: joined.remarks.clone(),
+            remarks,
             ..cnf.into()
         };
         Ok(judge(&added)?.after(Claim::Base, Verdict::Proved))

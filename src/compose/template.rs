@@ -13,13 +13,13 @@ use super::outline::Outline;
 use super::{ClauseSink, Constraint, bad};
 use crate::check::{self, Report};
 use crate::cnf::{Cnf, Lit, Var};
-use crate::encode::{self, Claims, Consistency};
+use crate::encode;
 use crate::error::Result;
-use crate::problem::{Problem, image};
+use crate::problem::{Consistency, Problem, image};
 
 static ENCODINGS: Memo<Problem> = Memo::new();
 
-/// Clauses for a [`Constraint`], with its models, each of which extends to them in exactly one way.
+/// Clauses for a [`Constraint`], with its models.
 #[derive(Clone, Debug)]
 pub struct Template {
     constraint: Constraint,
@@ -64,7 +64,12 @@ impl Constraint {
 impl Template {
     /// Whether unit propagation finds every implied literal of the constraint's variables.
     pub fn is_domain_consistent(&self) -> bool {
-        Claims::from_remarks(&self.encoded.remarks).consistency == Consistency::Whole
+        self.encoded.guarantees().consistency == Consistency::Whole
+    }
+
+    /// Whether each model of the constraint extends to the clauses in exactly one way.
+    pub fn keeps_count(&self) -> bool {
+        self.encoded.guarantees().same_count
     }
 
     /// Whether an earlier constraint of the same shape saved compiling this one.

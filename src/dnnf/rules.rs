@@ -7,20 +7,20 @@
 
 use super::tuning::*;
 use super::{Cube, Dnnf, Edge, Live, NodeId};
+use crate::certificate::{DnnfEdge, DnnfNode, DnnfProof};
 use crate::cnf::{Cnf, Lit, Var};
 
-/// Clauses over a block's variables and added ones, and the lines that explain them to the checker.
-/// `docs/certificates.md` describes the lines.
-pub(crate) struct Rules {
+/// Clauses over a block's variables and added ones, and what explains them to the checker.
+pub(crate) struct Rules<Proof = DnnfProof> {
     pub(crate) cnf: Cnf,
-    pub(crate) proof: Vec<Vec<i32>>,
+    pub(crate) proof: Proof,
 }
 
 struct Writer<'a> {
     dnnf: &'a Dnnf,
     cnf: Cnf,
-    /// By node: its number among those that the root reaches, or else 0.
-    numbers: Vec<i32>,
+    /// By node: its number among those that the root reaches, counted from 1, or else 0.
+    numbers: Vec<usize>,
     /// The edges into each node, and those that have each cube.
     incoming: Vec<Vec<Lit>>,
     supports: Vec<Vec<Lit>>,
@@ -42,16 +42,17 @@ impl Dnnf {
         let reached = writer.number_nodes();
         let root = writer.cnf.fresh();
         writer.cnf.add_clause([root]);
-        let mut proof = vec![
-            vec![reached.len() as i32, clauses.clause_count() as i32],
-            writer.edge(&self.root, root, false),
-        ];
-        reached.iter().for_each(|&id| proof.extend(writer.node(id)));
+        let root = writer.edge(&self.root, root, false);
+        let nodes = reached.iter().map(|&id| writer.node(id)).collect();
         let groups = writer.share_supports();
-        for var in Var::first(clauses.var_count()) {
-            proof.extend(writer.prune(var));
-        }
-        proof.extend(groups);
+        let supports = Var::first(clauses.var_count()).map(|var| writer.prune(var));
+        let proof = DnnfProof {
+            clause_count: clauses.clause_count(),
+            root,
+            nodes,
+            supports: supports.collect(),
+            groups,
+        };
         Some(Rules {
             cnf: writer.cnf,
             proof,
@@ -69,10 +70,6 @@ impl Edge {
     }
 }
 
-fn line<'a>(lits: impl IntoIterator<Item = &'a Lit>) -> Vec<i32> {
-    lits.into_iter().map(|lit| lit.to_dimacs()).collect()
-}
-
 impl Writer<'_> {
     /// The nodes that the root reaches, top down.
     fn number_nodes(&mut self) -> Vec<NodeId> {
@@ -85,7 +82,7 @@ impl Writer<'_> {
         for (index, node) in self.dnnf.nodes.iter().enumerate().rev() {
             if self.numbers[index] != 0 {
                 reached.push(NodeId(index as u32));
-                self.numbers[index] = reached.len() as i32;
+                self.numbers[index] = reached.len();
                 let targets = node.edges.iter().flat_map(Edge::targets);
                 targets.for_each(|id| self.numbers[id.index()] = 1);
             }
@@ -93,8 +90,8 @@ impl Writer<'_> {
         reached
     }
 
-    /// Writes the rules of a node whose parents are written, and returns its three lines.
-    fn node(&mut self, id: NodeId) -> [Vec<i32>; 3] {
+    /// Writes the rules of a node whose parents are written.
+    fn node(&mut self, id: NodeId) -> DnnfNode {
         let node = &self.dnnf.nodes[id.index()];
         let live = node
             .edges
@@ -102,7 +99,7 @@ impl Writer<'_> {
             .map(|edge| matches!(edge, Edge::Live(_)));
         let term = match std::mem::take(&mut self.incoming[id.index()])[..] {
             [only] => only,
-            // A dead node has no term, and none of its lines reads this one.
+            // A dead node has no term, and nothing reads this one.
             [] => node.var.positive(),
             ref edges => {
                 let term = self.cnf.fresh();
@@ -114,21 +111,27 @@ impl Writer<'_> {
             }
         };
         let branches = live == [true; 2];
-        let [low, high] = node
+        let edges = node
             .edges
             .each_ref()
             .map(|edge| self.edge(edge, term, branches));
         if branches {
-            let edges = [low[0], high[0]].into_iter().filter_map(Lit::from_dimacs);
-            self.cnf.implies([term], edges);
+            let terms = edges.iter().filter_map(|edge| edge.term);
+            self.cnf.implies([term], terms);
         }
-        let term = if node.is_live() { term.to_dimacs() } else { 0 };
-        [vec![node.var.positive().to_dimacs(), term], low, high]
+        DnnfNode {
+            var: node.var,
+            term: node.is_live().then_some(term),
+            edges,
+        }
     }
 
-    fn edge(&mut self, edge: &Edge, parent: Lit, branches: bool) -> Vec<i32> {
-        let mut line = vec![0];
-        line.extend(edge.targets().iter().map(|id| self.numbers[id.index()]));
+    fn edge(&mut self, edge: &Edge, parent: Lit, branches: bool) -> DnnfEdge {
+        let targets = edge.targets().iter();
+        let mut written = DnnfEdge {
+            term: None,
+            children: targets.map(|id| self.numbers[id.index()] - 1).collect(),
+        };
         if let Edge::Live(Live {
             cube,
             generators,
@@ -144,14 +147,14 @@ impl Writer<'_> {
                 .for_each(|id| self.incoming[id.index()].push(term));
             cube.iter()
                 .for_each(|cube| self.supports[cube.index()].push(term));
-            line[0] = term.to_dimacs();
+            written.term = Some(term);
         }
-        line
+        written
     }
 
     /// Hands the edges of each cube down to its halves, as one variable where that is shorter.
-    /// Returns a line for each such variable.
-    fn share_supports(&mut self) -> Vec<Vec<i32>> {
+    /// Returns each such variable with its members.
+    fn share_supports(&mut self) -> Vec<(Lit, Vec<Lit>)> {
         let mut groups = Vec::new();
         for (cube, halves) in self.dnnf.cubes.top_down() {
             let members = self.group(cube, &mut groups);
@@ -167,24 +170,24 @@ impl Writer<'_> {
         groups
     }
 
-    fn group(&mut self, cube: Cube, groups: &mut Vec<Vec<i32>>) -> Vec<Lit> {
+    fn group(&mut self, cube: Cube, groups: &mut Vec<(Lit, Vec<Lit>)>) -> Vec<Lit> {
         let members = std::mem::take(&mut self.supports[cube.index()]);
         if members.len() <= MAX_LISTED {
             return members;
         }
         let group = self.cnf.fresh();
-        groups.push(line([&group].into_iter().chain(&members)));
+        groups.push((group, members.clone()));
         self.cnf.implies([group], members);
         vec![group]
     }
 
-    /// Rule 6 for both literals of a variable, and its three lines.
-    fn prune(&mut self, var: Var) -> [Vec<i32>; 3] {
+    /// Rule 6 for both literals of a variable, and their supports.
+    fn prune(&mut self, var: Var) -> [Vec<Lit>; 3] {
         let of = |value| &self.supports[Cube::single(var, value).index()];
         for value in [false, true] {
             let supports = of(Some(value)).iter().chain(of(None));
             self.cnf.implies([var.lit(value)], supports.copied());
         }
-        [Some(false), Some(true), None].map(|value| line(of(value)))
+        [Some(false), Some(true), None].map(|value| of(value).clone())
     }
 }

@@ -4,7 +4,6 @@
 //! input variables the models are the input's, and each extends in exactly one way.
 
 mod bundles;
-mod claims;
 mod compact;
 mod complete;
 mod edge;
@@ -20,7 +19,6 @@ mod summary;
 mod trace;
 mod tseitin;
 
-pub(crate) use claims::{Claims, Consistency};
 pub use encoding::Encoding;
 pub(crate) use sink::Role;
 pub use summary::{BlockObserver, BlockSummary};
@@ -33,7 +31,7 @@ use crate::cnf::{Cnf, Propagator, Var};
 use crate::compile;
 use crate::compile::blocks::{Plan, Request};
 use crate::error::Result;
-use crate::problem::Problem;
+use crate::problem::{Consistency, Guarantees, Problem, Remarks};
 use order::LazyOrder;
 use sink::Sink;
 
@@ -90,6 +88,11 @@ impl Encoded {
     /// Whether every block fitted its budget. If not, domain consistency holds only per part.
     pub fn is_whole(&self) -> bool {
         self.whole
+    }
+
+    /// Whether each model of the input extends in exactly one way.
+    pub fn keeps_count(&self) -> bool {
+        self.problem.guarantees().same_count
     }
 
     /// The formula's value, if it turned out constant.
@@ -164,22 +167,23 @@ pub(crate) fn encode_traced(
         return Err(limit.into());
     }
 
-    let claims = Claims {
-        encoding: Some(options.encoding),
+    let constant = constant(&plan, &out.cnf);
+    let guarantees = Guarantees {
+        origin: Some((options.encoding.name().to_owned(), problem.var_count())),
         projected: options.project,
+        same_count: true,
+        constant,
+        base: None,
         consistency: match (options.encoding, limit) {
             (Encoding::Tseitin, _) => Consistency::Nowhere,
             (_, None) => Consistency::Whole,
             (_, Some(_)) => Consistency::PerPart(parts),
         },
     };
-    let constant = constant(&plan, &out.cnf);
-    let mut remarks = claims.to_remarks(problem.var_count());
-    remarks.extend(constant.map(|value| match value {
-        true => "the formula is constant true: every assignment is a model".to_owned(),
-        false => "the formula is constant false: it is unsatisfiable".to_owned(),
-    }));
-    remarks.extend(output::remarks(&plan, problem.var_count()));
+    let remarks = Remarks {
+        notes: output::remarks(&plan, problem.var_count(), &guarantees.consistency),
+        guarantees: Some(guarantees),
+    };
     let encoded = Encoded {
         node_count: out.node_count(),
         diagram_count: out.diagram_count,

@@ -8,12 +8,12 @@ use itertools::Itertools;
 use super::Encoding;
 use super::sink::{Role, Sink};
 use crate::bdd::Diagram;
-use crate::certificate::Reason;
+use crate::certificate::{CompleteProof, Reason};
 use crate::cnf::{Circuit, Var};
 use crate::compile::blocks::{Block, Form, Plan};
 use crate::dnnf::Rules;
 use crate::error::Result;
-use crate::problem::image;
+use crate::problem::{Consistency, image};
 
 /// Returns the number of clauses in each run that is domain consistent.
 pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Result<Vec<usize>> {
@@ -34,7 +34,7 @@ pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Resu
             .add_clause([var.negative(), lit].into_iter().sorted());
         out.cnf
             .add_clause([var.positive(), !lit].into_iter().sorted());
-        out.explain(start, || Reason::Complete(Vec::new()));
+        out.explain(start, || Reason::Complete(CompleteProof::default()));
     }
 
     let mut ends = vec![0, out.cnf.clause_count()];
@@ -77,10 +77,10 @@ fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<
     Ok(())
 }
 
-fn write_rules(
-    rules: &mut Rules,
+fn write_rules<Proof: Default>(
+    rules: &mut Rules<Proof>,
     vars: &[Var],
-    reason: fn(Vec<Vec<i32>>) -> Reason,
+    reason: fn(Proof) -> Reason,
     out: &mut Sink,
 ) {
     let start = out.cnf.clause_count();
@@ -93,7 +93,7 @@ fn write_rules(
 }
 
 /// What the comments say of the blocks that have no guarantee.
-pub(super) fn remarks(plan: &Plan, var_count: usize) -> Vec<String> {
+pub(super) fn remarks(plan: &Plan, var_count: usize, consistency: &Consistency) -> Vec<String> {
     if plan.is_refuted || plan.unproved.is_empty() {
         return Vec::new();
     }
@@ -114,5 +114,6 @@ pub(super) fn remarks(plan: &Plan, var_count: usize) -> Vec<String> {
     let gates = kinds.map(|(count, kind)| {
         format!("constraints past the budget, written as {kind} with the same count: {count}")
     });
-    [coverage].into_iter().chain(gates).collect()
+    let coverage = (*consistency != Consistency::Nowhere).then_some(coverage);
+    coverage.into_iter().chain(gates).collect()
 }

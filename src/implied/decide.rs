@@ -2,12 +2,12 @@
 
 use super::search::Search;
 use crate::budget::Budget;
+use crate::certificate::CompleteProof;
 use crate::cnf::{Cnf, Lit};
 use crate::error::Limit;
 
 pub(crate) enum Completeness {
-    /// The lines of the proof.
-    Proved(Vec<Vec<i32>>),
+    Proved(CompleteProof),
     /// An assignment that is closed under propagation, and a literal that fails under it.
     Refuted(Vec<Lit>, Lit),
 }

@@ -17,6 +17,7 @@ pub(crate) use clauses::Clauses;
 pub(crate) use decide::{Completeness, decide};
 
 use crate::budget::Budget;
+use crate::certificate::CompleteProof;
 use crate::cnf::Cnf;
 use crate::error::Limit;
 use crate::problem::Subproblem;
@@ -26,7 +27,7 @@ use tuning::*;
 /// Clauses on which propagation is complete, and the proof of that if it is wanted.
 pub(crate) struct Complete {
     pub(crate) clauses: Subproblem,
-    pub(crate) proof: Vec<Vec<i32>>,
+    pub(crate) proof: CompleteProof,
 }
 
 /// Work towards complete clauses, which can go on under another budget.
@@ -59,7 +60,7 @@ impl Completion {
         while let Some(block) = self.open.pop_if(|_| size <= max_size) {
             // An empty clause says all that there is to say, and so does a single one.
             if block.factor_count() == 1 {
-                self.finish(block, Vec::new());
+                self.finish(block, CompleteProof::default());
                 continue;
             }
             let mut clauses = Clauses::new(&block.cnf, budget);
@@ -90,7 +91,7 @@ impl Completion {
         }
     }
 
-    fn finish(&mut self, clauses: Subproblem, proof: Vec<Vec<i32>>) {
+    fn finish(&mut self, clauses: Subproblem, proof: CompleteProof) {
         self.finished.push(Complete { clauses, proof });
     }
 }
@@ -103,7 +104,7 @@ fn round(
     room: usize,
     with_proof: bool,
     budget: &mut Budget,
-) -> Result<Option<Vec<Vec<i32>>>, Limit> {
+) -> Result<Option<CompleteProof>, Limit> {
     // What is added is often absorbed later, so the room is not held to strictly.
     let room = 2 * room + MIN_ROOM;
     clauses.add_merges(usize::MAX, room, budget)?;
@@ -138,7 +139,7 @@ fn round(
         }
     }
     if clauses.is_unchanged() {
-        return Ok(Some(Vec::new()));
+        return Ok(Some(CompleteProof::default()));
     }
     clauses.minimize(budget).map(|()| None)
 }

@@ -7,6 +7,7 @@ use super::test::{Rail::*, Test, add_closure};
 use super::theory::Theory;
 use super::tuning::*;
 use crate::budget::Budget;
+use crate::certificate::{CompleteProof, Lemma, Section};
 use crate::cnf::cdcl::{Cdcl, Log, Origin};
 use crate::cnf::{Cnf, Lit};
 use crate::error::Limit;
@@ -20,8 +21,8 @@ pub(super) struct Failure {
 pub(super) struct Search {
     solver: Cdcl,
     theory: Theory,
-    /// The lines that `docs/certificates.md` describes, if they are wanted.
-    pub(super) proof: Option<Vec<Vec<i32>>>,
+    /// The proof so far, if it is wanted.
+    pub(super) proof: Option<CompleteProof>,
 }
 
 impl Search {
@@ -34,7 +35,7 @@ impl Search {
         Self {
             solver,
             theory: Theory::new(test),
-            proof: with_proof.then(Vec::new),
+            proof: with_proof.then(CompleteProof::default),
         }
     }
 
@@ -86,21 +87,14 @@ impl Search {
         }
         solver.forget(scope);
         if let (Some(proof), Some(log)) = (proof, solver.log.as_mut().map(std::mem::take)) {
-            let line = |kind: i32, lits: &[Lit]| {
-                Vec::from_iter(
-                    [kind]
-                        .into_iter()
-                        .chain(lits.iter().map(|lit| lit.to_dimacs())),
-                )
-            };
-            proof.push(line(0, &probes));
-            for (clause, origin) in log.clauses.clauses().zip(log.origins) {
-                match origin {
-                    Origin::Learnt => proof.push(line(1, clause)),
-                    Origin::Theory => proof.push(line(2, clause)),
-                    Origin::Deleted => {}
-                }
-            }
+            let logged = log.clauses.clauses().zip(log.origins);
+            let kept = logged.filter(|(_, origin)| !matches!(origin, Origin::Deleted));
+            let lemmas = kept.map(|(clause, origin)| Lemma {
+                is_loop_formula: matches!(origin, Origin::Theory),
+                clause: clause.to_vec(),
+            });
+            let lemmas = lemmas.collect();
+            proof.sections.push(Section { probes, lemmas });
         }
         budget.check().map(|()| None)
     }

@@ -5,6 +5,7 @@ mod bound;
 mod constraint;
 pub(crate) mod expr;
 mod graph;
+mod guarantees;
 mod inference;
 pub(crate) mod ite;
 mod layered;
@@ -19,6 +20,7 @@ pub(crate) use annotations::{Annotations, Task, Weight};
 pub(crate) use bound::{after, image};
 pub(crate) use constraint::Constraint;
 pub(crate) use graph::{Decision, Edge, Graph};
+pub(crate) use guarantees::{Consistency, Guarantees, Remarks};
 pub(crate) use inference::Inference;
 pub(crate) use layered::{Layer, Layered, Move};
 pub(crate) use network::{Connective, Network, Operand, Term};
@@ -39,8 +41,8 @@ pub struct Problem {
     pub(crate) annotations: Annotations,
     /// The order of a source that is a diagram already. It is used unless another is asked for.
     pub(crate) own_order: Option<Vec<Var>>,
-    /// The `c longedge` comments of a file that `encode` wrote, without that prefix.
-    pub(crate) remarks: Vec<String>,
+    /// The `c longedge` comments of a file that `encode` wrote.
+    pub(crate) remarks: Remarks,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -102,6 +104,11 @@ impl Problem {
             [only] if self.cnf.clause_count() == 0 && only.is_settled() => Some(only.support()),
             _ => None,
         }
+    }
+
+    /// What it claims as an encoding: all three guarantees, unless it says otherwise.
+    pub(crate) fn guarantees(&self) -> Guarantees {
+        self.remarks.guarantees.clone().unwrap_or_default()
     }
 
     /// What the reader tolerated, but a user should know.

@@ -28,7 +28,7 @@ pub use witness::Witness;
 use crate::cnf::{Cnf, Var};
 use crate::encode;
 use crate::error::{Error, Result};
-use crate::problem::Problem;
+use crate::problem::{Problem, Remarks};
 use crate::proof::{Log, Proof};
 use crate::refute::{self, Formula};
 pub use crate::refute::{Options, Report};
@@ -91,7 +91,10 @@ pub fn simplify(problem: &Problem, options: &Options, proof: Option<Proof>) -> R
             .into_iter()
             .for_each(|value| cnf.add_clause([Var::from_index(0).lit(value)]));
     }
-    let remarks = vec![remark(&report, !kept.is_empty()).to_owned()];
+    let remarks = Remarks {
+        guarantees: None,
+        notes: vec![remark(&report, !kept.is_empty()).to_owned()],
+    };
     let problem = Problem {
         annotations: problem.annotations.clone(),
         remarks,

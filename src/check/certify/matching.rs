@@ -11,8 +11,8 @@ use std::ops::Range;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::certificate::{Block, Reason, truth};
-use crate::check::kernel::{monotone, renumbered};
+use crate::certificate::{Block, DnnfProof, PieceProof, Reason, truth};
+use crate::check::kernel::renumbered;
 use crate::cnf::{Cnf, Lit, Numbering, Var, normalize};
 use crate::encode::Trace;
 
@@ -78,19 +78,21 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
                 sets.chain(terms).for_each(|lit| *lit = image(*lit));
                 (found, Reason::Paths(paths))
             }
-            (Some(found), Reason::Dnnf(mut lines)) => {
-                rename_terms(&mut lines, own.map(|at| fresh.clause(at)), image);
-                (found, Reason::Dnnf(lines))
+            (Some(found), Reason::Dnnf(mut proof)) => {
+                rename_terms(&mut proof, own.map(|at| fresh.clause(at)), image);
+                (found, Reason::Dnnf(proof))
             }
-            (Some(found), Reason::Monotone(mut lines)) => {
-                let own = own.collect_vec();
-                for piece in monotone::parse(&lines, own.len())?.1.into_iter().flatten() {
-                    let clauses = piece.clauses.iter().map(|&at| fresh.clause(own[at]));
-                    if piece.rule_count > 0 {
-                        rename_terms(&mut lines[piece.lines], clauses, image);
+            (Some(found), Reason::Monotone(mut proof)) => {
+                let (own, mut next_rule) = (own.collect_vec(), proof.clause_count);
+                for piece in proof.subformulas.iter_mut().flatten() {
+                    if let PieceProof::Dnnf { rule_count, dnnf } = &mut piece.proof {
+                        let rules = next_rule..next_rule + *rule_count;
+                        next_rule = rules.end;
+                        let places = piece.clauses.iter().copied().chain(rules);
+                        rename_terms(dnnf, places.map(|at| fresh.clause(own[at])), image);
                     }
                 }
-                (found, Reason::Monotone(lines))
+                (found, Reason::Monotone(proof))
             }
             (Some(found), reason) => (found, reason),
         };
@@ -117,23 +119,16 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
     Some(trace)
 }
 
-/// Renames the literals in the lines of a decision-DNNF. Those of edges go on with node numbers.
+/// Renames the literals of a decision-DNNF, which are numbered within its own `clauses`.
 fn rename_terms<'a>(
-    lines: &mut [Vec<i32>],
+    proof: &mut DnnfProof,
     clauses: impl Iterator<Item = &'a [Lit]> + Clone,
     image: impl Fn(Lit) -> Lit,
 ) {
     let old = renumbered(clauses).0;
     let new = Numbering::of(old.iter().map(|var| image(var.positive()).var()));
     let image = |lit: Lit| new.inner(image(old[lit.var().index()].lit(lit.is_positive())));
-    let lists = 2 + 3 * lines[0][0] as usize;
-    for (at, line) in lines.iter_mut().enumerate().skip(1) {
-        let is_edge = at < lists && at % 3 != 2;
-        for number in line.iter_mut().take(if is_edge { 1 } else { usize::MAX }) {
-            let term = Lit::from_dimacs(*number).and_then(image);
-            *number = term.map_or(0, Lit::to_dimacs);
-        }
-    }
+    proof.rename(|lit| image(lit).unwrap_or(lit));
 }
 
 fn runs(indices: Vec<usize>) -> Vec<Range<usize>> {

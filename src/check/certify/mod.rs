@@ -19,9 +19,9 @@ pub(super) use schedule::schedule;
 use super::Options;
 use super::kernel::{Direction, Setting, Statement};
 use crate::certificate::Certificate;
-use crate::encode::{self, Claims, Consistency, Encoded, Encoding, Trace};
+use crate::encode::{self, Encoded, Encoding, Trace};
 use crate::error::Result;
-use crate::problem::Problem;
+use crate::problem::{Consistency, Guarantees, Problem};
 
 /// Like [`encode`](encode::encode), with a certificate for [`check_certified`](super::check_certified).
 ///
@@ -53,7 +53,11 @@ pub fn certify(input: &Problem, options: &encode::Options) -> Result<(Encoded, C
 }
 
 /// Encodes the input afresh. If that gives the same blocks up to numbering, returns their trace.
-pub(super) fn retrace(statement: &Statement, claims: &Claims, options: &Options) -> Option<Trace> {
+pub(super) fn retrace(
+    statement: &Statement,
+    claims: &Guarantees,
+    options: &Options,
+) -> Option<Trace> {
     let (input, clauses) = (statement.input, statement.encoding);
     let attempt = |(encoding, whole)| {
         let options = encode::Options {
@@ -67,7 +71,11 @@ pub(super) fn retrace(statement: &Statement, claims: &Claims, options: &Options)
         matching::transfer(trace, fresh.cnf(), clauses, input.var_count())
     };
     let mut guesses = Vec::new();
-    match claims.encoding {
+    match claims
+        .origin
+        .as_ref()
+        .and_then(|(name, _)| name.parse().ok())
+    {
         Some(encoding) => {
             guesses.push((encoding, options.whole));
             let may_be_whole = !matches!(claims.consistency, Consistency::PerPart(_));

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::derive::{Deriver, Gap, with_gates};
 use super::outline;
 use super::schedule::Referents;
-use crate::certificate::{Conjunct, Step};
+use crate::certificate::{Conjunct, Hinted, Lines, Step};
 use crate::cnf::{Cnf, Lit};
 use crate::encode::Trace;
 use crate::order::as_stated;
@@ -115,7 +115,7 @@ impl Deriver<'_> {
 }
 
 /// The premises and the lines that a refutation of at most `max_bytes` needs.
-fn refutation(cnf: &Cnf, max_bytes: u64) -> Option<(Cnf, Vec<Vec<i32>>)> {
+fn refutation(cnf: &Cnf, max_bytes: u64) -> Option<(Cnf, Vec<Hinted>)> {
     let mut text = Capped(Vec::new(), max_bytes);
     let mut log = Log::new(
         cnf,
@@ -162,7 +162,7 @@ fn refutation(cnf: &Cnf, max_bytes: u64) -> Option<(Cnf, Vec<Vec<i32>>)> {
     let premises = (1..).zip(cnf.clauses()).filter(|(id, _)| is_needed[*id]);
     let premises = Cnf::from_clauses(premises.map(|(_, clause)| clause));
     renumber(&mut kept, &is_needed, premises.var_count())?;
-    Some((premises, kept))
+    Some((premises, Lines::from_lines(&kept)?))
 }
 
 /// Closes the gaps in the numbers of the clauses, and of the variables past `var_count`.

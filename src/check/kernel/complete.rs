@@ -12,7 +12,8 @@ use std::collections::VecDeque;
 
 use itertools::izip;
 
-use super::{Proof, Rup, ensure, literals};
+use super::{Proof, Rup, are_among, ensure};
+use crate::certificate::{CompleteProof, Lemma, Section};
 use crate::cnf::{Cnf, Lit, Var};
 
 // The test's variables for each literal: it is in α, derived, one of the two, or the probe.
@@ -33,42 +34,51 @@ pub(super) struct Test<'a> {
     pub(super) conflicts: Vec<(usize, Lit)>,
 }
 
-/// A line that starts with 0 lists the probes of the next conflict. After it, 1 starts a lemma and 2
-/// a loop formula.
-pub(super) fn verify(block: &Cnf, proof: &[Vec<i32>], steps_left: &mut u64) -> Proof {
+pub(super) fn verify(block: &Cnf, proof: &CompleteProof, steps_left: &mut u64) -> Proof {
     let lits = (0..2 * block.var_count()).map(Lit::from_code);
-    let (mut plain, mut is_safe) = (Rup::of(block), vec![false; lits.len()]);
-    for lit in lits.clone() {
-        if is_safe[lit.code()] {
-            continue;
+    let is_binary = block.clauses().all(|clause| clause.len() <= 2);
+    // No literal on a trail without a conflict can fail. With only binary clauses, a conflict is
+    // the last literal's fault alone, so many are tried on one trail.
+    let (mut plain, mut open) = (Rup::of(block), Vec::from_iter(lits.clone()));
+    let (mark, mut is_safe) = (plain.trail.len(), vec![false; lits.len()]);
+    ensure!(!plain.implies(&[]), "it has no model")?;
+    open.retain(|&lit| !plain.holds(lit) && !plain.holds(!lit));
+    open.sort_by_key(|lit| !lit.is_positive());
+    while !open.is_empty() {
+        for &lit in &open {
+            let start = plain.trail.len();
+            if !is_safe[lit.code()] && !plain.holds(!lit) {
+                ensure!(!plain.conflicts([lit]), "one of its literals fails")?;
+                plain.trail[start..]
+                    .iter()
+                    .for_each(|l| is_safe[l.code()] = true);
+                plain.backtrack(if is_binary { plain.trail.len() } else { mark });
+            }
+            plain.steps += 1;
+            plain.pay(steps_left)?;
         }
-        // What a safe literal propagates cannot fail either.
-        let spread = |plain: &mut Rup| plain.trail.iter().for_each(|l| is_safe[l.code()] = true);
-        let is_sound = plain.holds(!lit) || plain.assuming(&[lit], spread).is_some();
-        ensure!(is_sound, "one of its literals fails")?;
-        plain.pay(steps_left)?;
+        plain.backtrack(mark);
+        open.retain(|lit| !is_safe[lit.code()]);
     }
-    if block.clauses().all(|clause| clause.len() <= 2) {
+    if is_binary {
         return Ok(());
     }
     let (test, mut known) = Test::new(block);
-    let mut sections = proof.chunk_by(|_, line| line.first() != Some(&0));
-    for &(conflict, scope) in &test.conflicts {
-        let parse =
-            |line: &Vec<i32>| Some((*line.first()?, literals(&line[1..], known.var_count())?));
-        let lines = sections.next().unwrap_or_default().iter().map(parse);
-        let lines = lines.collect::<Option<Vec<_>>>().unwrap_or_default();
-        ensure!(!lines.is_empty(), "a conflict has no sound section")?;
-        let (scoped, general): (Vec<_>, _) = lines[1..]
-            .iter()
-            .partition(|(_, lemma)| lemma.contains(&!scope));
+    let has_sections = proof.sections.len() >= test.conflicts.len();
+    ensure!(has_sections, "a conflict has no section")?;
+    for (&(conflict, scope), Section { probes, lemmas }) in izip!(&test.conflicts, &proof.sections)
+    {
+        let is_known = are_among(lemmas.iter().flat_map(|it| &it.clause), known.var_count());
+        ensure!(is_known, "a lemma has an unknown variable")?;
+        let is_scoped = |lemma: &&Lemma| lemma.clause.contains(&!scope);
+        let (scoped, general): (Vec<_>, _) = lemmas.iter().partition(is_scoped);
         test.learn(&general, &mut known, steps_left)?;
         let rule_out = |known: &mut Rup| {
             test.learn(&scoped, known, steps_left)?;
             ensure!(known.implies(&[]), "a conflict is not ruled out")
         };
         let in_scope = |known: &mut Rup| {
-            let is_probe = test.probes(conflict, &lines[0].1, known)?;
+            let is_probe = test.probes(conflict, probes, known)?;
             let others = lits.clone().filter(|lit| !is_probe[lit.code()]);
             let facts = Vec::from_iter(others.map(|lit| !is(PROBE, lit)));
             known.assuming(&facts, rule_out).unwrap_or(Ok(()))
@@ -180,23 +190,19 @@ impl<'a> Test<'a> {
         Ok(is_probe)
     }
 
-    pub(super) fn learn(
-        &self,
-        lines: &[&(i32, Vec<Lit>)],
-        known: &mut Rup,
-        steps_left: &mut u64,
-    ) -> Proof {
-        for (kind, lemma) in lines {
-            let negation = Vec::from_iter(lemma.iter().map(|&lit| !lit));
+    pub(super) fn learn(&self, lemmas: &[&Lemma], known: &mut Rup, steps_left: &mut u64) -> Proof {
+        for lemma in lemmas {
+            let negation = Vec::from_iter(lemma.clause.iter().map(|&lit| !lit));
             let goal = negation
                 .first()
                 .map(|lit| Lit::from_code(lit.var().index() / 4));
-            let goal = goal.filter(|goal| *kind == 2 && goal.code() < self.supports.len());
+            let goal =
+                goal.filter(|goal| lemma.is_loop_formula && goal.code() < self.supports.len());
             let follows = known.assuming(&negation, |known| {
                 goal.is_some_and(|goal| self.is_unfounded(goal, known))
             });
             ensure!(follows != Some(false), "a lemma does not follow")?;
-            known.add(lemma);
+            known.add(&lemma.clause);
             known.pay(steps_left)?;
         }
         Ok(())

@@ -10,12 +10,12 @@
 
 use std::mem::{replace, take};
 
-use itertools::{Itertools, izip};
+use itertools::izip;
 
 use super::rules::Rules;
 use super::table::deeper;
-use super::{Proof, Rejection, Rup, ensure, literals};
-use crate::certificate::truth;
+use super::{Proof, Rejection, Rup, are_among, ensure};
+use crate::certificate::{DnnfEdge, DnnfNode, DnnfProof, truth};
 use crate::cnf::{Cnf, Lit, Var};
 
 /// The variables of a component, and its clauses that have lost a literal but do not hold. Both
@@ -25,9 +25,7 @@ type Component = (Vec<Var>, Vec<u32>);
 struct Replay<'a, 'b> {
     clauses: &'a Cnf,
     occurrences: Vec<Vec<u32>>,
-    /// Three lines for each node: its variable and term, and its edges. An edge is its term and its
-    /// children. What is dead has the term 0.
-    nodes: &'a [Vec<i32>],
+    nodes: &'a [DnnfNode],
     met: Vec<Option<Component>>,
     incoming: Vec<Vec<Lit>>,
     /// For each variable, the edges that make it false, make it true, and free it.
@@ -41,18 +39,10 @@ struct Replay<'a, 'b> {
     steps_left: &'a mut u64,
 }
 
-/// The first `inputs` variables are the input's. Returns the number of clauses before the rules.
-pub(super) fn verify(
-    block: &Cnf,
-    inputs: usize,
-    proof: &[Vec<i32>],
-    steps_left: &mut u64,
-) -> Proof<usize> {
-    let counts = proof.iter().take(1).flatten().map(|&n| n as u32 as usize);
-    let (node_count, clause_count) = counts.collect_tuple().unwrap_or((proof.len(), 0));
-    let has_lines = 2 + 3 * (node_count + inputs) <= proof.len();
-    ensure!(has_lines, "it lacks lines")?;
-    let (nodes, lists) = proof[2..].split_at(3 * node_count);
+/// The first `inputs` variables are the input's.
+pub(super) fn verify(block: &Cnf, inputs: usize, proof: &DnnfProof, steps_left: &mut u64) -> Proof {
+    let (nodes, clause_count) = (&proof.nodes[..], proof.clause_count);
+    ensure!(proof.supports.len() == inputs, "it has other variables")?;
     let mut clauses = Cnf::new(inputs);
     let mut occurrences = vec![Vec::new(); block.var_count()];
     for (clause, index) in block.clauses().take(clause_count).zip(0..) {
@@ -67,8 +57,8 @@ pub(super) fn verify(
         clauses: &clauses,
         occurrences,
         nodes,
-        met: vec![None; node_count],
-        incoming: vec![Vec::new(); node_count],
+        met: vec![None; nodes.len()],
+        incoming: vec![Vec::new(); nodes.len()],
         supports: vec![Default::default(); inputs],
         is_taken: Vec::from_iter((0..block.var_count()).map(|var| var < inputs)),
         seen: [vec![0; inputs], vec![0; clause_count]],
@@ -76,36 +66,34 @@ pub(super) fn verify(
         rules: Rules::new(block.clauses().skip(clause_count)),
         steps_left,
     };
-    let (root, mut known) = (replay.take(proof[1].first())?, Rup::of(&clauses));
+    let (root, mut known) = (replay.take(proof.root.term)?, Rup::of(&clauses));
     replay.rules.require(truth(), &[root])?;
     ensure!(!known.implies(&[]), "its clauses have no model")?;
     let vars = Vec::from_iter(Var::first(inputs));
-    replay.edge(&proof[1], Some(root), &vars, 0, &mut known)?;
-    for (lines, edges) in nodes.chunks(3).zip(take(&mut replay.incoming)) {
+    replay.edge(&proof.root, Some(root), &vars, 0, &mut known)?;
+    for (node, edges) in nodes.iter().zip(take(&mut replay.incoming)) {
         if !edges.is_empty() {
             // A node can share the term of an edge only if that is its only way in.
-            let term = replay.term(lines[0].get(1))?;
+            let term = replay.term(node.term)?;
             let is_own = edges.len() == 1 || !edges.contains(&term);
             ensure!(is_own, "a node has the term of one of its edges")?;
             replay.define(term, &edges)?;
         }
     }
-    replay.prune(lists)?;
+    replay.prune(proof)?;
     let is_exact = replay.rules.left == 0 && !replay.is_taken.contains(&false);
-    ensure!(is_exact, "no rule explains a clause or a variable")?;
-    Ok(clause_count)
+    ensure!(is_exact, "no rule explains a clause or a variable")
 }
 
 impl Replay<'_, '_> {
-    fn term(&self, number: Option<&i32>) -> Proof<Lit> {
-        let term = number.and_then(|&number| Lit::from_dimacs(number));
+    fn term(&self, term: Option<Lit>) -> Proof<Lit> {
         let term = term.filter(|term| term.var().index() < self.is_taken.len());
         term.ok_or_else(|| Rejection::Wrong("a term is missing".to_owned()))
     }
 
     /// A term whose variable stands for nothing else.
-    fn take(&mut self, number: Option<&i32>) -> Proof<Lit> {
-        let term = self.term(number)?;
+    fn take(&mut self, term: Option<Lit>) -> Proof<Lit> {
+        let term = self.term(term)?;
         let was_taken = replace(&mut self.is_taken[term.var().index()], true);
         ensure!(!was_taken, "a term is used twice").map(|()| term)
     }
@@ -121,7 +109,7 @@ impl Replay<'_, '_> {
     /// Verifies an edge over `vars`, which has set the trail from `mark` on. A dead one has no term.
     fn edge(
         &mut self,
-        line: &[i32],
+        edge: &DnnfEdge,
         term: Option<Lit>,
         vars: &[Var],
         mark: usize,
@@ -129,22 +117,21 @@ impl Replay<'_, '_> {
     ) -> Proof {
         let (mut components, free) = self.split(vars, known);
         known.pay(self.steps_left)?;
-        let has_child = term.is_some() || line.len() == 2;
+        let has_child = term.is_some() || edge.children.len() == 1;
         ensure!(has_child, "a dead edge has no dead child")?;
-        for &child in line.iter().skip(1) {
-            let node = (child as usize).wrapping_sub(1);
-            ensure!(node < self.met.len(), "there is no node {child}")?;
-            let var = self.term(self.nodes[3 * node].first())?.var();
+        for &node in &edge.children {
+            ensure!(node < self.met.len(), "there is no node {}", node + 1)?;
+            let (var, child) = (self.nodes[node].var, node + 1);
             let has_var = |(vars, _): &Component| vars.binary_search(&var).is_ok();
             let at = components.iter().position(has_var);
-            let is_dead = self.nodes[3 * node].get(1) == Some(&0);
+            let is_dead = self.nodes[node].term.is_none();
             let fits = at.is_some() && is_dead == term.is_none();
             ensure!(fits, "node {child} does not fit its edge")?;
             let component = components.swap_remove(at.unwrap_or_default());
             self.incoming[node].extend(term);
             match &self.met[node] {
                 Some(first) => ensure!(*first == component, "node {child} has two meanings")?,
-                None => deeper(|| self.node(node, var, term, component, known))?,
+                None => deeper(|| self.node(node, term, component, known))?,
             }
         }
         let Some(term) = term else { return Ok(()) };
@@ -182,32 +169,29 @@ impl Replay<'_, '_> {
     fn node(
         &mut self,
         node: usize,
-        var: Var,
         parent: Option<Lit>,
         component: Component,
         known: &mut Rup,
     ) -> Proof {
-        let (nodes, vars) = (self.nodes, component.0.clone());
+        let (stated, vars) = (&self.nodes[node], component.0.clone());
         self.met[node] = Some(component);
-        let number = nodes[3 * node].get(1);
         let term = match parent {
-            Some(parent) if self.term(number)? != parent => Some(self.take(number)?),
+            Some(parent) if stated.term != Some(parent) => Some(self.take(stated.term)?),
             same => same,
         };
-        let lines = [&nodes[3 * node + 1], &nodes[3 * node + 2]];
-        let live = lines.map(|line| line.first() != Some(&0));
+        let live = stated.edges.each_ref().map(|edge| edge.term.is_some());
         let fits = live.contains(&true) == term.is_some();
         ensure!(fits, "a node is not dead just if its edges are")?;
         let mut edges = Vec::new();
-        for (value, line, is_live) in izip!([false, true], lines, live) {
+        for (value, edge, is_live) in izip!([false, true], &stated.edges, live) {
             // The only live edge of a node shares its term.
             let own = match live {
-                [true, true] => Some(self.take(line.first())?),
+                [true, true] => Some(self.take(edge.term)?),
                 _ => term.filter(|_| is_live),
             };
             let mark = known.trail.len();
-            let edge = |known: &mut Rup| self.edge(line, own, &vars, mark, known);
-            let verified = known.assuming(&[var.lit(value)], edge);
+            let edge = |known: &mut Rup| self.edge(edge, own, &vars, mark, known);
+            let verified = known.assuming(&[stated.var.lit(value)], edge);
             verified.unwrap_or_else(|| ensure!(!is_live, "a live edge has a conflict"))?;
             edges.extend(own);
         }
@@ -251,25 +235,23 @@ impl Replay<'_, '_> {
         (components, free)
     }
 
-    /// Rule 6. Three lines for each variable list its supports, and the rest define groups, each
-    /// from edges and earlier groups. The lists must come down to the right edges, each once.
-    fn prune(&mut self, lines: &[Vec<i32>]) -> Proof {
-        let parse = |line: &Vec<i32>| literals(line, self.is_taken.len());
-        let lines: Option<Vec<_>> = lines.iter().map(parse).collect();
-        let lines = lines.ok_or_else(|| Rejection::Wrong("a term is unknown".to_owned()))?;
-        let (lists, definitions) = lines.split_at(3 * self.supports.len());
+    /// Rule 6. The lists of supports must come down to the right edges, each once.
+    fn prune(&mut self, proof: &DnnfProof) -> Proof {
+        let members = proof.groups.iter().map(|(_, members)| members);
+        let listed = proof.supports.iter().flatten().chain(members).flatten();
+        ensure!(are_among(listed, self.is_taken.len()), "a term is unknown")?;
         // By literal code: the members of a group, and whether a list comes down to it.
         let mut groups = vec![(&[][..], false); 2 * self.is_taken.len()];
-        for line in definitions {
+        for (group, members) in &proof.groups {
             let is_known = |member: &Lit| self.is_taken[member.var().index()];
-            let is_grounded = line.len() > 2 && line[1..].iter().all(is_known);
+            let is_grounded = members.len() > 1 && members.iter().all(is_known);
             ensure!(is_grounded, "a group is too small or too early")?;
-            groups[self.take(Some(&line[0].to_dimacs()))?.code()].0 = &line[1..];
-            self.rules.require(line[0], &line[1..])?;
+            groups[self.take(Some(*group))?.code()].0 = members;
+            self.rules.require(*group, members)?;
         }
         for (var, lists, supports) in izip!(
-            Var::first(lists.len() / 3),
-            lists.chunks(3),
+            Var::first(proof.supports.len()),
+            &proof.supports,
             take(&mut self.supports)
         ) {
             for (list, mut expected) in lists.iter().zip(supports) {
@@ -290,7 +272,7 @@ impl Replay<'_, '_> {
                 self.rules.require(var.lit(value), &supports)?;
             }
         }
-        let is_used = |line: &Vec<Lit>| groups[line[0].code()].1;
-        ensure!(definitions.iter().all(is_used), "a group is not used")
+        let is_used = |(group, _): &(Lit, _)| groups[group.code()].1;
+        ensure!(proof.groups.iter().all(is_used), "a group is not used")
     }
 }

@@ -18,7 +18,7 @@ mod dnnf;
 pub(super) mod equivalence;
 pub(super) mod exhaustive;
 mod forest;
-pub(super) mod monotone;
+mod monotone;
 mod paths;
 mod refutation;
 mod rules;
@@ -177,10 +177,9 @@ fn refute(cnf: &Cnf, lemmas: &Cnf, mut steps_left: u64) -> Proof {
     Ok(())
 }
 
-/// The literals with these numbers, unless one is not among the first `var_count` variables'.
-fn literals(numbers: &[i32], var_count: usize) -> Option<Vec<Lit>> {
-    let lit = |&number| Lit::from_dimacs(number).filter(|lit| lit.var().index() < var_count);
-    numbers.iter().map(lit).collect()
+/// Whether all literals are of the first `var_count` variables.
+fn are_among<'a>(lits: impl IntoIterator<Item = &'a Lit>, var_count: usize) -> bool {
+    lits.into_iter().all(|lit| lit.var().index() < var_count)
 }
 
 /// The variables of some clauses, ascending, and the clauses with those numbered from the first.

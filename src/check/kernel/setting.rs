@@ -10,8 +10,10 @@ use std::any::Any;
 use itertools::Itertools;
 
 use super::rules::Rules;
-use super::{Proof, Rejection, Statement, dnnf, ensure, paths, renumbered};
-use crate::certificate::{Certificate, Conjunct, Decisions, Reason, truth};
+use super::{Proof, Rejection, Statement, dnnf, ensure, monotone, paths, renumbered};
+use crate::certificate::{
+    Certificate, Conjunct, Decisions, DnnfProof, MonotoneProof, Reason, truth,
+};
 use crate::cnf::{Circuit, Cnf, Gate, Lit, Var, normalize};
 use crate::problem::linear::Linear;
 
@@ -137,7 +139,8 @@ impl<'a> Setting<'a> {
                         .map_err(within)?;
                     self.encoding.add_clause(root);
                 }
-                reason @ (Reason::Dnnf(proof) | Reason::Monotone(proof)) => {
+                Reason::Dnnf(DnnfProof { clause_count, .. })
+                | Reason::Monotone(MonotoneProof { clause_count, .. }) => {
                     let (vars, inner) = renumbered(clauses.clone());
                     let inputs =
                         vars.partition_point(|var| var.index() < self.statement.input.var_count());
@@ -145,13 +148,13 @@ impl<'a> Setting<'a> {
                         vars[inputs..].iter().all(|&var| claim(var)),
                         "block {index} has another's variable"
                     )?;
-                    let verify = match reason {
-                        Reason::Monotone(_) => super::monotone::verify,
-                        _ => dnnf::verify,
-                    };
-                    let count = verify(&inner, inputs, proof, &mut steps_left).map_err(within)?;
+                    if let Reason::Dnnf(proof) = &block.reason {
+                        dnnf::verify(&inner, inputs, proof, &mut steps_left).map_err(within)?;
+                    } else if let Reason::Monotone(proof) = &block.reason {
+                        monotone::verify(&inner, inputs, proof, &mut steps_left).map_err(within)?;
+                    }
                     clauses
-                        .take(count)
+                        .take(*clause_count)
                         .for_each(|clause| self.encoding.add_clause(clause.iter().copied()));
                 }
             }

@@ -8,8 +8,9 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::complete::{PROBE, Test, is};
-use super::{Rup, complete, cubes, dnnf};
+use super::{Proof, Rejection, Rup, complete, cubes, dnnf};
 use crate::budget::Budget;
+use crate::certificate::{DnnfProof, Lemma, Lines};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::dnnf::Decomposition;
 use crate::dnnf::tuning::STYLES;
@@ -84,6 +85,16 @@ fn damage(clauses: &mut Clauses, lines: &mut Vec<Vec<i32>>, vars: usize, rng: &m
     }
 }
 
+fn parsed<T: Lines>(lines: &[Vec<i32>]) -> Proof<T> {
+    T::from_lines(lines).ok_or(Rejection::Wrong("malformed".to_owned()))
+}
+
+/// The number of clauses before the rules, if the lines are a proof.
+fn verify_dnnf(block: &Cnf, inputs: usize, lines: &[Vec<i32>]) -> Proof<usize> {
+    let proof: DnnfProof = parsed(lines)?;
+    dnnf::verify(block, inputs, &proof, &mut { u64::MAX }).map(|()| proof.clause_count)
+}
+
 #[test]
 fn a_decision_dnnf_passes_only_with_all_guarantees() {
     let (mut rng, mut broken, mut groups, mut dead) = (Rng::with_seed(1), 0, 0, 0);
@@ -97,14 +108,15 @@ fn a_decision_dnnf_passes_only_with_all_guarantees() {
         let Some(rules) = graph.unwrap().rules(&block) else {
             continue;
         };
-        let (vars, lists) = (rules.cnf.var_count(), 2 + 3 * rules.proof[0][0] as usize);
-        groups += usize::from(rules.proof.len() > lists + 3 * inputs);
-        dead += usize::from(rules.proof[2..lists].chunks(3).any(|node| node[0][1] == 0));
+        let (vars, sound) = (rules.cnf.var_count(), rules.proof.to_lines());
+        assert_eq!(parsed::<DnnfProof>(&sound).unwrap(), rules.proof);
+        groups += usize::from(!rules.proof.groups.is_empty());
+        dead += usize::from(rules.proof.nodes.iter().any(|node| node.term.is_none()));
         for changes in (0..30).map(|attempt| attempt.min(1 + attempt % 2)) {
-            let (mut clauses, mut lines) = (numbers(&rules.cnf), rules.proof.clone());
+            let (mut clauses, mut lines) = (numbers(&rules.cnf), sound.clone());
             (0..changes).for_each(|_| damage(&mut clauses, &mut lines, vars, &mut rng));
             let cnf = cnf_of(&clauses, vars);
-            let verified = dnnf::verify(&cnf, inputs, &lines, &mut { u64::MAX });
+            let verified = verify_dnnf(&cnf, inputs, &lines);
             assert!(
                 changes > 0 || verified.is_ok(),
                 "{verified:?}\n{clauses:?}\n{lines:?}"
@@ -186,7 +198,7 @@ fn forged_decision_dnnfs_are_rejected() {
         let (inputs, block) = (cnf_of(&source, 0).var_count(), cnf_of(&clauses, 0));
         let truth = guarantees(&clauses, block.var_count(), &table_of(&source, inputs));
         assert_ne!(truth, ALL, "{rule}");
-        let verified = dnnf::verify(&block, inputs, &parse(lines), &mut { u64::MAX });
+        let verified = verify_dnnf(&block, inputs, &parse(lines));
         assert!(
             format!("{verified:?}").contains(rule),
             "{rule}: {verified:?}"
@@ -210,16 +222,16 @@ fn only_complete_clauses_pass_the_test() {
         {
             let (block, vars) = (&part.clauses.cnf, part.clauses.vars.len());
             complete::verify(block, &part.proof, &mut { u64::MAX }).unwrap();
-            part.proof
-                .iter()
-                .for_each(|line| kinds[line[0] as usize] += 1);
+            let sound = part.proof.to_lines();
+            sound.iter().for_each(|line| kinds[line[0] as usize] += 1);
             for _ in (0..60).filter(|_| vars <= 6) {
-                let (mut clauses, mut lines) = (numbers(block), part.proof.clone());
+                let (mut clauses, mut lines) = (numbers(block), sound.clone());
                 (0..rng.usize(1..3)).for_each(|_| damage(&mut clauses, &mut lines, vars, &mut rng));
                 let cnf = cnf_of(&clauses, vars);
                 if !is_complete(&cnf) {
                     broken += 1;
-                    let verified = complete::verify(&cnf, &lines, &mut { u64::MAX });
+                    let verified = parsed(&lines)
+                        .and_then(|proof| complete::verify(&cnf, &proof, &mut { u64::MAX }));
                     assert!(verified.is_err(), "{clauses:?}\n{lines:?}");
                 }
             }
@@ -251,9 +263,11 @@ fn forge(test: &Test, conflict: usize, lits: &[Lit], known: &mut Rup, rng: &mut 
             !any(PROBE),
             any(complete::ASSIGNED),
         ];
-        _ = test.learn(&[&(2, lemma[..rng.usize(1..=3)].to_vec())], known, &mut {
-            u64::MAX
-        });
+        let lemma = Lemma {
+            is_loop_formula: true,
+            clause: lemma[..rng.usize(1..=3)].to_vec(),
+        };
+        _ = test.learn(&[&lemma], known, &mut { u64::MAX });
     }
     known.implies(&[])
 }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::tuning::*;
 use super::{Block, Form};
+use crate::certificate::{MonotoneProof, Piece, PieceProof};
 use crate::cnf::{Cnf, Components, Lists, Lit, Numbering, Var};
 use crate::dnnf::Rules;
 use crate::implied::Complete;
@@ -84,28 +85,40 @@ impl Cut {
 }
 
 /// The clauses of all parts, each once, and then the rules of their decision-DNNFs, over the
-/// variables of `block`. `docs/certificates.md` describes the proof.
-pub(super) fn join(block: &Subproblem, monotone: &[Lit], parts: Vec<Block>) -> Rules {
+/// variables of `block`.
+pub(super) fn join(
+    block: &Subproblem,
+    monotone: &[Lit],
+    parts: Vec<Block>,
+) -> Rules<MonotoneProof> {
     let (mut clauses, mut rules) = (Cnf::new(block.vars.len()), Cnf::new(block.vars.len()));
-    let mut places: FxHashMap<Vec<Lit>, i32> = FxHashMap::default();
-    let mut proof = vec![vec![parts.len() as i32], Vec::new()];
+    let mut places: FxHashMap<Vec<Lit>, usize> = FxHashMap::default();
+    let mut subformulas = Vec::new();
     for Block { source, form, .. } in parts {
         let pieces = match form {
             Form::Clauses(pieces) => {
-                let plain = |piece: Complete| (piece.clauses, Cnf::default(), piece.proof);
+                let plain = |piece: Complete| {
+                    (
+                        piece.clauses,
+                        Cnf::default(),
+                        PieceProof::Complete(piece.proof),
+                    )
+                };
                 pieces.into_iter().map(plain).collect()
             }
-            Form::Dnnf(own) => vec![(source, own.cnf, own.proof)],
+            Form::Dnnf(Rules { cnf, proof: dnnf }) => {
+                let rule_count = cnf.clause_count() - dnnf.clause_count;
+                vec![(source, cnf, PieceProof::Dnnf { rule_count, dnnf })]
+            }
             Form::Diagram(_) | Form::Monotone(_) => unreachable!("a part has neither form"),
         };
-        proof.push(vec![pieces.len() as i32]);
-        for (piece, all, lines) in pieces {
+        let mut forest = Vec::new();
+        for (piece, all, proof) in pieces {
             let own = piece.vars.iter().map(|var| var.positive());
             let own = own.map(|lit| block.vars.inner(lit).expect("it is the block's"));
             let added = (piece.vars.len()..all.var_count()).map(|_| rules.fresh());
             let lits = Vec::from_iter(own.chain(added));
             let renamed = |&lit: &Lit| image(&lits, lit);
-            let before = rules.clause_count();
             for rule in all.clauses().skip(piece.cnf.clause_count()) {
                 rules.add_clause(rule.iter().map(renamed));
             }
@@ -113,26 +126,21 @@ pub(super) fn join(block: &Subproblem, monotone: &[Lit], parts: Vec<Block>) -> R
                 let entry = places.entry(clause.iter().map(renamed).collect());
                 *entry.or_insert_with_key(|clause| {
                     clauses.add_clause(clause.iter().copied());
-                    clauses.clause_count() as i32
+                    clauses.clause_count() - 1
                 })
             };
-            proof.push(vec![
-                (rules.clause_count() - before) as i32,
-                lines.len() as i32,
-            ]);
-            proof.push(piece.cnf.clauses().map(place).collect());
-            proof.extend(lines);
+            let clauses = piece.cnf.clauses().map(place).collect();
+            forest.push(Piece { clauses, proof });
         }
+        subformulas.push(forest);
     }
-    proof[0].push(clauses.clause_count() as i32);
     // The checker numbers only the variables that are left.
     let left = Numbering::of(clauses.vars());
-    proof[1].extend(
-        monotone
-            .iter()
-            .filter_map(|&lit| left.inner(lit))
-            .map(Lit::to_dimacs),
-    );
+    let proof = MonotoneProof {
+        clause_count: clauses.clause_count(),
+        monotone: monotone.iter().filter_map(|&lit| left.inner(lit)).collect(),
+        subformulas,
+    };
     clauses.append(&rules);
     Rules {
         cnf: clauses,

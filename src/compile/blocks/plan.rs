@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::bdd::Diagram;
+use crate::certificate::MonotoneProof;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::dnnf::Rules;
 use crate::error::Limit;
@@ -45,7 +46,7 @@ pub(crate) enum Form {
     /// Over the source's inner variables and added ones.
     Dnnf(Rules),
     /// Likewise, for the parts of a [cut at monotone literals](super::monotone).
-    Monotone(Rules),
+    Monotone(Rules<MonotoneProof>),
 }
 
 /// A block for which nothing domain consistent fits the budget.

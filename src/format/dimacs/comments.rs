@@ -10,7 +10,7 @@ use super::weight;
 use crate::cnf::{Lit, Var};
 use crate::error::{Cause, Error, Result, quoted};
 use crate::format::text::{decode, is_integer, number, words};
-use crate::problem::{Annotations, Task, Weight};
+use crate::problem::{Annotations, Remarks, Task, Weight};
 
 #[derive(Default)]
 pub(in crate::format) struct Comments {
@@ -257,7 +257,7 @@ impl Comments {
         mut self,
         var_count: usize,
         is_relaxed: bool,
-    ) -> Result<(Annotations, Vec<String>)> {
+    ) -> Result<(Annotations, Remarks)> {
         if let Some((var, line)) = self.largest.filter(|(var, _)| var.index() >= var_count) {
             let message =
                 format!("found variable {var} in a formula of {var_count}; correct the header");
@@ -288,7 +288,7 @@ impl Comments {
             projection.sort_unstable();
             projection.dedup();
         }
-        Ok((self.annotations, self.remarks))
+        Ok((self.annotations, Remarks::read(self.remarks)))
     }
 }
 

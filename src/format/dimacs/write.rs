@@ -34,8 +34,8 @@ pub fn write_dimacs(mut out: impl Write, problem: &Problem) -> io::Result<()> {
 
 fn write_preamble(out: &mut impl Write, problem: &Problem, cnf: &Cnf) -> io::Result<()> {
     let annotations = &problem.annotations;
-    for remark in &problem.remarks {
-        writeln!(out, "c longedge {}", one_line(remark))?;
+    for remark in problem.remarks.lines() {
+        writeln!(out, "c longedge {}", one_line(&remark))?;
     }
     if let Some(task) = &annotations.task {
         writeln!(out, "c t {}", task.name())?;
