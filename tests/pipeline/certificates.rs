@@ -342,9 +342,9 @@ impl Tally {
         };
         (0..[1, 1, 2, 3][rng.usize(..4)]).for_each(|_| files.damage(rng));
         let (source, proof) = (joined(&files.input), joined(&files.proof));
-        let (Ok(input), Ok(certificate)) = (read(&source), parse(&proof)) else {
-            return;
-        };
+        let Ok(input) = read(&source) else { return };
+        // One that is malformed proves nothing, and leaves all claims to the searches.
+        let certificate = parse(&proof).unwrap_or_default();
         let clauses = files
             .clauses
             .into_iter()

@@ -125,8 +125,16 @@ impl Rup {
     pub(super) fn conflicts(&mut self, lits: impl IntoIterator<Item = Lit>) -> bool {
         let mut next = self.trail.len();
         lits.into_iter().for_each(|lit| self.set(lit));
-        let mut conflict = false;
-        while let Some(&lit) = self.trail.get(next).filter(|_| !conflict) {
+        let (mut conflict, start) = (false, self.steps);
+        while next < self.trail.len() && !conflict {
+            // Most conflicts lie close by. So a literal that many clauses watch lets the others
+            // go first, until they have cost as much as it will.
+            let cost = |at: usize| self.watches[(!self.trail[at]).code()].len() as u64;
+            if next + 1 < self.trail.len() && cost(next) > cost(next + 1) + self.steps - start + 16
+            {
+                self.trail.swap(next, next + 1);
+            }
+            let lit = self.trail[next];
             next += 1;
             let mut watches = std::mem::take(&mut self.watches[(!lit).code()]);
             self.steps += 1 + watches.len() as u64;
