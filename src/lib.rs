@@ -54,6 +54,10 @@ mod dnnf;
 
 pub mod compile;
 
+mod plan;
+
+mod project;
+
 pub mod encode;
 
 pub mod count;

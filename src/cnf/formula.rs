@@ -5,7 +5,7 @@
 use super::{Lit, Var};
 
 /// A conjunction of clauses over the variables `0..var_count`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cnf {
     var_count: usize,
     lits: Vec<Lit>,
@@ -79,6 +79,11 @@ impl Cnf {
     pub(crate) fn clause(&self, index: usize) -> &[Lit] {
         let start = if index == 0 { 0 } else { self.ends[index - 1] };
         &self.lits[start..self.ends[index]]
+    }
+
+    /// Whether no clause has more than two literals.
+    pub(crate) fn is_binary(&self) -> bool {
+        self.clauses().all(|clause| clause.len() <= 2)
     }
 
     /// The literals of all clauses, one after the other.

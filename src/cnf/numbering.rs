@@ -57,7 +57,12 @@ impl Numbering {
 
     /// The numbering straight to the outer variables of `next`, whose inner ones are these outer.
     pub(crate) fn then(&self, next: &Self) -> Self {
-        let outer = self.iter().map(|var| next[var.index()]).collect();
+        self.renamed(|var| next[var.index()])
+    }
+
+    /// The same inner variables for other outer ones. `rename` must keep their order.
+    pub(crate) fn renamed(&self, rename: impl Fn(Var) -> Var) -> Self {
+        let outer = self.iter().copied().map(rename).collect();
         Self {
             outer,
             inner: Vec::new(),

@@ -9,18 +9,18 @@ use crate::budget::Budget;
 
 /// What a compilation may spend, or one component in one phase.
 #[derive(Clone)]
-pub(super) struct Effort {
-    pub(super) budget: Budget,
-    pub(super) ordering_steps: u64,
-    pub(super) sifting_steps: u64,
+pub(crate) struct Effort {
+    pub(crate) budget: Budget,
+    pub(crate) ordering_steps: u64,
+    pub(crate) sifting_steps: u64,
     /// Whether to race only the most promising orders.
-    pub(super) is_quick: bool,
+    pub(crate) is_quick: bool,
     /// Whether to go on where the outlook is hopeless.
-    pub(super) persistent: bool,
+    pub(crate) persistent: bool,
 }
 
 impl Effort {
-    pub(super) fn new(default_nodes: usize, options: &Options) -> Self {
+    pub(crate) fn new(default_nodes: usize, options: &Options) -> Self {
         let max_nodes = options.max_nodes.unwrap_or(default_nodes);
         let nodes = max_nodes.max(default_nodes) as u64;
         let steps = nodes.saturating_mul(STEPS_PER_NODE).min(1 << 56);
@@ -33,12 +33,12 @@ impl Effort {
         }
     }
 
-    pub(super) fn steps(&self) -> u64 {
+    pub(crate) fn steps(&self) -> u64 {
         self.budget.max_steps
     }
 
     /// The share of one of `count` components: half by size, and half by head.
-    pub(super) fn full_share(&self, size: usize, total_size: usize, count: usize) -> Self {
+    pub(crate) fn full_share(&self, size: usize, total_size: usize, count: usize) -> Self {
         let of = |steps: u64| (portion(steps, size, total_size) + portion(steps, 1, count)) / 2;
         let own = STEPS_PER_OCCURRENCE * size as u64;
         Self {
@@ -49,7 +49,7 @@ impl Effort {
         }
     }
 
-    pub(super) fn quick_share(&self, size: usize, total_size: usize) -> Self {
+    pub(crate) fn quick_share(&self, size: usize, total_size: usize) -> Self {
         let of = |[steps, most]: [u64; 2]| portion(steps, size, total_size).min(most);
         Self {
             budget: self
@@ -62,7 +62,7 @@ impl Effort {
     }
 
     /// A fraction of this effort, and no more than that of one with a fallback.
-    pub(super) fn modest(&self) -> Self {
+    pub(crate) fn modest(&self) -> Self {
         let steps = self.steps().min(FRUGAL_NODES as u64 * STEPS_PER_NODE) / MODEST_SHARE;
         Self {
             persistent: false,
@@ -71,7 +71,7 @@ impl Effort {
     }
 
     /// This effort with at most `steps` for each of its parts.
-    pub(super) fn capped(&self, steps: u64) -> Self {
+    pub(crate) fn capped(&self, steps: u64) -> Self {
         Self {
             budget: self.budget.lend(steps),
             ordering_steps: self.ordering_steps.min(steps),
@@ -81,7 +81,7 @@ impl Effort {
     }
 
     /// The share of one of `count` constraints that are compiled on their own.
-    pub(super) fn constraint_share(&self, size: usize, total_size: usize, count: usize) -> Self {
+    pub(crate) fn constraint_share(&self, size: usize, total_size: usize, count: usize) -> Self {
         let mut share = self.full_share(size, total_size, count);
         share.budget.max_steps = share.steps() / 2 + 64 * size as u64;
         share.sifting_steps /= 4;
@@ -89,6 +89,6 @@ impl Effort {
     }
 }
 
-pub(super) fn portion(steps: u64, part: usize, whole: usize) -> u64 {
+pub(crate) fn portion(steps: u64, part: usize, whole: usize) -> u64 {
     (u128::from(steps) * part.max(1) as u128 / whole.max(1) as u128) as u64
 }

@@ -3,49 +3,26 @@
 //! The compiler removes fixed and equivalent variables, splits the rest into independent
 //! components, and finds an order for each. Its results do not depend on the number of threads.
 
+// This module builds the BDD of one block. The schedule around it is in `plan`.
 mod attempt;
-mod backbone;
-pub(crate) mod blocks;
-mod compiled;
-mod driver;
 mod effort;
 mod options;
-mod project;
-mod race;
-mod reduce;
+mod orders;
 mod tuning;
 
-pub use compiled::Compiled;
+pub use crate::plan::{Compiled, diagram, whole};
+pub use crate::project::project;
+pub(crate) use effort::{Effort, portion};
 pub use options::{Options, Order, Progress};
-pub use project::project;
-pub(crate) use project::project_traced;
+pub(crate) use orders::{compile_as_stated, compile_block};
+pub(crate) use tuning::{FRUGAL_NODES, GENEROUS_NODES};
 
-use crate::bdd::Diagram;
 use crate::error::{Error, Result};
 use crate::problem::Problem;
-use driver::Driver;
 use tuning::*;
 
-/// One BDD per independent component, or [`Error::Budget`].
-pub fn whole(problem: &Problem, options: &Options) -> Result<Compiled> {
-    on_threads(problem, options, || {
-        let Some(mut driver) = Driver::run(problem, options, GENEROUS_NODES) else {
-            return Ok(Compiled::unsatisfiable(problem.var_count()));
-        };
-        if let Some(limit) = driver.limit {
-            return Err(limit.into());
-        }
-        Ok(driver.take_whole())
-    })?
-}
-
-/// The one ROBDD of the problem, or [`Error::Budget`].
-pub fn diagram(problem: &Problem, options: &Options) -> Result<Diagram> {
-    Ok(whole(problem, options)?.to_diagram()?)
-}
-
 /// Work that was cancelled may have taken a fallback, so its result is dropped.
-fn on_threads<T: Send>(
+pub(crate) fn on_threads<T: Send>(
     problem: &Problem,
     options: &Options,
     work: impl FnOnce() -> T + Send,

@@ -1,9 +1,9 @@
 //! The numbers that tune a compilation. A size counts occurrences of variables.
 
 /// For work that fails if it does not fit: about a minute, and 3 GB.
-pub(super) const GENEROUS_NODES: usize = 1 << 25;
+pub(crate) const GENEROUS_NODES: usize = 1 << 25;
 /// For work that has a fallback: a few seconds.
-pub(super) const FRUGAL_NODES: usize = 2 << 20;
+pub(crate) const FRUGAL_NODES: usize = 2 << 20;
 /// Steps grow with the nodes, so that one option sets both.
 pub(super) const STEPS_PER_NODE: u64 = 12;
 /// What a component gets by its size, however many others there are.
@@ -20,20 +20,6 @@ pub(super) const SEEDS: u64 = 16;
 
 /// Below this size, starting threads takes longer than the work.
 pub(super) const MIN_PARALLEL_SIZE: usize = 200;
-/// Beyond these sizes, loading the propagator or the solver costs more than it can gain.
-pub(super) const MAX_REDUCED_SIZE: usize = 8 << 20;
-pub(super) const MAX_SOLVED_SIZE: usize = 1 << 20;
-/// Other constraints grow when they become clauses, so less of them is refuted.
-pub(super) const MAX_REFUTED_SIZE: usize = MAX_SOLVED_SIZE / 16;
-/// For probing, and again for subsumption. Both can be quadratic.
-pub(super) const REDUCING_STEPS: u64 = 20_000_000;
-/// A formula whose first model takes the solver longer may be one of parity or counting.
-pub(super) const EASY_STEPS: u64 = 200_000;
-pub(super) const EASY_STEPS_PER_OCCURRENCE: u64 = 8;
-/// What a model costs beside its propagation.
-pub(super) const MODEL_STEPS_PER_VAR: u64 = 3;
-/// A step of a BDD operation takes as long as this many of propagation.
-pub(super) const SEARCH_STEPS_PER_STEP: u64 = 5;
 /// Where other forms have had their turn and a fallback waits, a BDD gets this fraction of its steps.
 pub(super) const MODEST_SHARE: u64 = 4;
 
@@ -55,10 +41,3 @@ pub(super) const MIN_BUCKET_COST: u64 = 256;
 pub(super) const MIN_SIFTING_STEPS_PER_NODE: u64 = 6;
 /// With fewer nodes, any order is fast enough.
 pub(super) const FIRST_SIFT: usize = 4000;
-
-/// No method of projection knows beforehand whether it fits, so each gets these fractions in turn.
-pub(super) const PROJECTION_SHARES: [usize; 3] = [256, 16, 1];
-pub(super) const PROJECTION_STEPS_PER_NODE: u64 = 4;
-pub(super) const PROJECTION_STEPS_PER_OCCURRENCE: u64 = 64;
-/// A node budget below this takes no steps from projection.
-pub(super) const MIN_NODES_FOR_STEPS: usize = 1 << 18;

@@ -14,7 +14,10 @@
 //! ```
 
 mod competition;
+mod counter;
 mod dyadic;
+mod forest;
+mod integer;
 mod search;
 mod shrink;
 mod task;
@@ -27,6 +30,8 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 pub use self::competition::{Competition, competition};
+#[allow(unused_imports)]
+pub(crate) use self::counter::Counter;
 use self::task::Task;
 use self::weights::Weights;
 use crate::compile;
@@ -40,8 +45,8 @@ const REFUTING_STEPS: u64 = 8 << 20;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// One pass over an SDD, a BDD dump or a variable-partitioned graph. For any other problem,
-    /// the other methods in turn, with growing budgets.
+    /// One pass over an SDD, a BDD dump or a variable-partitioned graph. Any other problem is cut
+    /// into blocks, each counted by a search or a BDD. With a projection, the other methods take turns.
     #[default]
     Auto,
     /// One BDD per independent component.

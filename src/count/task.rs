@@ -3,28 +3,21 @@
 use num_bigint::BigInt;
 
 use super::Method::{Bdd, Search};
+use super::forest::Forest;
 use super::weights::Weights;
 use super::{Method, Options, dyadic, search, weighted};
 use crate::cnf::Var;
 use crate::compile::{self, Order};
 use crate::error::{Error, Limit, Result};
+use crate::plan::{self, Goal, Request};
 use crate::problem::Problem;
 use crate::problem::ite::IteGraph;
 
 /// A method, and the fraction of the budget that it gets.
 type Turn = (Method, usize);
 
-/// Neither method can tell beforehand whether it will fit, so they take turns.
-const FOR_CLAUSES: &[Turn] = &[
-    (Search, 256),
-    (Bdd, 64),
-    (Search, 8),
-    (Bdd, 8),
-    (Search, 1),
-    (Bdd, 1),
-];
-/// Projecting BDDs is slow to give up.
-const FOR_PROJECTED_CLAUSES: &[Turn] = &[(Search, 256), (Bdd, 64), (Search, 1), (Bdd, 1)];
+/// For a projection. Neither method can tell beforehand whether it will fit, so they take turns.
+const FOR_CLAUSES: &[Turn] = &[(Search, 256), (Bdd, 64), (Search, 1), (Bdd, 1)];
 /// The search sees other constraints only as gates, which suits it less.
 const FOR_CONSTRAINTS: &[Turn] = &[(Bdd, 64), (Search, 64), (Bdd, 1), (Search, 1)];
 
@@ -63,15 +56,15 @@ impl Task<'_> {
         options: &Options,
         is_refuted: impl FnOnce() -> bool,
     ) -> Result<BigInt> {
-        let turns = match options.method {
+        let turns: &[Turn] = match options.method {
             // Whoever gives an order has a BDD in mind.
             Method::Auto
                 if matches!(options.compile.order, Some(Order::Input | Order::Given(_))) =>
             {
                 &[(Bdd, 1), (Search, 1)]
             }
+            Method::Auto if self.hidden() == 0 => &[(Method::Auto, 1)],
             Method::Auto if !self.problem.constraints.is_empty() => FOR_CONSTRAINTS,
-            Method::Auto if self.hidden() > 0 => FOR_PROJECTED_CLAUSES,
             Method::Auto => FOR_CLAUSES,
             only => &[(only, 1)],
         };
@@ -83,7 +76,8 @@ impl Task<'_> {
             });
             let outcome = match method {
                 Search => search::weigh(self, budget, &options.compile),
-                _ => self.weigh_by_bdds(&compile::Options {
+                Method::Auto => self.weigh_plan(self.problem, Goal::Count, &options.compile),
+                Bdd => self.weigh_by_bdds(&compile::Options {
                     max_nodes: Some(budget),
                     ..options.compile.clone()
                 }),
@@ -101,15 +95,30 @@ impl Task<'_> {
     }
 
     fn weigh_by_bdds(&self, options: &compile::Options) -> Result<BigInt> {
-        let compiled = match self.hidden() {
-            0 => compile::whole(self.problem, options)?,
-            _ => compile::whole(&compile::project(self.problem, options)?, options)?,
-        };
-        let total = match self.weights.is_empty() {
-            true => compiled.count().into(),
-            false => weighted::of_compiled(&compiled, self.weights),
-        };
+        if self.hidden() == 0 {
+            return self.weigh_plan(self.problem, Goal::Diagrams, options);
+        }
+        let projection = compile::project(self.problem, options)?;
         // Projection leaves the hidden variables free, so each has doubled the total.
-        Ok(total >> self.hidden())
+        Ok(self.weigh_plan(&projection, Goal::Diagrams, options)? >> self.hidden())
+    }
+
+    fn weigh_plan(
+        &self,
+        problem: &Problem,
+        goal: Goal,
+        options: &compile::Options,
+    ) -> Result<BigInt> {
+        let plan = plan::plan(problem, options, Request::unwritten(goal))?;
+        if let Some(limit) = plan.limit() {
+            return Err(limit.into());
+        } else if plan.is_refuted {
+            return Ok(BigInt::ZERO);
+        }
+        let mut forest = Forest::new(plan, |lit| self.weights.of_literal(lit).into());
+        let free = self
+            .weights
+            .of_all_but(forest.vars.to_vec(), problem.var_count());
+        Ok(forest.total(false, &options.budget())? * free)
     }
 }

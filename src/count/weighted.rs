@@ -1,52 +1,40 @@
-//! The sum of the models' weights, for BDDs and for variable-partitioned graphs.
+//! The sum of the models' weights, for each kind of function that one pass can count.
 
 use num_bigint::BigInt;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 
+use super::integer::Integer;
 use super::weights::{Weights, product};
 use crate::bdd::{Diagram, NodeId};
 use crate::cnf::Var;
-use crate::compile::Compiled;
+use crate::dnnf::Dnnf;
 use crate::problem::Constraint;
 use crate::problem::ite::{Arithmetic, IteGraph};
 
-/// The product over the components, the fixed variables and the free ones.
-pub(super) fn of_compiled(compiled: &Compiled, weights: &Weights) -> BigInt {
-    let mut weights = weights.clone();
-    // A copy has its original's value, so the original can carry both weights.
-    for &(copy, original) in &compiled.copies {
-        let both = |value| {
-            weights.of_literal(original.var().lit(value))
-                * weights.of_literal(copy.lit(value == original.is_positive()))
-        };
-        let pair = [false, true].map(both);
-        weights.scaled.insert(original.var(), pair);
-    }
-    let tested = compiled
-        .components
-        .iter()
-        .flat_map(|component| component.order().iter().copied());
-    let units = compiled.units.iter();
-    let bound = tested
-        .chain(units.clone().map(|unit| unit.var()))
-        .chain(compiled.copies.iter().map(|copy| copy.0));
-    let free = weights.of_all_but(bound.collect(), compiled.var_count);
-    let components = compiled
-        .components
-        .iter()
-        .map(|component| of_diagram(component, &weights));
-    product(components.chain(units.map(|&unit| weights.of_literal(unit)))) * free
+/// The weights of false and of true.
+pub(super) type Pair = [Integer; 2];
+
+/// All assignments but the one that falsifies each literal.
+pub(super) fn of_clause(signs: &[bool], weights: &[Pair]) -> Integer {
+    let all = Integer::product(weights.iter().map(|[no, yes]| no + yes));
+    let falsifying = signs.iter().zip(weights);
+    let falsifying = falsifying.map(|(&sign, pair)| pair[usize::from(!sign)].clone());
+    &all + &(&Integer::product(falsifying) * &Integer::Small(-1))
 }
 
-/// The sum over the variables that the diagram tests.
-fn of_diagram(diagram: &Diagram, weights: &Weights) -> BigInt {
-    let jumps = RangeProducts::new(
-        diagram
-            .order()
-            .iter()
-            .map(|&var| weights.of_either(var))
-            .collect(),
-    );
+/// Variables past the end of `weights` have 1 and 1.
+pub(super) fn of_circuit(circuit: &Dnnf, weights: &[Pair]) -> Integer {
+    let pair = |var: Var| weights.get(var.index()).cloned();
+    let pair = |var| pair(var).unwrap_or([Integer::ONE; 2]);
+    circuit.weigh::<Integer>(pair, [Integer::ZERO, Integer::ONE])
+}
+
+/// The sum over the variables that the diagram tests, whose weights are given by level.
+pub(super) fn of_diagram(diagram: &Diagram, weights: &[Pair]) -> Integer {
+    if weights.iter().flatten().all(Integer::is_one) {
+        return BigInt::from(diagram.count(0)).into();
+    }
+    let jumps = RangeProducts::new(weights.iter().map(|[no, yes]| no + yes).collect());
     let mut uses = vec![0u32; diagram.id_count()];
     diagram
         .inner()
@@ -54,34 +42,33 @@ fn of_diagram(diagram: &Diagram, weights: &Weights) -> BigInt {
         .for_each(|child| uses[child.index()] += 1);
     // Each node's sum over the levels from some level down. Parents come bottom up, so a sum only
     // ever grows upward, and it is dropped after its last use.
-    let mut sums = vec![(BigInt::ZERO, diagram.order().len()); diagram.id_count()];
-    sums[NodeId::TRUE.index()].0 = BigInt::one();
+    let mut sums = vec![(Integer::ZERO, diagram.order().len()); diagram.id_count()];
+    sums[NodeId::TRUE.index()].0 = Integer::ONE;
     for id in diagram.top_down().into_iter().rev() {
         let level = diagram.depth(id);
         let [low, high] = [false, true].map(|value| {
             let child = diagram.node(id).child(value).index();
             let (sum, from) = &mut sums[child];
             jumps.multiply(sum, level + 1, std::mem::replace(from, level + 1));
+            let weighted = &*sum * &weights[level][usize::from(value)];
             uses[child] -= 1;
-            let weight = weights.of_literal(diagram.var(id).lit(value));
             if uses[child] == 0 {
-                std::mem::take(sum) * weight
-            } else {
-                &*sum * weight
+                *sum = Integer::ZERO;
             }
+            weighted
         });
-        sums[id.index()] = (low + high, level);
+        sums[id.index()] = (&low + &high, level);
     }
     sums.swap_remove(diagram.root().index()).0
 }
 
 /// A segment tree of products. A factor may be zero, so quotients of prefixes would not do.
-struct RangeProducts(Vec<BigInt>);
+struct RangeProducts(Vec<Integer>);
 
 impl RangeProducts {
-    fn new(factors: Vec<BigInt>) -> Self {
+    fn new(factors: Vec<Integer>) -> Self {
         let len = factors.len();
-        let mut tree = [vec![BigInt::ZERO; len], factors].concat();
+        let mut tree = [vec![Integer::ZERO; len], factors].concat();
         for node in (1..len).rev() {
             tree[node] = &tree[2 * node] * &tree[2 * node + 1];
         }
@@ -89,14 +76,14 @@ impl RangeProducts {
     }
 
     /// Multiplies `value` by the factors from `start` up to `end`.
-    fn multiply(&self, value: &mut BigInt, start: usize, end: usize) {
+    fn multiply(&self, value: &mut Integer, start: usize, end: usize) {
         let (mut start, mut end) = (start + self.0.len() / 2, end + self.0.len() / 2);
         while start < end {
             if start % 2 == 1 {
-                *value *= &self.0[start];
+                *value = &*value * &self.0[start];
             }
             if end % 2 == 1 {
-                *value *= &self.0[end - 1];
+                *value = &*value * &self.0[end - 1];
             }
             (start, end) = (start.div_ceil(2), end / 2);
         }

@@ -53,7 +53,7 @@ impl Cubes {
     }
 
     /// The sets of several members with their halves, each before its halves.
-    pub(super) fn top_down(&self) -> impl Iterator<Item = (Cube, [Cube; 2])> {
+    pub(super) fn top_down(&self) -> impl DoubleEndedIterator<Item = (Cube, [Cube; 2])> {
         let ids = (3 * self.places.len() as u32..self.len() as u32).map(Cube);
         ids.zip(self.halves.iter().copied()).rev()
     }

@@ -7,6 +7,7 @@
 
 mod components;
 mod cubes;
+mod evaluate;
 mod priority;
 mod rules;
 mod search;
@@ -15,7 +16,7 @@ pub(crate) mod tuning;
 pub(crate) use components::{Component, Splitter};
 pub(crate) use priority::Decomposition;
 pub(crate) use rules::Rules;
-pub(crate) use search::compile;
+pub(crate) use search::{compile, compile_for_counting};
 
 use crate::cnf::{Lit, Var};
 use cubes::{Cube, Cubes};

@@ -11,6 +11,7 @@ use crate::certificate::{DnnfEdge, DnnfNode, DnnfProof};
 use crate::cnf::{Cnf, Lit, Var};
 
 /// Clauses over a block's variables and added ones, and what explains them to the checker.
+#[derive(Clone)]
 pub(crate) struct Rules<Proof = DnnfProof> {
     pub(crate) cnf: Cnf,
     pub(crate) proof: Proof,

@@ -19,7 +19,8 @@ struct Search<'a> {
     bytes: usize,
     /// About the literals of the rules so far.
     size: usize,
-    max_size: usize,
+    /// `None` if no rules will be written.
+    max_size: Option<usize>,
     charged: u64,
     covered: Vec<bool>,
 }
@@ -33,7 +34,26 @@ pub(crate) fn compile(
     max_size: usize,
     budget: &mut Budget,
 ) -> Result<Dnnf, Limit> {
-    let (worth, binary_weight) = STYLES[style];
+    search(cnf, decomposition, STYLES[style], Some(max_size), budget)
+}
+
+/// Like `compile`, for a result that has no rules. It trusts a narrow decomposition more.
+pub(crate) fn compile_for_counting(
+    cnf: &Cnf,
+    decomposition: &Decomposition,
+    budget: &mut Budget,
+) -> Result<Dnnf, Limit> {
+    let style = (decomposition.worth(), STYLES[0].1);
+    search(cnf, decomposition, style, None, budget)
+}
+
+fn search(
+    cnf: &Cnf,
+    decomposition: &Decomposition,
+    (worth, binary_weight): (u64, u32),
+    max_size: Option<usize>,
+    budget: &mut Budget,
+) -> Result<Dnnf, Limit> {
     let mut search = Search {
         propagator: Propagator::new(cnf),
         splitter: Splitter::new(
@@ -74,7 +94,10 @@ impl Search<'_> {
         let (set, cubes) = (&self.propagator.trail()[mark..], self.dnnf.cubes.len());
         budget.charge(MEMBER_STEPS * (set.len() + free.len()) as u64);
         let cube = self.dnnf.cubes.of(set, &free);
-        let generators = self.generators(mark, budget);
+        let generators = match self.max_size {
+            Some(_) => self.generators(mark, budget),
+            None => Box::default(),
+        };
         let cubes = self.dnnf.cubes.len() - cubes;
         self.size += 3 + cubes + 2 * (generators.len() + children.len());
         self.bytes += 32 * cubes + 4 * (generators.len() + children.len());
@@ -95,7 +118,7 @@ impl Search<'_> {
         let open_bytes = size_of_val(&component.vars[..]) + component.key.len();
         if self.bytes + open_bytes > budget.max_nodes.saturating_mul(BYTES_PER_NODE) {
             return Err(Limit::Nodes(budget.max_nodes));
-        } else if self.size > self.max_size {
+        } else if self.max_size.is_some_and(|most| self.size > most) {
             return Err(Limit::Size);
         }
         self.bytes += open_bytes;

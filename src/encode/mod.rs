@@ -29,9 +29,9 @@ use std::fmt;
 use crate::bdd::Diagram;
 use crate::cnf::{Cnf, Propagator, Var};
 use crate::compile;
-use crate::compile::blocks::{Plan, Request};
 use crate::error::Result;
-use crate::problem::{Consistency, Guarantees, Problem, Remarks};
+use crate::plan::{self, Goal, Plan, Request};
+use crate::problem::{Consistency, Guarantees, Problem, Remarks, Subproblem};
 use order::LazyOrder;
 use sink::Sink;
 
@@ -68,6 +68,7 @@ pub struct Encoded {
     problem: Problem,
     roles: Vec<Role>,
     order: LazyOrder,
+    unproved: Vec<Subproblem>,
     whole: bool,
     constant: Option<bool>,
     node_count: usize,
@@ -115,6 +116,12 @@ impl Encoded {
         self.node_count
     }
 
+    /// The blocks that are not domain consistent. With the others they form a forest.
+    #[allow(dead_code)]
+    pub(crate) fn unproved(&self) -> &[Subproblem] {
+        &self.unproved
+    }
+
     pub(crate) fn roles(&self) -> impl Iterator<Item = (Var, Role)> {
         Var::first(self.cnf().var_count())
             .skip(self.cnf().var_count() - self.roles.len())
@@ -140,21 +147,24 @@ pub(crate) fn encode_traced(
     if options.project {
         problem.required_projection()?;
         let inferences = wanted.then_some(&mut trace.inferences);
-        projected = compile::project_traced(problem, &options.compile, inferences)?;
+        projected = crate::project::project_traced(problem, &options.compile, inferences)?;
         source = &projected;
     }
     let (settled, mut compile) = (source.settled_order(), options.compile.clone());
-    let only_diagrams = options.encoding != Encoding::Auto || settled.is_some();
+    let goal = match options.encoding {
+        Encoding::Auto if settled.is_none() => Goal::Smallest,
+        // The reference encoding shows the same single diagram as `compile` does.
+        Encoding::Plain => Goal::OneDiagram,
+        _ => Goal::Diagrams,
+    };
     compile.order = compile.order.or(settled.map(compile::Order::Given));
     let request = Request {
+        goal,
         whole: options.whole,
-        only_diagrams,
-        // The reference encoding shows the same single diagram as `compile` does.
-        one_diagram: options.encoding == Encoding::Plain,
         traced: wanted,
         size_of: bundled_size,
     };
-    let mut plan = compile::blocks::plan(source, &compile, request)?;
+    let mut plan = plan::plan(source, &compile, request)?;
     trace.inferences.append(&mut plan.inferences);
     let mut out = Sink::new(Cnf::new(problem.var_count()));
     out.trace = wanted.then_some(trace);
@@ -194,6 +204,9 @@ pub(crate) fn encode_traced(
             ..Problem::default()
         },
         roles: out.roles,
+        unproved: (plan.unproved.drain(..).map(|block| block.source))
+            .filter(|_| limit.is_some())
+            .collect(),
         order: LazyOrder::of(plan),
         whole: limit.is_none(),
         constant,

@@ -9,8 +9,8 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use crate::cnf::{Cnf, Lit, Numbering, Var, blocks};
-use crate::compile::blocks::{Form, Plan};
 use crate::order::structural_order;
+use crate::plan::{Body, Plan};
 
 #[derive(Clone)]
 pub(super) struct LazyOrder {
@@ -31,12 +31,12 @@ impl LazyOrder {
     pub(super) fn of(plan: Plan) -> Self {
         let (mut known, mut unordered) = (plan.clauses, Vec::new());
         plan.units.iter().for_each(|&unit| known.add_clause([unit]));
-        for &(copy, original) in &plan.copies {
+        for &(copy, original) in &plan.equivalences {
             known.add_clause([original, copy.positive()]);
         }
         for block in plan.blocks {
-            match block.form {
-                Form::Diagram(diagram) => {
+            match block.body {
+                Body::Diagram(diagram) => {
                     known.add_clause(diagram.order().iter().map(|var| var.positive()))
                 }
                 _ => unordered.push(block.source.clauses()),

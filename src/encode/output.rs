@@ -10,9 +10,9 @@ use super::sink::{Role, Sink};
 use crate::bdd::Diagram;
 use crate::certificate::{CompleteProof, Reason};
 use crate::cnf::{Circuit, Var};
-use crate::compile::blocks::{Block, Form, Plan};
 use crate::dnnf::Rules;
 use crate::error::Result;
+use crate::plan::{Block, Body, Plan};
 use crate::problem::{Consistency, image};
 
 /// Returns the number of clauses in each run that is domain consistent.
@@ -24,11 +24,11 @@ pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Resu
     for block in &mut plan.blocks {
         let before = out.cnf.literal_count();
         write_block(block, encoding, out)?;
-        block.size = out.cnf.literal_count() - before;
+        block.size = (out.cnf.literal_count() - before).into();
     }
     out.cnf.append(&plan.clauses);
     plan.units.iter().for_each(|&unit| out.clause([unit]));
-    for &(var, lit) in &plan.copies {
+    for &(var, lit) in &plan.equivalences {
         let start = out.cnf.clause_count();
         out.cnf
             .add_clause([var.negative(), lit].into_iter().sorted());
@@ -60,9 +60,9 @@ pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Resu
 }
 
 fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<()> {
-    match &mut block.form {
-        Form::Diagram(diagram) => encoding.write(diagram, out)?,
-        Form::Clauses(parts) => {
+    match &mut block.body {
+        Body::Diagram(diagram) => encoding.write(diagram, out)?,
+        Body::Clauses(parts) => {
             for part in parts {
                 let start = out.cnf.clause_count();
                 out.cnf.append(&part.clauses.clauses());
@@ -71,8 +71,9 @@ fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<
                 }
             }
         }
-        Form::Dnnf(rules) => write_rules(rules, &block.source.vars, Reason::Dnnf, out),
-        Form::Monotone(rules) => write_rules(rules, &block.source.vars, Reason::Monotone, out),
+        Body::Circuit(_) => unreachable!("it is only for counting"),
+        Body::Dnnf(rules) => write_rules(rules, &block.source.vars, Reason::Dnnf, out),
+        Body::Monotone(rules) => write_rules(rules, &block.source.vars, Reason::Monotone, out),
     }
     Ok(())
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::cnf::Var;
-use crate::compile::blocks::{Form, Plan};
+use crate::plan::{Body, Plan};
 use crate::problem::Subproblem;
 
 /// Receives what became of each block of several constraints, the largest first.
@@ -52,13 +52,13 @@ pub(super) fn summaries(plan: &Plan) -> Vec<BlockSummary> {
         literals,
     };
     let proved = plan.blocks.iter().map(|block| {
-        let form = match block.form {
-            Form::Diagram(_) => "diagram",
-            Form::Clauses(_) => "clauses",
-            Form::Dnnf(_) => "dnnf",
-            Form::Monotone(_) => "monotone",
+        let form = match block.body {
+            Body::Diagram(_) => "diagram",
+            Body::Clauses(_) => "clauses",
+            Body::Dnnf(_) | Body::Circuit(_) => "dnnf",
+            Body::Monotone(_) => "monotone",
         };
-        summary(&block.source, Some(form), Some(block.size))
+        summary(&block.source, Some(form), block.size.get().copied())
     });
     let unproved = plan
         .unproved

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use super::marks::Marks;
 use super::tuning::*;
 use crate::budget::Budget;
-use crate::cnf::{Analyzer, Cnf, Lists, Lit, Propagator, Slot};
+use crate::cnf::{Analyzer, Cnf, Lists, Lit, Propagator, Slot, Var};
 use crate::error::Limit;
 
 pub(crate) struct Clauses {
@@ -199,6 +199,35 @@ impl Clauses {
         }
         let slots = binaries.into_iter().map(|(slot, _)| slot);
         Ok(slots.filter(|slot| !kept.has(slot.0 as usize)).collect())
+    }
+
+    /// Adds the negation of each literal that fails, if all clauses are binary. Closed assignments
+    /// then do not bear on each other, so one pass tries many literals and clears all that they imply.
+    pub(super) fn fix_failed_binary(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        let vars = Var::first(self.state.var_count());
+        let mut pending = Vec::from_iter(vars.clone().map(Var::positive));
+        pending.extend(vars.map(Var::negative));
+        let mut is_cleared = vec![false; pending.len()];
+        while !pending.is_empty() && !self.state.is_refuted() {
+            let (mark, mut failed) = (self.state.trail().len(), Vec::new());
+            for &lit in &pending {
+                if self.state.value(lit).is_none() && !self.state.assume(lit) {
+                    failed.push(lit);
+                    if !self.state.assume(!lit) {
+                        break;
+                    }
+                }
+            }
+            for lit in &self.state.trail()[mark..] {
+                is_cleared[lit.code()] = true;
+            }
+            self.state.backtrack(mark);
+            failed.into_iter().for_each(|lit| self.add(&[!lit]));
+            budget.charge(pending.len() as u64 / 4);
+            pending.retain(|&lit| !is_cleared[lit.code()] && self.state.value(lit).is_none());
+            self.pay(budget)?;
+        }
+        Ok(())
     }
 
     /// Where one literal falsifies several literals of a clause, its negation can stand for them.

@@ -25,6 +25,7 @@ use search::Search;
 use tuning::*;
 
 /// Clauses on which propagation is complete, and the proof of that if it is wanted.
+#[derive(Clone)]
 pub(crate) struct Complete {
     pub(crate) clauses: Subproblem,
     pub(crate) proof: CompleteProof,
@@ -105,10 +106,14 @@ fn round(
     with_proof: bool,
     budget: &mut Budget,
 ) -> Result<Option<CompleteProof>, Limit> {
+    if block.is_binary() {
+        clauses.fix_failed_binary(budget)?;
+        return Ok(clauses.is_unchanged().then(Default::default));
+    }
     // What is added is often absorbed later, so the room is not held to strictly.
     let room = 2 * room + MIN_ROOM;
     clauses.add_merges(usize::MAX, room, budget)?;
-    if clauses.is_unchanged() && block.clauses().any(|clause| clause.len() > 2) {
+    if clauses.is_unchanged() {
         let mut search = Search::new(block, with_proof, budget);
         let enough = room.min(block.literal_count() / 2 + MIN_ROOM);
         let (count, spent, left) = (search.conflict_count(), budget.spent(), budget.left());
@@ -137,9 +142,6 @@ fn round(
         if clauses.is_unchanged() {
             return Ok(Some(search.proof.unwrap_or_default()));
         }
-    }
-    if clauses.is_unchanged() {
-        return Ok(Some(CompleteProof::default()));
     }
     clauses.minimize(budget).map(|()| None)
 }

@@ -28,10 +28,12 @@ pub(crate) struct Incidence {
 
 impl Incidence {
     /// A clique of binary clauses makes one group, and so do clauses over the same variables.
-    pub(crate) fn of(sub: &Subproblem) -> Self {
+    /// `budget` serves only to cancel it.
+    pub(crate) fn of(sub: &Subproblem, budget: &Budget) -> Self {
         let cliques = match sub.size() {
             size @ ..MAX_RECOVERY_SIZE => {
-                at_most_one(&sub.cnf, Reach::Direct, RECOVERY_STEPS * size as u64)
+                let budget = budget.with_steps(RECOVERY_STEPS * size as u64);
+                at_most_one(&sub.cnf, Reach::Direct, budget)
             }
             _ => Vec::new(),
         };

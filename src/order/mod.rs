@@ -62,6 +62,7 @@ pub(crate) fn as_stated(sub: &Subproblem) -> Vec<Var> {
 /// The variables that occur, so that those which share a clause lie close together.
 pub(crate) fn structural_order(cnf: &Cnf, seed: u64) -> Vec<Var> {
     let sub = Subproblem::gather(cnf.clauses(), Vec::new());
-    let orders = Incidence::of(&sub).bisections(seed..seed + 1, 1, &Budget::default());
+    let budget = Budget::default();
+    let orders = Incidence::of(&sub, &budget).bisections(seed..seed + 1, 1, &budget);
     orders[0].iter().map(|var| sub.vars[var.index()]).collect()
 }

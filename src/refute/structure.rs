@@ -13,11 +13,11 @@ pub(super) struct Structure {
 
 impl Structure {
     pub(super) fn of(work: &Work) -> Self {
-        let (cnf, steps) = (&work.formula.cnf, work.budget(RECOVERY).left());
-        let mut groups = recover::at_most_one(cnf, Reach::Chains, steps);
-        groups.extend(recover::at_most_k(cnf, steps));
+        let (cnf, budget) = (&work.formula.cnf, work.budget(RECOVERY));
+        let mut groups = recover::at_most_one(cnf, Reach::Chains, budget.clone());
+        groups.extend(recover::at_most_k(cnf, budget.clone()));
         Self {
-            xors: recover::xors(cnf),
+            xors: recover::xors(cnf, &budget),
             exact: recover::exact_pairs(cnf, &groups),
             groups,
         }

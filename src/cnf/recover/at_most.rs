@@ -6,20 +6,21 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{AtMost, has_distinct_vars, negated, signature};
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lists, Lit};
 
 const MAX_WIDTH: usize = 12;
 
-/// Groups that take more than one clause, and whose bound is two or more. The search ends after
-/// about `max_steps` visits of a literal.
-pub(crate) fn at_most_k(cnf: &Cnf, max_steps: u64) -> Vec<AtMost> {
+/// Groups that take more than one clause, and whose bound is two or more. A step is a visit of a
+/// literal, and a spent budget leaves the groups that were found.
+pub(crate) fn at_most_k(cnf: &Cnf, mut budget: Budget) -> Vec<AtMost> {
     let mut by_width = vec![Vec::new(); MAX_WIDTH + 1];
     for (index, clause) in cnf.clauses().enumerate() {
         if (3..=MAX_WIDTH).contains(&clause.len()) && has_distinct_vars(clause) {
             by_width[clause.len()].push(index);
         }
     }
-    let (mut groups, mut steps) = (Vec::new(), 0);
+    let mut groups = Vec::new();
     let mut covered = vec![false; cnf.clause_count()];
     for (width, clauses) in by_width
         .into_iter()
@@ -28,11 +29,11 @@ pub(crate) fn at_most_k(cnf: &Cnf, max_steps: u64) -> Vec<AtMost> {
     {
         let (table, seeds) = Table::new(cnf, clauses, width);
         for seed in seeds {
-            if steps > max_steps {
+            if budget.check().is_err() {
                 return groups;
             }
             if let Some(group) = (!covered[seed])
-                .then(|| table.grow(seed, &mut steps))
+                .then(|| table.grow(seed, &mut budget))
                 .flatten()
             {
                 group
@@ -89,13 +90,13 @@ impl<'a> Table<'a> {
         found.filter(|&index| lits.iter().all(|lit| self.cnf.clause(index).contains(lit)))
     }
 
-    fn grow(&self, seed: usize, steps: &mut u64) -> Option<AtMost> {
+    fn grow(&self, seed: usize, budget: &mut Budget) -> Option<AtMost> {
         let first = self.cnf.clause(seed);
         let rarest = first
             .iter()
             .map(|lit| &self.by_literal[lit.code()])
             .min_by_key(|list| list.len())?;
-        *steps += (rarest.len() * first.len()) as u64;
+        budget.charge((rarest.len() * first.len()) as u64);
         let (mut members, mut clauses) = (first.to_vec(), vec![seed]);
         let newcomer = |&index: &usize| {
             self.cnf
@@ -120,7 +121,7 @@ impl<'a> Table<'a> {
                 .copied()
                 .combinations(first.len() - 1)
                 .map(|mut clause| {
-                    *steps += first.len() as u64;
+                    budget.spend(first.len() as u64).ok()?;
                     clause.push(lit);
                     self.find(&clause)
                 });

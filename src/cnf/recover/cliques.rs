@@ -10,23 +10,24 @@ use itertools::Itertools;
 
 use super::AtMost;
 use super::conflicts::{Conflict, Conflicts, Reach};
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit};
 
-/// Groups of three or more literals of which at most one holds. Groups may overlap. The search
-/// ends after about `max_steps` visits of an edge.
-pub(crate) fn at_most_one(cnf: &Cnf, reach: Reach, max_steps: u64) -> Vec<AtMost> {
-    let graph = Conflicts::new(cnf, reach, max_steps / 4);
+/// Groups of three or more literals of which at most one holds. Groups may overlap. A step is a
+/// visit of an edge, and a spent budget leaves the groups that were found.
+pub(crate) fn at_most_one(cnf: &Cnf, reach: Reach, budget: Budget) -> Vec<AtMost> {
+    let graph = Conflicts::new(cnf, reach, budget.lend(budget.left() / 4));
     let mut cover = Cover {
         graph: &graph,
         covered: vec![false; graph.edge_count],
         marks: vec![0; 2 * cnf.var_count()],
         mark: 0,
-        steps: 0,
+        budget,
     };
     let mut groups = Vec::new();
     for lit in (0..2 * cnf.var_count()).map(Lit::from_code) {
         for &Conflict { other, edge } in &graph.of[lit.code()] {
-            if cover.steps > max_steps {
+            if cover.budget.check().is_err() {
                 return groups;
             }
             if other < lit || cover.covered[edge as usize] {
@@ -52,13 +53,13 @@ struct Cover<'a> {
     /// A literal is marked if its entry equals `mark`.
     marks: Vec<u64>,
     mark: u64,
-    steps: u64,
+    budget: Budget,
 }
 
 impl<'a> Cover<'a> {
     fn edges(&mut self, lit: Lit) -> &'a [Conflict] {
         let edges = &self.graph.of[lit.code()];
-        self.steps += 1 + edges.len() as u64;
+        self.budget.charge(1 + edges.len() as u64);
         edges
     }
 

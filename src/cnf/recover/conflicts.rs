@@ -1,5 +1,6 @@
 //! The graph in which two literals are joined if binary clauses forbid them to hold together.
 
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lists, Lit};
 
 /// Which conflicts between two literals count.
@@ -28,7 +29,7 @@ pub(super) struct Conflicts {
 }
 
 impl Conflicts {
-    pub(super) fn new(cnf: &Cnf, reach: Reach, max_steps: u64) -> Self {
+    pub(super) fn new(cnf: &Cnf, reach: Reach, budget: Budget) -> Self {
         let direct = cnf
             .clauses()
             .enumerate()
@@ -38,7 +39,7 @@ impl Conflicts {
             });
         let graph = Self::of_edges(cnf, cnf.clause_count(), direct.clone());
         match (reach == Reach::Chains)
-            .then(|| graph.along_chains(cnf, max_steps))
+            .then(|| graph.along_chains(cnf, budget))
             .flatten()
         {
             Some(more) if !more.is_empty() => {
@@ -73,21 +74,21 @@ impl Conflicts {
 
     /// The further conflicts among the literals of longer clauses, or `None` if the steps run out.
     /// Those are the literals that something needs to be true, and so the ones worth counting.
-    fn along_chains(&self, cnf: &Cnf, max_steps: u64) -> Option<Vec<[Lit; 2]>> {
+    fn along_chains(&self, cnf: &Cnf, mut budget: Budget) -> Option<Vec<[Lit; 2]>> {
         let mut wanted = vec![false; 2 * cnf.var_count()];
         cnf.clauses()
             .filter(|clause| clause.len() > 2)
             .flatten()
             .for_each(|lit| wanted[lit.code()] = true);
         let mut excluded_by = vec![usize::MAX; wanted.len()];
-        let (mut found, mut implied, mut steps) = (Vec::new(), Vec::new(), 0);
+        let (mut found, mut implied) = (Vec::new(), Vec::new());
         for start in (0..wanted.len())
             .filter(|&code| wanted[code])
             .map(Lit::from_code)
         {
             implied.push(start);
             while let Some(lit) = implied.pop() {
-                steps += 1 + self.of[lit.code()].len() as u64;
+                budget.charge(1 + self.of[lit.code()].len() as u64);
                 for &Conflict { other, .. } in &self.of[lit.code()] {
                     if std::mem::replace(&mut excluded_by[other.code()], start.code())
                         != start.code()
@@ -99,7 +100,7 @@ impl Conflicts {
                     }
                 }
             }
-            if steps > max_steps {
+            if budget.check().is_err() {
                 return None;
             }
         }

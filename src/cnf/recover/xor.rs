@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{has_distinct_vars, signature};
+use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var};
 
 /// Wider constraints would take millions of clauses each.
@@ -19,19 +20,22 @@ pub(crate) struct Xor {
 }
 
 /// All XOR constraints of which every clause is present, in the order of their first clauses.
-pub(crate) fn xors(cnf: &Cnf) -> Vec<Xor> {
+/// It takes about linear time, so `budget` serves only to cancel it.
+pub(crate) fn xors(cnf: &Cnf, budget: &Budget) -> Vec<Xor> {
     let key = |clause: &[Lit]| {
         signature(clause.iter().map(|lit| lit.var().index())) << 1 | u64::from(is_odd(clause))
     };
     let mut keyed: Vec<(u64, usize)> = cnf
         .clauses()
         .enumerate()
+        .take_while(|_| budget.check().is_ok())
         .filter(|(_, clause)| (2..=MAX_WIDTH).contains(&clause.len()) && has_distinct_vars(clause))
         .map(|(index, clause)| (key(clause), index))
         .collect();
     keyed.sort_unstable();
     let mut found: Vec<Xor> = keyed
         .chunk_by(|a, b| a.0 == b.0)
+        .take_while(|_| budget.check().is_ok())
         .filter(|run| run.len() >= 1 << (cnf.clause(run[0].1).len() - 1))
         .filter_map(|run| complete(cnf, run.iter().map(|&(_, index)| index).collect()))
         .collect();

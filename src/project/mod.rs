@@ -7,6 +7,7 @@
 
 mod cubes;
 mod finished;
+mod tuning;
 
 use std::sync::Arc;
 
@@ -14,13 +15,13 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Options;
-use super::reduce::{Reduced, reduce};
-use super::tuning::*;
+use self::tuning::*;
 use crate::cnf::{Cnf, Lit, Var};
+use crate::compile::{self, Options};
 use crate::eliminate::{self, Course, resolve_away};
 use crate::error::{Error, Limit, Result};
 use crate::order::{FixedOrder, Incidence, as_stated};
+use crate::plan::{Reduced, reduce};
 use crate::problem::{Inference, Problem, Subproblem};
 
 /// The problem with the variables outside its projection quantified away. It has the same
@@ -75,7 +76,7 @@ pub(crate) fn project_traced(
     let project = |sub| projector.project(sub);
     let project_all = || components.par_iter().map(project).collect::<Vec<_>>();
     let mut failure = None;
-    for outcome in super::on_threads(problem, options, project_all)? {
+    for outcome in compile::on_threads(problem, options, project_all)? {
         match outcome {
             Ok((part, inference)) => {
                 trace.extend(inference);
@@ -205,7 +206,7 @@ impl<'a> Projector<'a> {
                     max_nodes: Some(max_nodes / share),
                     ..self.options.clone()
                 };
-                let compiled = super::whole(&self.restate(sub), &options)?;
+                let compiled = compile::whole(&self.restate(sub), &options)?;
                 course.order.clone_from(&compiled.order);
                 course
                     .turns
@@ -237,7 +238,7 @@ impl<'a> Projector<'a> {
         match &self.fixed {
             Some(fixed) => fixed.of(&sub.vars),
             None if sub.factor_count() == 1 => as_stated(sub),
-            None => Incidence::of(sub)
+            None => Incidence::of(sub, &self.options.budget())
                 .bisections(0..1, 1, &self.options.budget())
                 .swap_remove(0),
         }

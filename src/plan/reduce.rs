@@ -1,4 +1,4 @@
-//! Simplification that keeps every model: fixed variables, copies and subsumed clauses.
+//! Simplification that keeps every model: fixed variables, equivalences and subsumed clauses.
 //!
 //! Invariant: every clause in the propagator follows from the subproblem, and two of them tie each
 //! copy to its original.
@@ -7,18 +7,18 @@ use super::tuning::*;
 use crate::cnf::{Cnf, Lit, Propagator, UnionFind, Var, normalize};
 use crate::problem::{Restriction, Subproblem};
 
-/// A subproblem without its fixed variables and copies, which are given in outer numbers.
-pub(super) struct Reduced {
-    pub(super) rest: Subproblem,
-    pub(super) units: Vec<Lit>,
-    pub(super) copies: Vec<(Var, Lit)>,
+/// A subproblem without its fixed variables and equivalences, which are given in outer numbers.
+pub(crate) struct Reduced {
+    pub(crate) rest: Subproblem,
+    pub(crate) units: Vec<Lit>,
+    pub(crate) equivalences: Vec<(Var, Lit)>,
     /// Clauses from which those propagate. Each follows by propagation from the ones before it.
-    pub(super) lemmas: Cnf,
+    pub(crate) lemmas: Cnf,
 }
 
 /// Simplifies `sub`, in whose models `known` all hold. `None` means that it has no model.
-pub(super) fn reduce(sub: &Subproblem, known: &[Lit], find_copies: bool) -> Option<Reduced> {
-    let mut prober = Prober::new(sub, find_copies);
+pub(crate) fn reduce(sub: &Subproblem, known: &[Lit], find_equivalences: bool) -> Option<Reduced> {
+    let mut prober = Prober::new(sub, find_equivalences);
     known
         .iter()
         .for_each(|&lit| prober.propagator.add_clause(&[lit]));
@@ -45,8 +45,8 @@ struct Prober {
 }
 
 impl Prober {
-    fn new(sub: &Subproblem, find_copies: bool) -> Self {
-        let mut pinned = vec![!find_copies; sub.vars.len()];
+    fn new(sub: &Subproblem, find_equivalences: bool) -> Self {
+        let mut pinned = vec![!find_equivalences; sub.vars.len()];
         sub.restrictions
             .iter()
             .flat_map(|other| &other.support)
@@ -149,7 +149,7 @@ impl Prober {
         };
         let restrictions = sub.restrictions.iter().map(restricted).collect();
         let is_copy = |&(var, lit): &(Var, Lit)| lit.var() != var && value(lit).is_none();
-        let copies = Var::first(originals.len())
+        let equivalences = Var::first(originals.len())
             .zip(originals.iter().copied())
             .filter(is_copy);
         let subsumed = subsumed(&cnf);
@@ -167,7 +167,7 @@ impl Prober {
                 .iter()
                 .map(|&lit| sub.vars.outer(lit))
                 .collect(),
-            copies: copies
+            equivalences: equivalences
                 .map(|(var, lit)| (sub.vars[var.index()], sub.vars.outer(lit)))
                 .collect(),
         }

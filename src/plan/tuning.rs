@@ -1,13 +1,7 @@
 //! The numbers that tune the choice of a form for each block. Steps are those of propagation, some
 //! hundred million to the second. Sizes are in literals.
 
-/// What each block may spend in a phase, and all of them together.
-#[derive(Clone, Copy)]
-pub(super) struct Allowance {
-    pub(super) base: u64,
-    pub(super) per_literal: u64,
-    pub(super) most: u64,
-}
+use super::share::Allowance;
 
 const fn allowance(base: u64, per_literal: u64, most: u64) -> Allowance {
     Allowance {
@@ -17,6 +11,21 @@ const fn allowance(base: u64, per_literal: u64, most: u64) -> Allowance {
     }
 }
 
+/// Beyond these sizes, loading the propagator or the solver costs more than it can gain.
+pub(super) const MAX_REDUCED_SIZE: usize = 8 << 20;
+pub(super) const MAX_SOLVED_SIZE: usize = 1 << 20;
+/// Other constraints grow when they become clauses, so less of them is refuted.
+pub(super) const MAX_REFUTED_SIZE: usize = 1 << 16;
+/// For probing, and again for subsumption. Both can be quadratic.
+pub(super) const REDUCING_STEPS: u64 = 20_000_000;
+/// A formula whose first model takes the solver longer may be one of parity or counting.
+pub(super) const EASY_STEPS: u64 = 200_000;
+pub(super) const EASY_STEPS_PER_OCCURRENCE: u64 = 8;
+/// What a model costs beside its propagation.
+pub(super) const MODEL_STEPS_PER_VAR: u64 = 3;
+
+/// So many blocks of a step start with its budget to themselves.
+pub(super) const FIRST_WAVE: usize = 8;
 /// However many blocks there are, each may be read a few times.
 pub(super) const MIN_STEPS_PER_LITERAL: u64 = 24;
 /// So that one option lowers every budget.
@@ -29,7 +38,7 @@ pub(super) const WHOLE_FACTOR: u64 = 8;
 pub(super) const CHEAP_COST_PER_VAR: usize = 30;
 pub(super) const MAX_CHEAP_SUPPORT: usize = 1000;
 /// A diagram's prime clauses are a rival only up to this cost per variable, which models have.
-pub(super) const RIVAL_COST_PER_VAR: usize = 48;
+pub(super) const PRIMES_COST_PER_VAR: usize = 48;
 /// Without a diagram, even a large at-most-one is worth writing as pairs.
 pub(super) const MAX_EXPANDED_COST: usize = 1 << 17;
 
@@ -50,8 +59,6 @@ pub(super) const GROWTH_SLACK: usize = 500;
 pub(super) const SPARSE: usize = 6;
 /// Clauses with more are mostly a large at-most-one, where a diagram is quicker and smaller.
 pub(super) const DENSE: usize = 24;
-/// An encoded BDD has at least about this many literals per node.
-pub(super) const LITERALS_PER_NODE: usize = 2;
 /// What a rival may spend for each literal that it might save.
 pub(super) const COMPLETION_STEPS_PER_GAIN: u64 = 100;
 pub(super) const DNNF_STEPS_PER_GAIN: u64 = 300;
@@ -59,27 +66,32 @@ pub(super) const MAX_IMPROVING_STEPS: u64 = 100 << 20;
 /// A BDD can be smaller than the block itself, so it goes by the literals of the best form.
 pub(super) const BDD_STEPS_PER_LITERAL: u64 = 40;
 /// Parts of a block that has no other form are worth more.
-pub(super) const PART_COMPLETION: Allowance = allowance(8 << 20, 4000, 48 << 20);
+pub(super) const SUBFORMULA_COMPLETION: Allowance = allowance(8 << 20, 4000, 48 << 20);
 /// Ordering for a decision-DNNF is slow, and gets this many steps per literal, up to a most.
 pub(super) const ORDERING: Allowance = allowance(1 << 20, 100, 4 << 20);
 
-/// The first round in earnest. Each further one has four times the steps.
-pub(super) const FIRST_ROUND: u64 = 128 << 20;
+/// For a circuit, whose decomposition is not kept, ordering gets this fraction of its steps, and at
+/// most so many for each literal.
+pub(super) const ORDERING_SHARE: u64 = 64;
+pub(super) const ORDERING_STEPS_PER_LITERAL: u64 = 1000;
+
+/// The first long round, in steps of a BDD operation.
+pub(super) const ROUND: u64 = 1 << 25;
+/// Such a step takes as long as this many of completion, and of a search by components.
+pub(super) const COMPLETION_PACE: u64 = 5;
+pub(super) const DNNF_PACE: u64 = 15;
 /// Past this width a search by components is hopeless, unless it ended quickly.
 pub(super) const MAX_WIDTH: usize = 32;
 /// On so few variables, propagation can make up for any width.
 pub(super) const MAX_SEARCHED_VARS: usize = 600;
-/// Its steps are quicker than those of completion, so it gets this many times as many.
-pub(super) const DNNF_FACTOR: u64 = 3;
 /// Past this width completion is too.
 pub(super) const MAX_COMPLETED_WIDTH: usize = 64;
 /// A cut at monotone literals is worth a try if no part has more of the clauses than this.
-pub(super) const MAX_PART_PERCENT: usize = 75;
+pub(super) const MAX_SUBFORMULA_PERCENT: usize = 75;
 /// Parts repeat clauses. Together they may have this many times the block's literals.
-pub(super) const MAX_PARTS_GROWTH: usize = 16;
+pub(super) const MAX_CUT_GROWTH: usize = 16;
 /// Unless it is forced, a BDD is tried only on few variables, or up to this width, or where
 /// eliminating variables up to this width leaves at most the core.
-pub(super) const FEW_VARS: usize = 150;
 pub(super) const MAX_BDD_WIDTH: usize = 24;
 pub(super) const MAX_CORE: usize = 150;
 /// The room of a decision-DNNF, in BDD nodes, and by default that of a BDD. Two attempts then stay
@@ -89,4 +101,4 @@ pub(super) const MAX_RACED_NODES: usize = 1 << 24;
 /// An unproved block gains implied clauses of up to these lengths, the shortest first, until it has
 /// half as many literals again.
 pub(super) const IMPLIED_LENGTHS: [usize; 6] = [2, 3, 4, 6, 10, 16];
-pub(super) const FALLBACK: Allowance = allowance(1 << 20, 2000, 24 << 20);
+pub(super) const STRENGTHENING: Allowance = allowance(1 << 20, 2000, 24 << 20);

@@ -2,34 +2,99 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 
+use super::{Body, Goal, Plan, Request};
 use crate::bdd::{Bdd, Diagram, Store};
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var};
-use crate::error::Limit;
+use crate::compile::Options;
+use crate::error::{Limit, Result};
+use crate::order::FixedOrder;
 use crate::problem::{Problem, Subproblem};
 
 /// A problem as one BDD per independent component, beside the variables that are fixed or that
-/// copy another. No variable occurs in two components.
+/// equal another. No variable occurs in two components.
 #[derive(Clone, Debug, Default)]
 pub struct Compiled {
     pub(crate) var_count: usize,
     /// Literals that hold in every model. Their variables occur nowhere else.
     pub(crate) units: Vec<Lit>,
     /// Variables that equal a literal. They occur nowhere else.
-    pub(crate) copies: Vec<(Var, Lit)>,
+    pub(crate) equivalences: Vec<(Var, Lit)>,
     /// None is constant, unless the only one is false and there is nothing else.
     pub(crate) components: Vec<Diagram>,
-    /// For each component, what it was compiled from, unless it is constant.
-    pub(crate) sources: Vec<Subproblem>,
     pub(crate) order: Vec<Var>,
     /// For each later operation on the diagrams.
     pub(crate) budget: Budget,
 }
 
+/// One BDD per independent component, or [`Error::Budget`](crate::Error::Budget).
+pub fn whole(problem: &Problem, options: &Options) -> Result<Compiled> {
+    let plan = super::plan(problem, options, Request::unwritten(Goal::Diagrams))?;
+    if let Some(limit) = plan.limit() {
+        return Err(limit.into());
+    }
+    let order = options.fixed_order(problem);
+    let budget = options.budget().with_nodes(options.node_budget());
+    Ok(Compiled::of(
+        plan,
+        problem.var_count(),
+        order.as_ref(),
+        budget,
+    ))
+}
+
+/// The one ROBDD of the problem, or [`Error::Budget`](crate::Error::Budget).
+pub fn diagram(problem: &Problem, options: &Options) -> Result<Diagram> {
+    Ok(whole(problem, options)?.to_diagram()?)
+}
+
 impl Compiled {
-    pub(super) fn unsatisfiable(var_count: usize) -> Self {
+    /// The plan has a diagram for each component, and its equivalences are resolved.
+    pub(super) fn of(
+        plan: Plan,
+        var_count: usize,
+        fixed: Option<&FixedOrder>,
+        budget: Budget,
+    ) -> Self {
+        if plan.is_refuted {
+            return Self::unsatisfiable(var_count);
+        }
+        let diagram = |body| match body {
+            Body::Diagram(diagram) => diagram,
+            _ => unreachable!("only diagrams were asked for"),
+        };
+        let components = Vec::from_iter(plan.blocks.into_iter().map(|block| diagram(block.body)));
+        let mut equivalences = plan.equivalences;
+        equivalences.sort_unstable_by_key(|&(var, lit)| (lit.var(), var));
+
+        // Each variable stands just after its representative.
+        let class_of = |representative: Var| {
+            let start = equivalences.partition_point(|(_, lit)| lit.var() < representative);
+            let members = equivalences[start..].iter();
+            let members = members.take_while(move |(_, lit)| lit.var() == representative);
+            std::iter::once(representative).chain(members.map(|&(var, _)| var))
+        };
+        let tested = components.iter().flat_map(Diagram::order).copied();
+        let representatives = tested.chain(equivalences.iter().map(|(_, lit)| lit.var()));
+        let units = plan.units.iter().map(|lit| lit.var());
+        let mut order = Vec::from_iter(units.chain(representatives.unique().flat_map(class_of)));
+        if let Some(fixed) = fixed {
+            order.sort_by_cached_key(|&var| fixed.key(var));
+        }
+        Self {
+            var_count,
+            units: plan.units,
+            equivalences,
+            components,
+            order,
+            budget,
+        }
+    }
+
+    fn unsatisfiable(var_count: usize) -> Self {
         Self {
             var_count,
             components: vec![Diagram::constant(false)],
@@ -41,7 +106,7 @@ impl Compiled {
     pub fn as_constant(&self) -> Option<bool> {
         match self.components.first() {
             Some(first) => first.as_constant(),
-            None => (self.units.is_empty() && self.copies.is_empty()).then_some(true),
+            None => (self.units.is_empty() && self.equivalences.is_empty()).then_some(true),
         }
     }
 
@@ -67,22 +132,22 @@ impl Compiled {
             .iter()
             .map(|component| component.count(0))
             .product();
-        product << (self.var_count - tested - self.units.len() - self.copies.len())
+        product << (self.var_count - tested - self.units.len() - self.equivalences.len())
     }
 
-    fn units_and_copies(&self) -> Cnf {
+    fn units_and_equivalences(&self) -> Cnf {
         let mut cnf = Cnf::new(self.var_count);
         self.units.iter().for_each(|&unit| cnf.add_clause([unit]));
-        for &(var, lit) in &self.copies {
+        for &(var, lit) in &self.equivalences {
             cnf.implies([var.positive()], [lit]);
             cnf.implies([lit], [var.positive()]);
         }
         cnf
     }
 
-    /// The units, copies and components, none of which may be constant.
+    /// The units, equivalences and components, none of which may be constant.
     pub(crate) fn to_subproblem(&self) -> Subproblem {
-        let mut problem = Problem::from(self.units_and_copies());
+        let mut problem = Problem::from(self.units_and_equivalences());
         let components = self.components.iter().cloned();
         problem
             .constraints
@@ -92,14 +157,18 @@ impl Compiled {
 
     /// The one ROBDD of the whole function.
     pub fn to_diagram(&self) -> Result<Diagram, Limit> {
-        if let ([only], [], []) = (&self.components[..], &self.units[..], &self.copies[..]) {
+        if let ([only], [], []) = (
+            &self.components[..],
+            &self.units[..],
+            &self.equivalences[..],
+        ) {
             return Ok(only.clone());
         }
         let mut store = Store::within(self.order.iter().copied(), self.budget.clone());
-        let mut copies = Vec::new();
-        for &(var, lit) in &self.copies {
+        let mut equivalences = Vec::new();
+        for &(var, lit) in &self.equivalences {
             let (copy, original) = (store.literal(var.negative())?, store.literal(lit)?);
-            copies.push(store.xor(&copy, &original)?);
+            equivalences.push(store.xor(&copy, &original)?);
         }
         let components = self
             .components
@@ -108,7 +177,7 @@ impl Compiled {
             .collect::<Result<_, _>>()?;
         let factors = [
             conjoin_upward(&mut store, components)?,
-            conjoin_upward(&mut store, copies)?,
+            conjoin_upward(&mut store, equivalences)?,
         ];
         let units = store.cube(&self.units)?;
         let whole = factors

@@ -1,34 +1,70 @@
-//! Cuts a block at its monotone literals, so that each part gets a form of its own.
+//! Cuts a block at its monotone literals, so that each subformula gets a form of its own.
 //!
 //! Literals are *monotone* if each clause with the negation of one has only others of them besides.
-//! Pure literals are the simplest case. Parts share only such literals, and a part that has one has
-//! all clauses with its negation. So models of the parts combine into a model of all: make a
-//! monotone literal true if it is true in any. Parts that are domain consistent are so together.
+//! Pure literals are the simplest case. Subformulas share only such literals, and one that has such
+//! a literal has all clauses with its negation. So their models combine into a model of all: make a
+//! monotone literal true if it is true in any. If each is domain consistent, they are so together.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::tuning::*;
-use super::{Block, Form};
+use super::{Effort, Form, Limit, Plan, Race};
 use crate::certificate::{MonotoneProof, Piece, PieceProof};
 use crate::cnf::{Cnf, Components, Lists, Lit, Numbering, Var};
 use crate::dnnf::Rules;
 use crate::implied::Complete;
+use crate::plan::open::Open;
+use crate::plan::schedule::SUBFORMULA;
+use crate::plan::share::Share;
+use crate::plan::tuning::*;
+use crate::plan::{Block, Body};
 use crate::problem::{Subproblem, image};
 
-pub(super) struct Cut {
-    pub(super) monotone: Vec<Lit>,
-    /// The clauses of each part, ascending.
-    pub(super) parts: Vec<Vec<u32>>,
+pub(in crate::plan) struct Monotone;
+
+impl Form for Monotone {
+    fn name(&self) -> &'static str {
+        "monotone"
+    }
+
+    fn suits(&self, race: &Race) -> bool {
+        race.is_clausal()
+    }
+
+    /// Each subformula has a race and a budget of its own.
+    fn attempt(&self, race: &mut Race, _: Effort) -> Result<Plan, Limit> {
+        let block = race.block;
+        let cut = Cut::best(&block.cnf, MAX_CUT_GROWTH * block.size()).ok_or(Limit::Size)?;
+        let mut plan = Plan::default();
+        for clauses in &cut.subformulas {
+            let mut subformula = Open::new(block.select(clauses), false);
+            let share = Share::one_of(1, subformula.block.size());
+            let own = race
+                .planner
+                .race_block(&mut subformula, share, &[SUBFORMULA]);
+            plan.append(own.ok_or(Limit::Size)?);
+        }
+        let rules = join(block, &cut.monotone, std::mem::take(&mut plan.blocks));
+        let size = rules.cnf.literal_count();
+        plan.blocks
+            .push(Block::new(block, Body::Monotone(rules), size));
+        Ok(plan)
+    }
+}
+
+struct Cut {
+    monotone: Vec<Lit>,
+    /// The clauses of each subformula, ascending.
+    subformulas: Vec<Vec<u32>>,
 }
 
 impl Cut {
-    /// The cut whose largest part is smallest, if all parts have at most `max_size` literals.
-    pub(super) fn best(cnf: &Cnf, max_size: usize) -> Option<Self> {
+    /// The cut whose largest subformula is smallest, if all subformulas have at most `max_size` literals.
+    fn best(cnf: &Cnf, max_size: usize) -> Option<Self> {
         let cuts = [true, false]
             .into_iter()
             .filter_map(|sign| Self::of(cnf, sign, max_size));
-        cuts.min_by_key(|cut| cut.parts.iter().map(Vec::len).max())
+        cuts.min_by_key(|cut| cut.subformulas.iter().map(Vec::len).max())
     }
 
     /// The monotone literals are sought among the pure ones and those with `sign`.
@@ -40,7 +76,7 @@ impl Cut {
         let all = 0..cnf.clause_count() as u32;
         let sets = all.clone().map(|at| private(at).map(|lit| lit.var()));
         let components = Components::new(cnf.var_count(), sets);
-        // A clause without a private variable comes late, and starts a part only if none has it.
+        // A clause without a private variable comes late, and starts a subformula only if none has it.
         let key = |&at: &u32| {
             let first = private(at).next();
             first.map_or(cnf.var_count() + at as usize, |lit| {
@@ -49,19 +85,20 @@ impl Cut {
         };
         let sorted = all.sorted_by_cached_key(key).collect_vec();
 
-        let (mut parts, mut size) = (Vec::new(), 0);
-        let mut latest_part = vec![None; cnf.clause_count()];
+        let (mut subformulas, mut size) = (Vec::new(), 0);
+        let mut latest = vec![None; cnf.clause_count()];
         let mut closed_in = vec![None; 2 * cnf.var_count()];
         for seeds in sorted.chunk_by(|a, b| key(a) == key(b)) {
-            if latest_part[seeds[0] as usize].is_some() {
+            if latest[seeds[0] as usize].is_some() {
                 continue;
             }
-            let (this, mut part, mut todo) = (Some(parts.len()), Vec::new(), seeds.to_vec());
+            let (this, mut subformula, mut todo) =
+                (Some(subformulas.len()), Vec::new(), seeds.to_vec());
             while let Some(at) = todo.pop() {
-                if std::mem::replace(&mut latest_part[at as usize], this) == this {
+                if std::mem::replace(&mut latest[at as usize], this) == this {
                     continue;
                 }
-                part.push(at);
+                subformula.push(at);
                 size += cnf.clause(at as usize).len();
                 for &lit in cnf.clause(at as usize) {
                     let up = if is_monotone[lit.code()] { lit } else { !lit };
@@ -72,31 +109,32 @@ impl Cut {
                     }
                 }
             }
-            if size > max_size || 100 * part.len() > MAX_PART_PERCENT * cnf.clause_count() {
+            if size > max_size
+                || 100 * subformula.len() > MAX_SUBFORMULA_PERCENT * cnf.clause_count()
+            {
                 return None;
             }
-            part.sort_unstable();
-            parts.push(part);
+            subformula.sort_unstable();
+            subformulas.push(subformula);
         }
         let lits = (0..is_monotone.len()).map(Lit::from_code);
         let monotone = lits.filter(|lit| is_monotone[lit.code()]).collect();
-        Some(Self { monotone, parts })
+        Some(Self {
+            monotone,
+            subformulas,
+        })
     }
 }
 
-/// The clauses of all parts, each once, and then the rules of their decision-DNNFs, over the
+/// The clauses of all subformulas, each once, and then the rules of their decision-DNNFs, over the
 /// variables of `block`.
-pub(super) fn join(
-    block: &Subproblem,
-    monotone: &[Lit],
-    parts: Vec<Block>,
-) -> Rules<MonotoneProof> {
+fn join(block: &Subproblem, monotone: &[Lit], subformulas: Vec<Block>) -> Rules<MonotoneProof> {
     let (mut clauses, mut rules) = (Cnf::new(block.vars.len()), Cnf::new(block.vars.len()));
     let mut places: FxHashMap<Vec<Lit>, usize> = FxHashMap::default();
-    let mut subformulas = Vec::new();
-    for Block { source, form, .. } in parts {
-        let pieces = match form {
-            Form::Clauses(pieces) => {
+    let mut proofs = Vec::new();
+    for Block { source, body, .. } in subformulas {
+        let pieces = match body {
+            Body::Clauses(pieces) => {
                 let plain = |piece: Complete| {
                     (
                         piece.clauses,
@@ -106,11 +144,11 @@ pub(super) fn join(
                 };
                 pieces.into_iter().map(plain).collect()
             }
-            Form::Dnnf(Rules { cnf, proof: dnnf }) => {
+            Body::Dnnf(Rules { cnf, proof: dnnf }) => {
                 let rule_count = cnf.clause_count() - dnnf.clause_count;
                 vec![(source, cnf, PieceProof::Dnnf { rule_count, dnnf })]
             }
-            Form::Diagram(_) | Form::Monotone(_) => unreachable!("a part has neither form"),
+            _ => unreachable!("a subformula has no other form"),
         };
         let mut forest = Vec::new();
         for (piece, all, proof) in pieces {
@@ -132,14 +170,14 @@ pub(super) fn join(
             let clauses = piece.cnf.clauses().map(place).collect();
             forest.push(Piece { clauses, proof });
         }
-        subformulas.push(forest);
+        proofs.push(forest);
     }
     // The checker numbers only the variables that are left.
     let left = Numbering::of(clauses.vars());
     let proof = MonotoneProof {
         clause_count: clauses.clause_count(),
         monotone: monotone.iter().filter_map(|&lit| left.inner(lit)).collect(),
-        subformulas,
+        subformulas: proofs,
     };
     clauses.append(&rules);
     Rules {
@@ -183,14 +221,14 @@ mod tests {
     use super::*;
 
     #[test]
-    fn parts_share_only_monotone_literals_and_have_the_clauses_that_lower_them() {
+    fn subformulas_share_only_monotone_literals_and_have_the_clauses_that_lower_them() {
         // Two choices need 5 or 6, and 5 needs 7.
         let choices: [&[i32]; 4] = [&[1, 2], &[-1, -2], &[3, 4], &[-3, -4]];
         let needs: [&[i32]; 3] = [&[-1, 5, 6], &[-3, 6], &[-5, 7]];
         let cnf = Cnf::of(&[&choices[..], &needs].concat());
         let cut = Cut::of(&cnf, true, usize::MAX).unwrap();
         assert_eq!(format!("{:?}", cut.monotone), "[5, 6, 7]");
-        assert_eq!(cut.parts, [vec![0, 1, 4, 6], vec![2, 3, 5]]);
+        assert_eq!(cut.subformulas, [vec![0, 1, 4, 6], vec![2, 3, 5]]);
         assert!(Cut::of(&cnf, true, 14).is_none());
         assert!(Cut::of(&Cnf::of(&choices[..2]), true, usize::MAX).is_none());
     }

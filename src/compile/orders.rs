@@ -12,13 +12,14 @@ use super::attempt::{Attempt, Start};
 use super::effort::Effort;
 use super::tuning::*;
 use crate::bdd::Diagram;
+use crate::budget::Budget;
 use crate::cnf::Var;
 use crate::error::Limit;
 use crate::order::{FixedOrder, Incidence, as_stated};
 use crate::problem::Subproblem;
 
 /// Compiles `sub` in the prescribed order, or else in one that is found for it.
-pub(super) fn compile(
+pub(crate) fn compile_block(
     sub: &Subproblem,
     fixed: Option<&FixedOrder>,
     effort: &Effort,
@@ -29,6 +30,13 @@ pub(super) fn compile(
         Some(fixed) => in_order(sub, fixed.of(&sub.vars), effort, options),
         None => in_any_order(sub, effort, options),
     }
+}
+
+/// Compiles `sub` in the order that its constraints ask for, with no search for another.
+pub(crate) fn compile_as_stated(sub: &Subproblem, budget: Budget) -> Result<Diagram, Limit> {
+    let steps = budget.left();
+    let mut attempt = Attempt::new(sub, Start::plain(as_stated(sub)), budget);
+    attempt.run(steps).map(|()| attempt.into_diagram())
 }
 
 /// Compiles `sub` in the given order of its variables.
@@ -124,7 +132,7 @@ fn is_hopeless(attempt: &Attempt, effort: &Effort) -> bool {
 fn starts(sub: &Subproblem, effort: &Effort) -> Vec<Start> {
     let mut starts = vec![Start::plain(as_stated(sub))];
     if sub.vars.len() > TINY && sub.factor_count() > 1 && effort.ordering_steps > 0 {
-        let incidence = Incidence::of(sub);
+        let incidence = Incidence::of(sub, &effort.budget);
         let (seeds, kept) = if effort.is_quick {
             (QUICK_SEEDS, 1)
         } else {

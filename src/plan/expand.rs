@@ -2,28 +2,25 @@
 //!
 //! Invariant: the clauses have exactly the constraint's models, and no added variable.
 
+use super::open::{Open, conjoin};
 use super::tuning::*;
 use super::{Plan, Planner};
 use crate::bdd::Diagram;
 use crate::cnf::Cnf;
-use crate::compile::attempt::{Attempt, Start};
+use crate::compile::compile_as_stated;
 use crate::eliminate::Primes;
-use crate::order::as_stated;
 use crate::problem::{Inference, Subproblem};
 
 impl Planner<'_> {
     /// A constraint that is all of the problem keeps its chance to be a diagram.
-    pub(super) fn expand_small_constraints(
-        &self,
-        whole: Subproblem,
-        plan: &mut Plan,
-    ) -> Subproblem {
-        if self.request.only_diagrams || whole.factor_count() == 1 {
-            return whole;
-        }
+    pub(super) fn expand_small_constraints(&self, open: Vec<Open>, plan: &mut Plan) -> Vec<Open> {
         let max_cost =
             |vars: usize| (vars <= MAX_CHEAP_SUPPORT).then_some(CHEAP_COST_PER_VAR * vars);
-        self.expand(whole, max_cost, plan)
+        let mut whole = conjoin(open, Cnf::default());
+        if whole.factor_count() > 1 {
+            whole = self.expand(whole, max_cost, plan);
+        }
+        vec![Open::new(whole, false)]
     }
 
     /// Replaces each constraint whose clauses cost at most what `max_cost` allows its variables.
@@ -56,12 +53,7 @@ impl Planner<'_> {
     fn small_diagram(&self, source: &Subproblem, max_cost: usize) -> Option<Diagram> {
         let budget = &self.effort.budget;
         let (steps, nodes) = (64 * max_cost as u64 + 64, budget.max_nodes.min(max_cost));
-        let mut attempt = Attempt::new(
-            source,
-            Start::plain(as_stated(source)),
-            budget.clone().with_nodes(nodes),
-        );
-        attempt.run(steps).ok().map(|()| attempt.into_diagram())
+        compile_as_stated(source, budget.with_steps(steps).with_nodes(nodes)).ok()
     }
 
     /// The prime clauses of `diagram`, which `source` was compiled to.

@@ -24,7 +24,11 @@ pub(super) fn project(
 
     // The first shown copy of a hidden variable takes its place.
     let mut heirs: BTreeMap<Var, Lit> = BTreeMap::new();
-    for &(copy, mut original) in compiled.copies.iter().filter(|&&(copy, _)| is_shown(copy)) {
+    for &(copy, mut original) in compiled
+        .equivalences
+        .iter()
+        .filter(|&&(copy, _)| is_shown(copy))
+    {
         if !is_shown(original.var()) {
             let heir = *heirs
                 .entry(original.var())
