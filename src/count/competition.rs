@@ -3,6 +3,7 @@
 use std::fmt;
 
 use num_bigint::BigUint;
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
 
@@ -10,7 +11,7 @@ use super::{Count, Options, count};
 use crate::error::Result;
 use crate::problem::{Problem, Task};
 
-/// The significant digits of a weighted count.
+/// A weighted count with more significant digits than this prints as a fraction.
 const DIGITS: i64 = 40;
 
 /// A count that prints as the competition's `s` line and three `c s` lines.
@@ -82,9 +83,10 @@ impl fmt::Display for Competition {
         );
         writeln!(f, "s {un}SATISFIABLE\nc s type {}", self.task.name())?;
         writeln!(f, "c s {neg}log10-estimate {}", log10(value))?;
-        match self.task.weighted {
-            true => write!(f, "c s exact arb float {}", decimal(value)),
-            false => write!(f, "c s exact arb int {}", value.numer()),
+        match self.task.weighted.then(|| decimal(value)) {
+            Some(Some(decimal)) => write!(f, "c s exact arb float {decimal}"),
+            Some(None) => write!(f, "c s exact arb frac {}/{}", value.numer(), value.denom()),
+            None => write!(f, "c s exact arb int {}", value.numer()),
         }
     }
 }
@@ -99,16 +101,17 @@ fn log10(value: &BigRational) -> f64 {
     of(value.numer().magnitude()) - of(value.denom().magnitude())
 }
 
-/// The value rounded to about `DIGITS` digits, with an exponent only if it is very large or small.
-fn decimal(value: &BigRational) -> String {
+/// The value if about `DIGITS` digits give it exactly, with an exponent only if it is very large or small.
+fn decimal(value: &BigRational) -> Option<String> {
     if value.is_zero() {
-        return "0.0".to_owned();
+        return Some("0.0".to_owned());
     }
     let shift = DIGITS - 1 - log10(value).floor() as i64;
     let power = |exponent: i64| BigUint::from(10u8).pow(exponent.max(0) as u32);
     let above = value.numer().magnitude() * power(shift);
     let below = value.denom().magnitude() * power(-shift);
-    let digits = ((above * 2u8 + &below) / (below * 2u8)).to_string();
+    let (digits, remainder) = above.div_rem(&below);
+    let digits = remainder.is_zero().then(|| digits.to_string())?;
     let exponent = digits.len() as i64 - 1 - shift;
     let (digits, point, suffix) = match exponent {
         0..20 => (digits, exponent as usize + 1, String::new()),
@@ -117,8 +120,6 @@ fn decimal(value: &BigRational) -> String {
     };
     let (whole, fraction) = digits.split_at(point);
     let sign = if value.is_negative() { "-" } else { "" };
-    format!(
-        "{sign}{whole}.{:0<1}{suffix}",
-        fraction.trim_end_matches('0')
-    )
+    let fraction = fraction.trim_end_matches('0');
+    Some(format!("{sign}{whole}.{fraction:0<1}{suffix}"))
 }
