@@ -1,8 +1,10 @@
 """Checks of arguments. Each error opens with the argument's name. The extension module checks literals."""
 
+import itertools
 import operator
 import sys
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, SupportsIndex, TypeAlias, TypeVar
 
 _T = TypeVar("_T")
@@ -11,7 +13,13 @@ Position: TypeAlias = SupportsIndex | Mapping[Any, SupportsIndex]
 """A literal, whose symbols are 0 and 1, or a mapping from symbols to literals of which exactly one holds."""
 
 
-def items(values: Iterable[_T], argument: str) -> Iterator[_T]:
+def ordered(values: Iterable[_T], argument: str, *, any_order: bool = False) -> Iterator[_T]:
+    """The items of a collection. A mapping or a string would be iterable too, but as something else."""
+    if not isinstance(values, (list, tuple, range)):
+        if isinstance(values, (Mapping, str, bytes)):
+            raise TypeError(f"{argument}: a {type(values).__name__} stands where a list belongs")
+        if isinstance(values, (set, frozenset)) and len(values) > 1 and not any_order:
+            warn(f"{argument}: the order matters, and a set has none; give a list")
     try:
         return iter(values)
     except TypeError:
@@ -39,36 +47,14 @@ def node_budget(max_nodes: int | None) -> int | None:
     return None if max_nodes is None else min(operator.index(max_nodes), sys.maxsize)
 
 
-def symbol(value: object) -> str:
-    """Symbols are compared as they print. Booleans, NumPy's too, print as 0 and 1."""
-    if isinstance(value, str):
-        return value
-    printed = str(value)
-    return {"False": "0", "True": "1"}.get(printed, printed)
+def listed(values: Iterable[object], most: int = 10) -> str:
+    shown = [repr(value) for value in itertools.islice(values, most + 1)]
+    return ", ".join(shown[:most]) + (" and more" if len(shown) > most else "")
 
 
-def positions(lits: Iterable[Position]) -> list[SupportsIndex | dict[str, SupportsIndex]]:
-    def choices(position: Mapping[Any, SupportsIndex]) -> dict[str, SupportsIndex]:
-        by_symbol = {text(symbol(key), "lits"): lit for key, lit in position.items()}
-        if len(by_symbol) < len(position):
-            raise ValueError(f"lits: two symbols of {position!r} print alike")
-        return by_symbol
-
-    return [
-        position if isinstance(position, int) or not isinstance(position, Mapping) else choices(position)
-        for position in items(lits, "lits")
-    ]
-
-
-class Numbers(dict[Hashable, int]):
-    """Numbers values as they first occur."""
-
-    def __missing__(self, value: Hashable) -> int:
-        self[value] = len(self)
-        return self[value]
-
-    def of(self, values: Iterable[Hashable], argument: str) -> list[int]:
-        try:
-            return list(map(self.__getitem__, values))
-        except TypeError as error:
-            raise TypeError(f"{argument}: {error}") from None
+def warn(message: str) -> None:
+    """The warning points at the caller of the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

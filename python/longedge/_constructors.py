@@ -1,14 +1,17 @@
 """The kinds of constraint."""
 
-import functools
+import operator
 import os
-import warnings
+import pathlib
 from collections.abc import Hashable, Iterable, Mapping
-from typing import SupportsIndex
+from typing import Any, SupportsIndex
 
 from . import _arguments, _native
-from ._arguments import Numbers, Position, integer, items, positions, symbol
+from ._arguments import Position, integer, listed, ordered, warn
 from ._constraint import Constraint
+from ._names import Names, Numbering
+from ._recipe import Recipe, parse, read_files
+from ._words import Column, Numbers, Word, numbered_automaton
 
 _MAX_CELLS = 2**23
 
@@ -21,7 +24,7 @@ def clauses(clauses: Iterable[Iterable[SupportsIndex]]) -> Constraint:
     """
     if getattr(clauses, "atmosts", None):
         raise ValueError("clauses: it has cardinality constraints; state those with linear()")
-    return Constraint(_native.Constraint.clauses(clauses))
+    return Constraint(Recipe("clauses", (_native.packed(clauses),)))
 
 
 def xor(lits: Iterable[SupportsIndex]) -> Constraint:
@@ -30,30 +33,42 @@ def xor(lits: Iterable[SupportsIndex]) -> Constraint:
     >>> xor([1, -2, 3]).count()
     4
     """
-    return Constraint(_native.Constraint.xor(lits))
+    return Constraint(Recipe("xor", (_native.literals(lits, "lits"),)))
 
 
 def linear(
-    lits: Iterable[SupportsIndex],
-    weights: Iterable[SupportsIndex] | None = None,
+    lits: Iterable[SupportsIndex] | Mapping[Any, SupportsIndex],
+    weights: Iterable[SupportsIndex] | Mapping[Any, SupportsIndex] | None = None,
     at_least: SupportsIndex | None = None,
     at_most: SupportsIndex | None = None,
 ) -> Constraint:
     """The weights of the literals that hold add up to at least `at_least`, and at most `at_most`.
 
-    Weights are integers of any size and sign, and 1 by default.
+    Weights are integers of any size and sign, and 1 by default. A mapping from literals to weights may be given as
+    `weights`, or alone as `lits`.
 
     >>> linear([1, 2, 3], at_least=1, at_most=1).count()
     3
     """
-    return Constraint(
-        _native.Constraint.linear(
-            lits,
-            None if weights is None else [integer(weight, "weights") for weight in items(weights, "weights")],
-            None if at_least is None else integer(at_least, "at_least"),
-            None if at_most is None else integer(at_most, "at_most"),
-        )
+    if isinstance(lits, Mapping) and weights is None:
+        lits, weights = lits.keys(), lits
+    if weights is not None and not isinstance(weights, Mapping):
+        lits = ordered(lits, "lits")
+    literals = _native.literals(lits, "lits")
+    if isinstance(weights, Mapping):
+        by_literal, weights = weights, []
+        for lit in literals:
+            try:
+                weights.append(by_literal[lit])
+            except KeyError:
+                raise ValueError(f"weights: there is none for the literal {lit}") from None
+    arguments = (
+        literals,
+        None if weights is None else [integer(weight, "weights") for weight in ordered(weights, "weights")],
+        None if at_least is None else integer(at_least, "at_least"),
+        None if at_most is None else integer(at_most, "at_most"),
     )
+    return Constraint(Recipe("linear", arguments))
 
 
 def table(lits: Iterable[Position], rows: Iterable[Iterable[Hashable]]) -> Constraint:
@@ -65,80 +80,87 @@ def table(lits: Iterable[Position], rows: Iterable[Iterable[Hashable]]) -> Const
     >>> table([1, {"a": 2, "b": 3}], [(0, "a"), (1, None)]).count()
     3
     """
-    numbers, numbered, cell_count = Numbers(), [], 0
-    for row in items(rows, "rows"):
-        numbered.append(numbers.of(row, "rows"))
-        cell_count += len(numbered[-1])
-        if cell_count > _MAX_CELLS:
+    word, numbers = Word(lits), Numbers()
+    readings = word.readings()
+    columns = [Column(symbols, readings, numbers) for symbols in word.symbols]
+    numbered: list[list[int]] = []
+    for row in ordered(rows, "rows", any_order=True):
+        cells = row if isinstance(row, (list, tuple, str)) else tuple(ordered(row, "rows"))
+        if len(cells) != len(columns):
+            raise ValueError(f"rows: row {len(numbered)} has {len(cells)} values, for {len(columns)} positions")
+        try:
+            numbered.append(list(map(operator.getitem, columns, cells)))
+        except TypeError as error:
+            raise TypeError(f"rows: {error}") from None
+        if len(numbered) * len(columns) > _MAX_CELLS:
             raise ValueError(f"rows: there are more than {_MAX_CELLS} cells")
-    symbols = [None if value is None else _arguments.text(symbol(value), "rows") for value in numbers]
-    return Constraint(_native.Constraint.table(positions(lits), symbols, numbered))
+    return Constraint(Recipe("table", (word.positions, list(numbers), numbered)))
 
 
 def regular(lits: Iterable[Position], pattern: str) -> Constraint:
     """The symbols, as a word, match the whole of a regular expression.
 
     Positions are as in `table`, and each symbol is one character. The syntax is that of Rust's `regex` crate: like
-    Python's, without look-around, backreferences, and word or line boundaries.
+    Python's, without look-around, backreferences, and word or line boundaries. A character that no position has
+    gets a warning.
 
     >>> regular([1, 2, 3, 4], "0*110*").count()
     3
     """
-    return Constraint(_native.Constraint.regular(positions(lits), _arguments.text(pattern, "pattern")))
+    recipe = Recipe("regular", (Word(lits).positions, str(_arguments.text(pattern, "pattern"))))
+    for warning in recipe.made.warnings():
+        warn(warning)
+    return Constraint(recipe)
 
 
 def automaton(
     lits: Iterable[Position],
     transitions: Iterable[tuple[Hashable, Hashable, Hashable]],
     start: Hashable,
-    accepting: Iterable[Hashable],
+    accepting: Iterable[Hashable] | Hashable,
 ) -> Constraint:
     """The symbols lead from `start` to one of the `accepting` states, by `(state, symbol, state)` transitions.
 
     Positions are as in `table`. States are any hashable values, and the automaton may be nondeterministic.
+    `accepting` may be a single state. A state that occurs nowhere else gets a warning.
 
     >>> no_two_in_a_row = [("off", 0, "off"), ("off", 1, "on"), ("on", 0, "off")]
     >>> automaton([1, 2, 3], no_two_in_a_row, "off", ["off", "on"]).count()
     5
     """
-    states, numbered = Numbers(), []
-    for transition in items(transitions, "transitions"):
-        try:
-            source, read, target = transition
-            numbered.append((states[source], symbol(read), states[target]))
-        except (TypeError, ValueError):
-            raise ValueError(f"transitions: {transition!r} is no triple (state, symbol, state)") from None
-    _arguments.text("".join({read for _, read, _ in numbered}), "transitions")
-    (first,), last = states.of([start], "start"), states.of(accepting, "accepting")
-    return Constraint(_native.Constraint.automaton(positions(lits), numbered, first, last))
-
-
-_parse = functools.lru_cache(maxsize=1024)(_native.Constraint.formula)
+    word = Word(lits)
+    return Constraint(Recipe("automaton", (word.positions, *numbered_automaton(word, transitions, start, accepting))))
 
 
 def formula(text: str, names: Mapping[str, SupportsIndex] | Iterable[str] | None = None) -> Constraint:
     """A formula in the language of `longedge -e`.
 
     `names` maps each name to its literal, or lists the names of the variables 1, 2 and so on. By default they are
-    numbered as they first appear.
+    numbered as they first appear, and take the numbers of equal names when the formula is combined.
 
     >>> formula("a -> (b ^ c)", {"a": 7, "b": -3, "c": 12}).vars
     [3, 7, 12]
     """
-    constraint, own, _ = _parse(_arguments.text(text, "text"))
+    source = parse(_arguments.text(text, "text"))
+    recipe, own = Recipe("formula", (str(text),), made=source.constraint), dict(source.names)
+    for warning in source.warnings:
+        warn(f"text: {warning}")
     if names is None:
-        return Constraint(constraint, dict(own))
+        return Constraint(recipe, Names(own, Numbering.FORMULA))
+    if isinstance(names, str):
+        if names not in own and not set(names) <= own.keys():
+            raise TypeError(f"names: {names!r} is one string; give a list of names")
+        names = [names] if names in own else list(names)
     if not isinstance(names, Mapping):
-        listed = [_arguments.text(name, "names") for name in items(names, "names")]
-        names = {name: var for var, name in enumerate(listed, 1)}
-        if len(names) < len(listed):
+        in_order = [_arguments.text(name, "names") for name in ordered(names, "names")]
+        names = {name: var for var, name in enumerate(in_order, 1)}
+        if len(names) < len(in_order):
             raise ValueError("names: a name occurs twice")
     try:
-        lits = {name: names[name] for name, _ in own}
+        lits = _native.literals([names[name] for name in own], "names")
     except KeyError as error:
-        raise ValueError(f"names: there is no literal for {error}") from None
-    bound = constraint.bind(lits.values(), "names")
-    return Constraint(bound, {name: integer(lit, "names") for name, lit in lits.items()})
+        raise ValueError(f"names: there is no literal for {listed(error.args)}") from None
+    return Constraint(Recipe("bind", (lits,), (recipe,)), Names(dict(zip(own, lits)), Numbering.CALLER))
 
 
 def read(path: str | os.PathLike[str], *, format: str | None = None, root: str | int | None = None) -> Constraint:
@@ -149,8 +171,16 @@ def read(path: str | os.PathLike[str], *, format: str | None = None, root: str |
     """
     if not isinstance(path, (str, os.PathLike)):
         raise TypeError(f"path: {path!r} is no path")
-    chosen = None if format is None else _arguments.text(format, "format")
-    constraint, names, tolerated = _native.Constraint.read(path, chosen, None if root is None else str(root))
-    for warning in tolerated:
-        warnings.warn(f"{os.fspath(path)}: {warning}", stacklevel=2)
-    return Constraint(constraint, dict(names))
+    options = None if format is None else _arguments.text(format, "format"), None if root is None else str(root)
+    file = pathlib.Path(path)
+    if file.is_fifo() or file.is_char_device():
+        files = {file.name: file.read_bytes()}
+        source = read_files(files, *options)
+    else:
+        source = _native.Constraint.read(path, *options)
+        paths = [file, *map(pathlib.Path, source.companions)]
+        files = {os.path.relpath(each, file.parent): each.read_bytes() for each in paths}
+    for warning in source.warnings:
+        warn(f"{os.fspath(path)}: {warning}")
+    names = Names(dict(source.names), Numbering.FILE, source.spells_numbers)
+    return Constraint(Recipe("read", (files, *options), made=source.constraint), names)

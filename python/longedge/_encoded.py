@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterator, Sequence
-from typing import Literal, Protocol
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
 from . import _native
+
+if TYPE_CHECKING:
+    from ._constraint import Constraint
+
+Request: TypeAlias = "tuple[Constraint, tuple[Any, ...]]"
+"""A constraint, and the options that it was encoded with."""
 
 _MAX_VARIABLE = 2**31 - 1
 
@@ -40,9 +46,9 @@ class Report:
 
 
 class Encoded:
-    """The result of `Constraint.encode`. It iterates over its clauses, so PySAT takes it as a formula."""
+    """The result of `Constraint.encode`. It acts as the list of its clauses, so PySAT takes it as a formula."""
 
-    __slots__ = ("_template", "added", "clauses", "nv")
+    __slots__ = ("_flags", "_request", "_template", "added", "clauses", "nv")
 
     clauses: list[list[int]]
     """The clauses."""
@@ -51,35 +57,41 @@ class Encoded:
     nv: int
     """The highest variable in use: the `top_id` for the next constraint."""
 
-    def __init__(self, template: _native.Template, added: Sequence[int], top: int, argument: str) -> None:
+    def __init__(self, template: _native.Template, request: Request, added: Sequence[int], top: int, argument: str) -> None:
         """Use `Constraint.encode`."""
-        self._template, self.added = template, added
+        self._template: _native.Template | None = template
+        self._request, self.added = request, added
+        self._flags = template.is_domain_consistent, template.is_reused
         self.clauses = template.clauses(added, argument)
         self.nv = max(top, template.highest_var, max(added, default=0))
 
     @classmethod
-    def _after(cls, template: _native.Template, top: int) -> Encoded:
+    def _after(cls, template: _native.Template, request: Request, top: int) -> Encoded:
         if top < template.highest_var:
             raise ValueError(f"top_id: {top} collides with the variables in use, which go up to {template.highest_var}")
         if top + template.added_count > _MAX_VARIABLE:
             raise ValueError(f"top_id: after {top} there is no room for {template.added_count} variables")
-        return cls(template, range(top + 1, top + 1 + template.added_count), top, "top_id")
+        return cls(template, request, range(top + 1, top + 1 + template.added_count), top, "top_id")
 
     @classmethod
-    def _from_pool(cls, template: _native.Template, vpool: VariablePool) -> Encoded:
+    def _from_pool(cls, template: _native.Template, request: Request, vpool: VariablePool) -> Encoded:
         if not (hasattr(vpool, "id") and hasattr(vpool, "top")):
             raise TypeError(f"vpool: {vpool!r} is no IDPool")
-        top, fresh = vpool.top, vpool.id
+        # An IDPool forgets the occupied ranges that it has passed.
+        top, occupied = vpool.top, getattr(vpool, "_occupied", [])
+        ranges = list(occupied)
         try:
-            return cls(template, [fresh() for _ in range(template.added_count)], top, "vpool")
-        except ValueError:
-            vpool.top = top
+            if top < template.highest_var:
+                vpool.top = template.highest_var
+            return cls(template, request, [vpool.id() for _ in range(template.added_count)], top, "vpool")
+        except BaseException:
+            vpool.top, occupied[:] = top, ranges
             raise
 
     @property
     def domain_consistent(self) -> bool:
         """Whether unit propagation finds every implied literal of the constraint's variables."""
-        return self._template.is_domain_consistent
+        return self._flags[0]
 
     @property
     def guarantees(self) -> tuple[str, ...]:
@@ -89,15 +101,43 @@ class Encoded:
     @property
     def reused(self) -> bool:
         """Whether an earlier constraint of the same shape saved compiling this one."""
-        return self._template.is_reused
+        return self._flags[1]
 
     def check(self) -> Report:
         """Judges `clauses`, as they are now, against the constraint and `guarantees`."""
+        if self._template is None:
+            constraint, options = self._request
+            self._template = constraint._inner.encode(*options)
         outcome, claims, counterexample, text = self._template.check(self.clauses, self.added)
         return Report(outcome, dict(claims), counterexample, text)
 
     def __iter__(self) -> Iterator[list[int]]:
         return iter(self.clauses)
+
+    def __len__(self) -> int:
+        return len(self.clauses)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.clauses[index]
+
+    def append(self, clause: list[int]) -> None:
+        """Adds to `clauses`. A PySAT `CNF` that was made from this calls it."""
+        self.clauses.append(clause)
+
+    def extend(self, clauses: Iterable[list[int]]) -> None:
+        """Adds to `clauses`."""
+        self.clauses.extend(clauses)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.__slots__ if name != "_template"}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._template = None
+        for name, value in state.items():
+            setattr(self, name, value)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.clauses)} clauses, {len(self.added)} added variables"

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use longedge::compose::{self, Position};
 use longedge::format::{self, Format, Input, ReadOptions};
-use longedge::{BigUint, Error, Limit, Problem, Var, compile, encode};
+use longedge::{BigUint, Error, Limit, Lit, Problem, Var, compile, encode};
 use num_bigint::BigInt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -20,17 +20,31 @@ use crate::wait::interruptibly;
 /// A picture needs few nodes, and a notebook should not wait for it.
 const PICTURE_NODES: usize = 1 << 14;
 
-#[pyclass(frozen, module = "longedge._native")]
-pub struct Constraint(compose::Constraint);
+#[pyclass(frozen, skip_from_py_object, module = "longedge._native")]
+#[derive(Clone)]
+pub struct Constraint(pub compose::Constraint);
 
-/// What was read: the constraint, the variable of each name, and the reader's warnings.
-type Source = (Constraint, Vec<(String, i32)>, Vec<String>);
+/// What was read.
+#[pyclass(frozen, get_all, module = "longedge._native")]
+pub struct Source {
+    constraint: Constraint,
+    names: Vec<(String, i32)>,
+    warnings: Vec<String>,
+    companions: Vec<PathBuf>,
+    spells_numbers: bool,
+}
 
 fn source(problem: Problem) -> Source {
-    let vars = (0..problem.var_count()).map(Var::from_index);
-    let names = vars.filter_map(|var| Some((problem.name(var)?.to_owned(), number(var))));
-    let (names, warnings) = (names.collect(), problem.warnings().to_vec());
-    (Constraint(problem.into()), names, warnings)
+    let mut vars = (0..problem.var_count()).map(Var::from_index);
+    let name = |var| Some((problem.name(var)?.to_owned(), number(var)));
+    Source {
+        names: vars.clone().filter_map(name).collect(),
+        warnings: problem.warnings().to_vec(),
+        companions: problem.companion_files().to_vec(),
+        spells_numbers: vars
+            .any(|var| problem.name(var).is_none() && problem.spelling(var).is_some()),
+        constraint: Constraint(problem.into()),
+    }
 }
 
 /// Each is a literal, or a dict from symbols to literals.
@@ -64,10 +78,17 @@ fn named(argument: &str) -> impl Fn(Error) -> PyErr {
 #[pymethods]
 impl Constraint {
     #[staticmethod]
-    fn clauses(clauses: &Bound<'_, PyAny>) -> PyResult<Self> {
-        Ok(Self(compose::Constraint::clauses(convert::clauses(
-            clauses,
-        )?)))
+    fn clauses(packed: &[u8]) -> Self {
+        let numbers = packed
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&bytes| i32::from_le_bytes(bytes));
+        let lits: Vec<Option<Lit>> = numbers.map(Lit::from_dimacs).collect();
+        let clauses = lits.split_inclusive(Option::is_none);
+        Self(compose::Constraint::clauses(
+            clauses.map(|clause| clause.iter().flatten().copied()),
+        ))
     }
 
     #[staticmethod]
@@ -186,13 +207,17 @@ impl Constraint {
         Ok(Self(self.0.reified(convert::lit(lit, "lit")?)))
     }
 
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings()
+    }
+
     fn vars(&self) -> Vec<i32> {
         self.0.vars().into_iter().map(number).collect()
     }
 
-    fn bind(&self, lits: &Bound<'_, PyAny>, argument: &str) -> PyResult<Self> {
+    fn bind(&self, lits: &Bound<'_, PyAny>) -> PyResult<Self> {
         self.0
-            .bind(&convert::lits(lits, argument)?)
+            .bind(&convert::lits(lits, "lits")?)
             .map(Self)
             .map_err(exception)
     }

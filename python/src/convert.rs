@@ -3,7 +3,7 @@
 use longedge::{Error, Lit, Var};
 use pyo3::exceptions::{PyOSError, PyOverflowError, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyIterator};
+use pyo3::types::{PyBool, PyBytes, PyIterator, PyList, PyMapping, PyString, PyTuple};
 
 pyo3::create_exception!(
     longedge,
@@ -25,6 +25,15 @@ pub fn exception(error: Error) -> PyErr {
 }
 
 pub fn items<'py>(value: &Bound<'py, PyAny>, argument: &str) -> PyResult<Bound<'py, PyIterator>> {
+    let is_plain = value.is_instance_of::<PyList>() || value.is_instance_of::<PyTuple>();
+    let is_text = || value.is_instance_of::<PyString>() || value.is_instance_of::<PyBytes>();
+    // These are iterable too, but as something else.
+    if !is_plain && (is_text() || value.cast::<PyMapping>().is_ok()) {
+        let kind = value.get_type().name()?;
+        return Err(PyTypeError::new_err(format!(
+            "{argument}: a {kind} stands where a list belongs"
+        )));
+    }
     let fault = |_| PyTypeError::new_err(format!("{argument}: {value:?} is not iterable"));
     value.try_iter().map_err(fault)
 }
@@ -64,6 +73,27 @@ pub fn clauses(values: &Bound<'_, PyAny>) -> PyResult<Vec<Vec<Lit>>> {
         lits(&clause?, "clauses")
     };
     items(values, "clauses")?.map(clause).collect()
+}
+
+#[pyfunction]
+pub fn literal(value: &Bound<'_, PyAny>, argument: &str) -> PyResult<i32> {
+    lit(value, argument).map(Lit::to_dimacs)
+}
+
+#[pyfunction]
+pub fn literals(values: &Bound<'_, PyAny>, argument: &str) -> PyResult<Vec<i32>> {
+    Ok(lits(values, argument)?
+        .into_iter()
+        .map(Lit::to_dimacs)
+        .collect())
+}
+
+/// Clauses as little-endian 32-bit integers, each closed by 0.
+#[pyfunction]
+pub fn packed(clauses: &Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
+    let closed = |clause: Vec<Lit>| clause.into_iter().map(Lit::to_dimacs).chain([0]);
+    let numbers = self::clauses(clauses)?.into_iter().flat_map(closed);
+    Ok(numbers.flat_map(i32::to_le_bytes).collect())
 }
 
 pub fn number(var: Var) -> i32 {

@@ -15,6 +15,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
         "BudgetError",
         module.py().get_type::<convert::BudgetError>(),
     )?;
+    module.add_function(wrap_pyfunction!(convert::literal, module)?)?;
+    module.add_function(wrap_pyfunction!(convert::literals, module)?)?;
+    module.add_function(wrap_pyfunction!(convert::packed, module)?)?;
     module.add_class::<constraint::Constraint>()?;
+    module.add_class::<constraint::Source>()?;
     module.add_class::<template::Template>()
 }

@@ -49,7 +49,7 @@ def with_cardinality():
         ("transitions", ValueError, lambda: automaton([1], [(0, 1)], 0, [0])),
         ("transitions", ValueError, lambda: automaton([1], [(0, "x", 0)], 0, [0])),
         ("start", TypeError, lambda: automaton([1], [], [], [0])),
-        ("accepting", TypeError, lambda: automaton([1], [], 0, 0)),
+        ("accepting", TypeError, lambda: automaton([1], [], 0, None)),
         ("text", ValueError, lambda: formula("a &")),
         ("names", ValueError, lambda: formula("a & b", {"a": 1})),
         ("names", ValueError, lambda: formula("a", {"a": 0})),
@@ -64,7 +64,20 @@ def with_cardinality():
         ("top_id", ValueError, lambda: PARITY.encode(top_id=19)),
         ("top_id", ValueError, lambda: PARITY.encode(top_id=2**31 - 2)),
         ("top_id", ValueError, lambda: PARITY.encode(top_id=20, vpool=IDPool())),
-        ("vpool", ValueError, lambda: PARITY.encode(vpool=IDPool())),
+        ("vpool", ValueError, lambda: PARITY.encode(vpool=IDPool(start_from=2**31 - 2))),
+        ("lits", TypeError, lambda: xor({1: 2})),
+        ("lits", TypeError, lambda: xor(b"12")),
+        ("lits", TypeError, lambda: regular({1: 2, 3: 4}, "0*")),
+        ("lits", TypeError, lambda: linear({1: 2}, [3], at_most=1)),
+        ("lits", ValueError, lambda: xor([1, 2]).bind({1: 5})),
+        ("clauses", TypeError, lambda: clauses([{1: True, 2: False}])),
+        ("weights", ValueError, lambda: linear([1, -2], {1: 5, 2: 5}, at_most=1)),
+        ("rows", TypeError, lambda: table([1, 2], [{0: 1, 1: 1}])),
+        ("rows", TypeError, lambda: table([1, 2], {(0, 1): False})),
+        ("transitions", TypeError, lambda: automaton([1], {"a0a": {}}, "a", ["a"])),
+        ("accepting", ValueError, lambda: automaton([1], [(0, 0, 1), (1, 0, (0, 1))], 0, (0, 1))),
+        ("names", TypeError, lambda: formula("a & b", "a b")),
+        ("vars", TypeError, lambda: PARITY.exists({1: False})),
         ("vpool", TypeError, lambda: PARITY.encode(vpool=20)),
         ("encoding", ValueError, lambda: PARITY.encode(encoding="best")),
         ("order", ValueError, lambda: PARITY.encode(order=[0])),
@@ -75,11 +88,11 @@ def test_the_argument_is_named(argument, error, call):
         call()
 
 
-def test_a_pool_that_collides_is_left_as_it_was():
-    pool = IDPool(start_from=15)
-    with pytest.raises(ValueError, match="variable 15 is in use"):
+def test_an_error_leaves_the_pool_as_it_was():
+    pool = IDPool(occupied=[[2, 3], [25, 2**31 - 1]])
+    with pytest.raises(ValueError, match="^vpool:"):
         PARITY.encode(vpool=pool)
-    assert pool.id() == 15
+    assert [pool.id(), pool.id()] == [1, 4]
 
 
 def test_files_that_cannot_be_read(tmp_path):

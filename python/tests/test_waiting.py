@@ -70,3 +70,28 @@ def test_a_forked_process_can_go_on():
     if child == 0:
         os._exit(longedge.linear(range(1, 8), at_most=1).count())
     assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 8
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="it forks")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_child_that_is_forked_while_another_thread_encodes_does_not_hang():
+    def encode(seed):
+        return longedge.regular(range(1, 6), f"0*1{{0,{seed % 50}}}0*").encode().domain_consistent
+
+    def keep_encoding():
+        while not done.is_set():
+            encode(random.randrange(50))
+
+    done = threading.Event()
+    worker = threading.Thread(target=keep_encoding)
+    worker.start()
+    try:
+        for seed in range(100):
+            child = os.fork()
+            if child == 0:
+                signal.alarm(60)
+                os._exit(0 if encode(seed) else 1)
+            assert os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]) == 0
+    finally:
+        done.set()
+        worker.join()

@@ -113,6 +113,15 @@ impl Constraint {
         Self::from(!lit) ^ self.clone()
     }
 
+    /// What was tolerated when this very constraint was read or built, but a user should know.
+    /// A combination has none of its own.
+    pub fn warnings(&self) -> Vec<String> {
+        match &self.0.op {
+            Op::Leaf(leaf) => leaf.shape.warnings.clone(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The variables that it was stated over, ascending.
     pub fn vars(&self) -> Vec<Var> {
         Outline::of(self).vars()

@@ -4,7 +4,8 @@
 
 use std::collections::BTreeMap;
 use std::hash::{Hash, Hasher};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 
 use sha2::{Digest, Sha256};
 
@@ -37,7 +38,11 @@ impl Key {
     }
 }
 
-pub(super) struct Memo<T>(Mutex<Entries<T>>);
+pub(super) struct Memo<T> {
+    entries: Mutex<Entries<T>>,
+    /// The process that took the lock last.
+    process: AtomicU32,
+}
 
 struct Entries<T> {
     values: BTreeMap<Key, Arc<T>>,
@@ -46,14 +51,29 @@ struct Entries<T> {
 
 impl<T> Memo<T> {
     pub(super) const fn new() -> Self {
-        Self(Mutex::new(Entries {
-            values: BTreeMap::new(),
-            size: 0,
-        }))
+        Self {
+            entries: Mutex::new(Entries {
+                values: BTreeMap::new(),
+                size: 0,
+            }),
+            process: AtomicU32::new(0),
+        }
     }
 
-    fn entries(&self) -> MutexGuard<'_, Entries<T>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    /// `None` in a process that was forked while a thread held the lock. That thread stayed behind,
+    /// so the process does without the memo.
+    fn entries(&self) -> Option<MutexGuard<'_, Entries<T>>> {
+        let process = std::process::id();
+        let entries = loop {
+            match self.entries.try_lock() {
+                Ok(entries) => break entries,
+                Err(TryLockError::Poisoned(poisoned)) => break poisoned.into_inner(),
+                Err(_) if self.process.load(Relaxed) == process => std::thread::yield_now(),
+                Err(_) => return None,
+            }
+        };
+        self.process.store(process, Relaxed);
+        Some(entries)
     }
 
     /// `make` gives the value and its size. It runs without the lock.
@@ -62,12 +82,15 @@ impl<T> Memo<T> {
         key: Key,
         make: impl FnOnce() -> Result<(T, usize)>,
     ) -> Result<Arc<T>> {
-        if let Some(known) = self.entries().values.get(&key) {
-            return Ok(Arc::clone(known));
+        if let Some(known) = (self.entries()).and_then(|entries| entries.values.get(&key).cloned())
+        {
+            return Ok(known);
         }
         let (value, size) = make()?;
         let (value, size) = (Arc::new(value), size + OVERHEAD);
-        let mut entries = self.entries();
+        let Some(mut entries) = self.entries() else {
+            return Ok(value);
+        };
         if entries.size + size > CAPACITY {
             entries.values.clear();
             entries.size = 0;
@@ -81,6 +104,14 @@ impl<T> Memo<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_lock_that_a_fork_left_behind_is_not_waited_for() {
+        let memo = Memo::new();
+        let _held = memo.entries();
+        memo.process.store(std::process::id() + 1, Relaxed);
+        assert_eq!(*memo.get(Key::of("", 0), || Ok((7, 0))).unwrap(), 7);
+    }
 
     #[test]
     fn a_full_memo_starts_afresh() {

@@ -3,14 +3,16 @@
 //! `regex-automata` gives a Thompson automaton over bytes. A state here is one of its states that
 //! a whole symbol leads to. Nothing is determinised, so no pattern takes exponential room.
 
+use itertools::Itertools;
 use regex_automata::nfa::thompson::{self, NFA, State, WhichCaptures};
 use regex_automata::util::look::Look;
 use regex_automata::util::primitives::StateID;
+use regex_syntax::ast::{self, Ast, ClassSetItem, Flag};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bad;
 use super::words::{Automaton, MAX_MOVES, number};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 
 const MAX_BYTES: usize = 8 << 20;
 
@@ -45,6 +47,55 @@ fn compile(pattern: &str) -> Result<NFA> {
         .nfa_size_limit(Some(MAX_BYTES));
     let compiled = NFA::compiler().configure(config).build_from_hir(&syntax);
     compiled.map_err(|_| too_large())
+}
+
+/// The ranges of characters that a pattern spells out, and whether it ignores case anywhere.
+#[derive(Default)]
+struct Spelt(Vec<(char, char)>, bool);
+
+impl ast::Visitor for Spelt {
+    type Output = Self;
+    type Err = ();
+
+    fn finish(self) -> Result<Self, ()> {
+        Ok(self)
+    }
+
+    fn visit_pre(&mut self, ast: &Ast) -> Result<(), ()> {
+        let folds = |flags: &ast::Flags| flags.flag_state(Flag::CaseInsensitive) == Some(true);
+        match ast {
+            Ast::Literal(literal) => self.0.push((literal.c, literal.c)),
+            Ast::Flags(set) => self.1 |= folds(&set.flags),
+            Ast::Group(group) => self.1 |= group.flags().is_some_and(folds),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<(), ()> {
+        match item {
+            ClassSetItem::Literal(literal) => self.0.push((literal.c, literal.c)),
+            ClassSetItem::Range(range) => self.0.push((range.start.c, range.end.c)),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+/// A warning that names what `pattern` spells out and no symbol matches, such as a stray blank.
+pub(super) fn strangers(pattern: &str, symbols: &[&str]) -> Option<String> {
+    let ast = ast::parse::Parser::new().parse(pattern).ok()?;
+    let Spelt(ranges, ignores_case) = ast::visit(&ast, Spelt::default()).ok()?;
+    let mut known = symbols.concat();
+    if ignores_case {
+        known = [known.to_lowercase(), known.to_uppercase(), known].concat();
+    }
+    let is_strange = |&(from, to): &(char, char)| !known.chars().any(|c| (from..=to).contains(&c));
+    let shown = |(from, to)| quoted([from, to].iter().dedup().join("-"));
+    let strangers = ranges.into_iter().unique().filter(is_strange);
+    let some = strangers.take(10).map(shown).join(", ");
+    (!some.is_empty() && !known.is_empty())
+        .then(|| format!("pattern: no position has the symbol {some}"))
 }
 
 struct Walker {

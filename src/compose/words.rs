@@ -302,7 +302,8 @@ impl Constraint {
     /// The symbols, each one character, match the whole of `pattern`.
     ///
     /// The syntax is the `regex` crate's, without word and line boundaries. The limit is that of
-    /// [`automaton`](Self::automaton), and 8 MB for the compiled pattern.
+    /// [`automaton`](Self::automaton), and 8 MB for the compiled pattern. A character
+    /// of the pattern that no position has gets one of the [`warnings`](Self::warnings).
     pub fn regular(lits: impl IntoIterator<Item: Into<Position>>, pattern: &str) -> Result<Self> {
         let word = Word::new(lits)?;
         let symbols = word.symbols();
@@ -314,7 +315,12 @@ impl Constraint {
             return Err(bad("lits", fault));
         }
         let key = Key::of("regular", (&word.positions, &symbols, pattern));
-        let unroll = || word.unroll(&pattern::automaton(pattern, &symbols)?, "pattern");
+        let unroll = || {
+            let (mut shape, size) =
+                word.unroll(&pattern::automaton(pattern, &symbols)?, "pattern")?;
+            shape.warnings.extend(pattern::strangers(pattern, &symbols));
+            Ok((shape, size))
+        };
         Ok(Self::leaf(key, SHAPES.get(key, unroll)?, word.lits))
     }
 }
