@@ -48,7 +48,13 @@ impl Source {
 
 fn format_parser() -> impl TypedValueParser<Value = Format> {
     let value = |&format: &Format| {
-        let aliases = [(Format::Dimacs, "cnf"), (Format::DdJson, "json")];
+        let aliases = [
+            (Format::Dimacs, "cnf"),
+            (Format::Dimacs, "cnf+"),
+            (Format::Dimacs, "knf"),
+            (Format::DdJson, "json"),
+            (Format::FeatureIde, "xml"),
+        ];
         PossibleValue::new(format.name()).aliases(
             aliases
                 .iter()

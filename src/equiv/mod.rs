@@ -42,7 +42,7 @@ pub enum Method {
 #[non_exhaustive]
 pub enum Matching {
     /// By name if both have the same names, or if one names all that it uses and the other has
-    /// those names too. Otherwise by number.
+    /// those names too. OPB's `x7` is such a name. Otherwise by number.
     #[default]
     Auto,
     /// By name. A name that only one problem has is a variable that the other ignores.
@@ -115,11 +115,15 @@ const QUICK_SHARE: usize = 32;
 pub fn compare(first: &Problem, second: &Problem, options: &Options) -> Result<Comparison> {
     let pairing = Pairing::new([first, second], options.matching)?;
     let (verdict, decided_by) = decide(&pairing, options)?;
-    let (matching, names, warnings) = (
+    let (matching, names, mut warnings) = (
         pairing.matching(),
         pairing.names(),
         pairing.warnings(options.matching),
     );
+    if !matches!(verdict, Verdict::Different { .. }) {
+        let one_sided = Side::BOTH.map(|side| pairing.one_sided(side, options.matching));
+        warnings.extend(one_sided.into_iter().flatten());
+    }
     Ok(Comparison {
         verdict,
         decided_by,

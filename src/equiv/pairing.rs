@@ -52,7 +52,30 @@ fn by_name<'a>(problem: &'a Problem, other: &Problem) -> Result<FxHashMap<String
             .filter(|word| !theirs.contains(name) && theirs.contains(word));
         (word.unwrap_or(name).clone(), *var)
     };
-    Ok(names.iter().map(entry).collect())
+    let mut by_name: FxHashMap<String, Var> = names.iter().map(entry).collect();
+    for name in theirs {
+        let is_spelt_so = |&var: &Var| problem.spelling(var).is_some_and(|word| word == *name);
+        if let Some(var) = spelt_number(name).filter(is_spelt_so) {
+            let is_own = var.index() < problem.var_count();
+            by_name.extend(is_own.then(|| (name.clone(), var)));
+        }
+    }
+    Ok(by_name)
+}
+
+/// The variable that `x7` stands for in OPB.
+fn spelt_number(name: &str) -> Option<Var> {
+    let number: usize = name.strip_prefix('x')?.parse().ok()?;
+    (1..=Var::MAX_INPUT)
+        .contains(&number)
+        .then(|| Var::from_index(number - 1))
+}
+
+/// Whether `problem` writes variables as `x7`, and `other` has a name of that form.
+fn spells_names_of(problem: &Problem, other: &Problem) -> bool {
+    let mut names = other.annotations.names.values();
+    (problem.origins.as_ref()).is_some_and(|origins| origins.spells_numbers)
+        && names.any(|name| spelt_number(name).is_some())
 }
 
 fn names_all_it_uses(problem: &Problem) -> bool {
@@ -66,7 +89,7 @@ fn names_all_it_uses(problem: &Problem) -> bool {
         .iter()
         .map(|lit| lit.var())
         .chain(supports)
-        .all(|var| problem.name(var).is_some())
+        .all(|var| problem.spelling(var).is_some())
 }
 
 impl<'a> Pairing<'a> {
@@ -99,7 +122,9 @@ impl<'a> Pairing<'a> {
         let sound = match matching {
             Matching::Name => complete == [true; 2] || within == [true; 2] && !names[0].is_empty(),
             _ => (0..2).any(|side| {
-                !names[side].is_empty() && within[side] && (within[1 - side] || complete[side])
+                let is_named = !problems[side].annotations.names.is_empty();
+                is_named && within[side] && (within[1 - side] || complete[side])
+                    || complete[side] && spells_names_of(problems[1 - side], problems[side])
             }),
         };
         match (sound, matching) {
@@ -116,7 +141,8 @@ impl<'a> Pairing<'a> {
         let [first, second] = problems;
         let partner = |(name, &var): (&String, &Var)| (var, names[0].get(name).copied());
         let partners: FxHashMap<Var, Option<Var>> = names[1].iter().map(partner).collect();
-        let mut unnamed = Var::first(first.var_count()).filter(|&var| first.name(var).is_none());
+        let named: FxHashSet<Var> = names[0].values().copied().collect();
+        let mut unnamed = Var::first(first.var_count()).filter(|var| !named.contains(var));
         let mut var_count = first.var_count();
         let joint = |var| {
             let partner = partners
@@ -214,6 +240,41 @@ impl<'a> Pairing<'a> {
             .collect()
     }
 
+    /// The named variables that only one side has. Agreement says nothing of them to a user who
+    /// compares two versions of a model, since the other side leaves them free.
+    pub(super) fn one_sided(&self, side: Side, asked: Matching) -> Option<String> {
+        const SHOWN: usize = 20;
+        let (ours, theirs) = (self.problem(side), self.problem(side.other()));
+        let shared: FxHashSet<Var> = match self.renumbered {
+            Some(_) => Var::first(theirs.var_count())
+                .map(|var| self.joint(side.other(), var))
+                .collect(),
+            None => FxHashSet::default(),
+        };
+        let their_names = by_name(theirs, ours).ok();
+        let their_names = their_names.filter(|names| !names.is_empty() && asked == Matching::Auto);
+        let is_lone = |&(&var, name): &(&Var, &String)| match self.renumbered {
+            Some(_) => !shared.contains(&self.joint(side, var)),
+            None => {
+                var.index() >= theirs.var_count()
+                    || their_names
+                        .as_ref()
+                        .is_some_and(|names| !names.contains_key(name))
+            }
+        };
+        let lone = ours.annotations.names.iter().filter(is_lone).collect_vec();
+        let some = lone
+            .iter()
+            .take(SHOWN)
+            .map(|(_, name)| quoted(name))
+            .join(", ");
+        let more = match lone.len().saturating_sub(SHOWN) {
+            0 => String::new(),
+            more => format!(" and {more} more"),
+        };
+        (!lone.is_empty()).then(|| format!("only the {} input has {some}{more}", side.word()))
+    }
+
     pub(super) fn warnings(&self, asked: Matching) -> Vec<String> {
         let [first, second] = self.problems;
         let clash = |(&var, name): (&Var, &String)| {
@@ -223,12 +284,23 @@ impl<'a> Pairing<'a> {
             ))
         };
         let guessed = asked == Matching::Auto && self.renumbered.is_none();
-        first
-            .annotations
-            .names
-            .iter()
-            .filter(|_| guessed)
-            .find_map(clash)
+        let misleads = |(&var, name): (&Var, &String)| {
+            let is_unnamed = self
+                .problems
+                .iter()
+                .any(|problem| problem.annotations.names.is_empty());
+            spelt_number(name)
+                .filter(|&spelt| is_unnamed && spelt != var)
+                .map(|_| {
+                    format!(
+                        "variables are matched by number, and {} is variable {var}",
+                        quoted(name)
+                    )
+                })
+        };
+        let names = |problem: &'a Problem| problem.annotations.names.iter().filter(|_| guessed);
+        (names(first).find_map(clash))
+            .or_else(|| names(first).chain(names(second)).find_map(misleads))
             .into_iter()
             .collect()
     }

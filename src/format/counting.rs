@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::dimacs::comments::Comments;
+use super::text::{quoted_words, unquoted};
 use super::{Format, ReadOptions, Strictness};
 use crate::cnf::Var;
 use crate::error::{Error, Result, quoted};
@@ -20,14 +21,14 @@ pub(super) fn annotate<'a>(
 ) -> Result<()> {
     let numbered = |word: &str| {
         let name = word.strip_prefix(['-', '~', '!']);
-        named(name.unwrap_or(word))
+        named(unquoted(name.unwrap_or(word)))
             .map_or(word.to_owned(), |var| var.lit(name.is_none()).to_string())
     };
     let is_literal = |word: &str| numbered(word).parse::<i64>().is_ok();
     let list = |words: &[&str]| words.iter().map(|word| numbered(word)).join(" ");
     let (mut reader, var_count) = (Comments::default(), problem.var_count());
     for (line, comment) in comments {
-        let words = comment.split_whitespace().collect_vec();
+        let words = quoted_words(comment).collect_vec();
         let Some((keyword, rest)) = words.split_first() else {
             continue;
         };

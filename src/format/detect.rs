@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::input::Stream;
 use super::text::{decode, is_integer, words};
-use super::{Format, biodivine, buddy, formula, ite, opb, sdd, table, uvl};
+use super::{Format, biodivine, buddy, featureide, foreign, formula, ite, opb, sdd, table, uvl};
 use crate::error::{Cause, Error, Result};
 
 /// Opening comments longer than this are taken for those of DIMACS.
@@ -19,10 +19,13 @@ pub(super) fn format_of(stream: &mut Stream, path: Option<&Path>) -> Result<Form
     if biodivine::recognises_bytes(head) {
         return Ok(Format::BiodivineBytes);
     }
-    if let Some(kind) = foreign_file(head) {
-        return Err(Error::input(kind));
+    if featureide::recognises(head) {
+        return Ok(Format::FeatureIde);
     }
     let first = first_statement(head).unwrap_or_default();
+    if let Some(refusal) = foreign::refusal(head, first) {
+        return Err(Error::input(refusal));
+    }
     if words(first).next() == Some(b"MODULE") {
         return Err(Error::input("this is an SMV model").because(Cause::TransitionSystem));
     }
@@ -51,7 +54,8 @@ pub(super) fn format_of(stream: &mut Stream, path: Option<&Path>) -> Result<Form
 /// Whether a head that fills `len` holds nothing but comments so far.
 fn needs_more(head: &[u8], len: usize) -> bool {
     let whole_lines = &head[..memchr::memrchr(b'\n', head).unwrap_or(0)];
-    head.len() >= len && first_statement(whole_lines).is_none()
+    head.len() >= len
+        && (first_statement(whole_lines).is_none() || foreign::root_element(head) == Some(b""))
 }
 
 /// The first line that no format takes for a comment.
@@ -80,33 +84,6 @@ fn is_clause_line(line: &[u8]) -> bool {
         .filter(|rest| words(rest).count() > 1)
         .unwrap_or(line);
     !line.is_empty() && words(literals).all(is_integer)
-}
-
-fn foreign_file(head: &[u8]) -> Option<&'static str> {
-    let first_word = first_statement(head)
-        .and_then(|line| words(line).next())
-        .unwrap_or_default();
-    Some(match head {
-        [b'P', b'K', 3, 4, ..] => "this is a zip archive; unpack it first",
-        [b'7', b'z', 0xBC, 0xAF, ..] => "this is a 7z archive; unpack it first",
-        [0x80, 2..=5, ..] => {
-            "this is a Python pickle, which is never read; dump it from dd as JSON or DDDMP"
-        }
-        _ if head.get(257..262) == Some(b"ustar") && head[..257].contains(&0) => {
-            "this is a tar archive; unpack it first"
-        }
-        _ if head.starts_with(b"version https://git-lfs") => {
-            "this is a Git LFS pointer; fetch the file with `git lfs pull`"
-        }
-        _ if first_word.eq_ignore_ascii_case(b"<!doctype") || first_word.starts_with(b"<html") => {
-            "this is a web page; download the raw file"
-        }
-        _ if first_word == b"<?xml" || first_word.starts_with(b"<featureModel") => {
-            "this is XML; if it is a feature model, export it as UVL"
-        }
-
-        _ => return None,
-    })
 }
 
 fn by_signature(first: &[u8], text: &str) -> Option<Format> {
@@ -149,6 +126,7 @@ fn by_extension(path: Option<&Path>) -> Result<Option<Format>> {
         Some("sdd") => Format::Sdd,
         Some("ite") => Format::Ite,
         Some("uvl") => Format::Uvl,
+        Some("xml") => Format::FeatureIde,
         Some("wcnf") => return Err(Error::input(super::dimacs::refusal("wcnf"))),
         Some("kripke" | "smv") => {
             return Err(

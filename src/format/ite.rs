@@ -213,6 +213,7 @@ impl<'a> Reader<'a> {
             .zip(self.named.into_iter().map(String::from))
             .collect();
         problem.warnings = warnings;
+        problem.origins_mut().spells_numbers = self.numbered > 0;
         Ok(problem)
     }
 }

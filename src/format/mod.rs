@@ -12,6 +12,9 @@ mod detect;
 mod dimacs;
 mod dot;
 mod dump;
+mod featureide;
+mod features;
+mod foreign;
 mod formula;
 mod input;
 mod ite;
@@ -76,6 +79,7 @@ fn read_unnamed(input: Input, options: &ReadOptions) -> Result<Problem> {
         Format::Opb => opb::read(&stream.into_text()?, options),
         Format::Sdd => sdd::read(&stream.into_text()?, path.as_deref(), options),
         Format::Uvl => uvl::read(&stream.into_text()?, path.as_deref(), options),
+        Format::FeatureIde => featureide::read(&stream.into_text()?, options),
         Format::Ite => ite::read(&stream.into_text()?, options),
     }?;
     match options.var_count {

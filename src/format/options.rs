@@ -36,6 +36,8 @@ pub enum Format {
     Ite,
     /// A feature model in the Universal Variability Language.
     Uvl,
+    /// A feature model in FeatureIDE's XML, plain or extended.
+    FeatureIde,
 }
 
 impl Format {
@@ -53,6 +55,7 @@ impl Format {
         Self::Sdd,
         Self::Ite,
         Self::Uvl,
+        Self::FeatureIde,
     ];
 
     /// Its name, in lower case.
@@ -70,6 +73,7 @@ impl Format {
             Self::Sdd => "sdd",
             Self::Ite => "ite",
             Self::Uvl => "uvl",
+            Self::FeatureIde => "featureide",
         }
     }
 
@@ -94,6 +98,7 @@ impl FromStr for Format {
         let lower = name.to_ascii_lowercase();
         let canonical = match lower.as_str() {
             "cnf" | "cnf+" | "knf" => "dimacs",
+            "xml" => "featureide",
             "json" => "dd-json",
             other => other,
         };

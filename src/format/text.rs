@@ -18,6 +18,24 @@ pub(super) fn words(bytes: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
         .filter(|word| !word.is_empty())
 }
 
+/// The pieces between white space that no double quotes enclose. They keep their quotes.
+pub(super) fn quoted_words(text: &str) -> impl Iterator<Item = &str> {
+    let mut is_quoted = false;
+    let separates = move |c: char| {
+        is_quoted ^= c == '"';
+        !is_quoted && c.is_whitespace()
+    };
+    text.split(separates).filter(|word| !word.is_empty())
+}
+
+/// What the double quotes around a word enclose, or else the word.
+pub(super) fn unquoted(word: &str) -> &str {
+    let inner = word
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'));
+    inner.unwrap_or(word)
+}
+
 pub(super) fn number<T: FromStr>(word: &[u8]) -> Option<T> {
     str::from_utf8(word).ok()?.parse().ok()
 }

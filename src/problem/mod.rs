@@ -11,6 +11,7 @@ pub(crate) mod ite;
 mod layered;
 pub(crate) mod linear;
 mod network;
+mod origins;
 mod parity;
 mod subproblem;
 
@@ -24,6 +25,7 @@ pub(crate) use guarantees::{Consistency, Guarantees, Remarks};
 pub(crate) use inference::Inference;
 pub(crate) use layered::{Layer, Layered, Move};
 pub(crate) use network::{Connective, Network, Operand, Term};
+pub(crate) use origins::{Group, Lines, Origin, Origins, Role, Statement};
 pub(crate) use parity::Parity;
 pub(crate) use subproblem::{Restriction, Subproblem};
 
@@ -44,6 +46,8 @@ pub struct Problem {
     /// The `c longedge` comments of a file that `encode` wrote.
     pub(crate) remarks: Remarks,
     pub(crate) warnings: Vec<String>,
+    /// Where the source states each factor.
+    pub(crate) origins: Option<Arc<Origins>>,
 }
 
 impl Problem {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::linear::Inequality;
 use super::{Constraint, Problem};
 use crate::bdd::{Bdd, Diagram, Store};
 use crate::cnf::{Circuit, Lit, Var};
@@ -46,6 +47,24 @@ pub(crate) struct Operand {
 
 #[derive(Debug)]
 pub(crate) struct Network(pub(crate) Vec<Term<Arc<Operand>>>);
+
+impl Problem {
+    /// Adds that an inequality over the present variables fails.
+    pub(crate) fn forbid_sum(&mut self, inequality: Inequality) {
+        let mut problem = Self::default();
+        problem.require_sum(inequality);
+        let operand = Operand {
+            problem,
+            diagram: None,
+        };
+        let terms = vec![Term::Leaf(Arc::new(operand)), Term::Not(0)];
+        match Network(terms) {
+            network if !network.support().is_empty() => self.constraints.push(Arc::new(network)),
+            constant if constant.holds_under(&[]) => {}
+            _ => self.cnf.add_clause([]),
+        }
+    }
+}
 
 impl Network {
     /// The value of the last term. Each other one is dropped after its last use.

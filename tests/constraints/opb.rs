@@ -192,17 +192,17 @@ fn faults_are_named_with_their_line() {
         ),
         (
             "+1 x1 >= 1 ;\n+1 x2 >= 1\n",
-            "input:2: expected the `;` that ends a constraint, but the file ends here",
+            "input:2: expected the `;` that ends a statement: the file may be cut off",
         ),
-        ("+1 x1 >= 1\n+1 x2 >= 1 ;", "input:2: expected the `;`"),
+        ("+1 x1 >= 1\n+1 x2 >= 1 ;", "input:1: expected the `;`"),
         ("+1.5 x1 >= 1 ;", "input:1: `1.5` is not an integer"),
         (
             "+1 x1 >= 1e3 ;",
             "input:1: expected an integer, found `1e3`",
         ),
         ("+1 x1 +2 >= 1 ;", "expected a variable, found `>=`"),
-        ("+1 x1 != 1 ;", "found `!=`"),
-        ("min: +1 x1\n+1 x1 >= 1 ;", "input:2: expected `;`"),
+        ("+1 x1 <> 1 ;", "found `>`"),
+        ("min: +1 x1\n+1 x1 >= 1 ;", "input:1: expected the `;`"),
         ("soft: 3 ;\n[2] +1 x1 >= 1 ;", "WBO"),
         (
             "* #variable= 2 #constraint= 2\n+1 x1 >= 1 ;",

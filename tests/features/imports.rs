@@ -38,7 +38,10 @@ fn an_import_stands_where_the_tree_names_its_root() {
 fn faults_name_the_file_that_has_them() {
     let folder = Folder::new();
     folder.write("wheel.uvl", WHEEL);
-    folder.write("typed.uvl", "features\n Real Size\n");
+    folder.write(
+        "typed.uvl",
+        "features\n Real Size\nconstraints\n Size > 2\n",
+    );
     folder.write("loop.uvl", importing("main", "main.Root"));
     for (imports, children, words) in [
         (
@@ -46,11 +49,7 @@ fn faults_name_the_file_that_has_them() {
             "gone.A",
             "main.uvl:2: cannot import `gone`: gone.uvl",
         ),
-        (
-            "typed",
-            "typed.Size",
-            "typed.uvl:2: `Size` is a typed feature",
-        ),
+        ("typed", "typed.Size", "typed.uvl:4: `>` is arithmetic"),
         (
             "loop",
             "loop.Root",

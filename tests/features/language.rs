@@ -108,8 +108,14 @@ fn what_published_files_bend_is_read_unless_strict() {
 #[test]
 fn faults_are_named_with_their_line() {
     for (text, words) in [
-        (model("Integer A", ""), ":4: `A` is a typed feature"),
-        (model("String \"A\"", ""), ":4: `A` is a typed feature"),
+        (
+            model("Integer A", "constraints\n\tA > 1"),
+            ":7: `>` is arithmetic",
+        ),
+        (
+            model("String A", "constraints\n\tA == 'x'"),
+            ":7: `==` is arithmetic",
+        ),
         (
             model("A cardinality [1..3]", ""),
             ":4: `A` has a feature cardinality",
@@ -164,8 +170,21 @@ fn faults_are_named_with_their_line() {
         let message = read(&text).map(drop).unwrap_err().to_string();
         assert!(message.contains(words), "{text}\n{message}");
     }
-    longedge(&["count"], "<?xml version=\"1.0\"?>\n<featureModel>")
-        .expect_error(1, "export it as UVL");
+}
+
+#[test]
+fn typed_features_and_the_older_operators_are_read() {
+    for (text, expected) in [
+        (model("Integer A {min 1}", ""), "4"),
+        (model("String \"A\"", "constraints\n\tA => B"), "3"),
+        (constrained("A requires B\n\tA"), "1"),
+        (constrained("A excludes B"), "3"),
+        (constrained("A | B EXCLUDES A & B | !R"), "3"),
+        (constrained("A excludes B <=> A"), "1"),
+        (model("requires", "constraints\n\trequires requires B"), "3"),
+    ] {
+        assert_eq!(count(&read(&text).unwrap()), expected, "{text}");
+    }
 }
 
 #[test]

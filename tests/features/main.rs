@@ -1,8 +1,9 @@
-//! UVL feature models, against an evaluator of their trees.
+//! Feature models, against an evaluator of their trees.
 
 #[path = "../common/mod.rs"]
 mod common;
 
+mod featureide;
 mod imports;
 mod language;
 mod random;

@@ -114,13 +114,20 @@ fn the_competitions_lines() {
             0.625f64.log10(),
             "float 0.625",
         ),
+        (
+            weighted("1 1e-50"),
+            "SAT",
+            "wmc",
+            0.0,
+            &format!("frac 1{0}1/1{0}0", "0".repeat(49)),
+        ),
         (weighted("999 1"), "SAT", "wmc", 3.0, "float 1000.0"),
         (
             weighted("1/3 1/3"),
             "SAT",
             "wmc",
             (2f64 / 3.0).log10(),
-            &format!("float 0.{}7", "6".repeat(39)),
+            "frac 2/3",
         ),
         (
             weighted("1e-5000 0"),

@@ -4,6 +4,7 @@
 mod common;
 
 mod counters;
+mod dialects;
 mod names;
 #[cfg(unix)]
 mod outputs;

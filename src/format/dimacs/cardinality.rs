@@ -1,13 +1,16 @@
 //! Cardinality lines: `1 2 3 <= 1` and `w 2*1 3*-2 >= 4` as in MiniCard and PySAT, and KNF's
 //! `k 2 1 2 3 0`. A literal that is repeated counts each time.
 
+use itertools::Itertools;
 use num_bigint::BigInt;
+use num_traits::One;
 
 use super::comments::literal;
 use crate::cnf::Lit;
 use crate::error::quoted;
 use crate::format::relation::Relation;
 use crate::format::text::{is_integer, number, words};
+use crate::problem::Statement;
 use crate::problem::linear::Inequality;
 
 /// So that no line takes long to read.
@@ -16,19 +19,31 @@ const MAX_DIGITS: usize = 10_000;
 /// The bounded sums of a file.
 #[derive(Default)]
 pub(super) struct Sums {
-    pub(super) inequalities: Vec<Inequality>,
+    pub(super) inequalities: Vec<(Inequality, Statement)>,
     /// How many lines they came from. Two bounds on one sum become one inequality.
     pub(super) lines: usize,
 }
 
 impl Sums {
-    pub(super) fn add(&mut self, terms: Vec<(BigInt, Lit)>, relation: Relation, bound: BigInt) {
-        let next = relation.between(terms, bound);
+    pub(super) fn add(&mut self, next: Inequality, statement: Statement) {
         self.lines += 1;
-        if !(self.inequalities.last_mut()).is_some_and(|last| last.absorb(&next)) {
-            self.inequalities.push(next);
+        if let Some((last, stated)) = self.inequalities.last_mut()
+            && last.absorb(&next)
+        {
+            stated.continue_with(&statement);
+        } else {
+            self.inequalities.push((next, statement));
         }
     }
+}
+
+/// The terms as a line has them.
+pub(super) fn spelt(terms: &[(BigInt, Lit)]) -> String {
+    if terms.iter().all(|(weight, _)| weight.is_one()) {
+        return terms.iter().map(|(_, lit)| lit).join(" ");
+    }
+    let mut weighted = terms.iter().map(|(weight, lit)| format!("{weight}*{lit}"));
+    format!("w {}", weighted.join(" "))
 }
 
 pub(super) fn unit_terms(lits: impl Iterator<Item = Lit>) -> Vec<(BigInt, Lit)> {

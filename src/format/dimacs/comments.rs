@@ -239,6 +239,13 @@ impl Comments {
         self.annotations.task.get_or_insert(task);
     }
 
+    /// For a header whose third number is 0. Without a projected task that is a stray terminator.
+    pub(super) fn show_only_what_is_listed(&mut self) {
+        if self.annotations.task.is_some_and(|task| task.projected) {
+            self.annotations.projection.get_or_insert_default();
+        }
+    }
+
     /// How many variables the projection has so far.
     pub(super) fn shown_count(&mut self) -> usize {
         self.annotations.projection.as_mut().map_or(0, |shown| {

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 
 use super::cardinality::{self, Sums};
@@ -10,9 +11,9 @@ use super::header::{Header, format_of_line, refusal};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::{Cause, Error, Result, quoted};
 use crate::format::relation::Relation;
-use crate::format::text::{is_integer, number, words};
+use crate::format::text::{decode, is_integer, number, words};
 use crate::format::{ReadOptions, Strictness};
-use crate::problem::{Constraint, Parity, Problem};
+use crate::problem::{Constraint, Origins, Parity, Problem, Statement};
 
 pub(super) struct Scanner {
     strictness: Strictness,
@@ -27,6 +28,8 @@ pub(super) struct Scanner {
     parities: Vec<Arc<dyn Constraint>>,
     largest_var: usize,
     sums: Sums,
+    /// The lines on which clauses end, and those of the parities.
+    origins: Origins,
     /// What the literals up to the next 0 are for, if not for a clause.
     opened: Option<Opening>,
     /// The number of constraints when the latest one that is no clause ended.
@@ -76,6 +79,7 @@ impl Scanner {
             parities: Vec::new(),
             largest_var: 0,
             sums: Sums::default(),
+            origins: Origins::default(),
             opened: None,
             latest_other: 0,
             closed: false,
@@ -121,6 +125,7 @@ impl Scanner {
             } else if negative {
                 break;
             } else {
+                self.origins.place_clause(self.ends.len(), line);
                 self.ends.push(self.lits.len());
             }
             line += usize::from(next == b'\n');
@@ -242,9 +247,11 @@ impl Scanner {
             cardinality::comparison(line).map_err(|message| self.fault(message))?;
         let vars = terms.iter().map(|(_, lit)| lit.var().index() + 1);
         self.largest_var = vars.fold(self.largest_var, usize::max);
-        self.sums.add(terms, relation, bound);
+        let (listed, end) = (cardinality::spelt(&terms), line.len() - rest.len());
+        let statement = Statement::new(self.line, &format!("{listed} {}", decode(&line[..end])));
+        self.sums.add(relation.between(terms, bound), statement);
         self.latest_other = self.constraint_count();
-        Ok(&text[line.len() - rest.len()..])
+        Ok(&text[end..])
     }
 
     fn may_have_weight_lines(&self) -> bool {
@@ -332,14 +339,23 @@ impl Scanner {
 
     fn end_clause(&mut self) {
         let Some(opening) = self.opened.take() else {
+            self.origins.place_clause(self.ends.len(), self.line);
             return self.ends.push(self.lits.len());
         };
         let lits = self.lits.split_off(self.clause_start());
+        let listed = lits.iter().map(|lit| lit.to_dimacs()).chain([0]).join(" ");
         match opening {
-            Opening::Parity => self.parities.push(Arc::new(Parity::of(&lits))),
+            Opening::Parity => {
+                let statement = Statement::new(self.line, &format!("x{listed}"));
+                self.origins
+                    .cite_constraints(self.parities.len(), statement);
+                self.parities.push(Arc::new(Parity::of(&lits)));
+            }
             Opening::AtLeast(bound) => {
                 let terms = cardinality::unit_terms(lits.into_iter());
-                self.sums.add(terms, Relation::AtLeast, bound);
+                let statement = Statement::new(self.line, &format!("k {bound} {listed}"));
+                self.sums
+                    .add(Relation::AtLeast.between(terms, bound), statement);
             }
         }
         self.latest_other = self.constraint_count();
@@ -401,6 +417,9 @@ impl Scanner {
         if let Some(task) = header.task {
             self.comments.follow_rules_of_2020(task);
         }
+        if header.shown == Some(0) {
+            self.comments.show_only_what_is_listed();
+        }
         if self.largest_var > vars {
             self.departures.push(format!(
                 "found variable {} where the header declares {vars}",
@@ -450,9 +469,13 @@ impl Scanner {
             annotations,
             remarks,
             warnings,
+            origins: Some(Arc::new(self.origins)),
             ..Problem::default()
         };
-        (self.sums.inequalities.into_iter()).for_each(|sum| problem.require_sum(sum));
+        for (inequality, statement) in self.sums.inequalities {
+            problem.cite(statement);
+            problem.require_sum(inequality);
+        }
         Ok(problem)
     }
 }

@@ -5,6 +5,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 use crate::format::text::is_integer;
+use crate::problem::Weight;
 
 /// Bounds both the digits and the exponent, so that no short line asks for a huge number.
 const MAX_DIGITS: usize = 10_000;
@@ -41,6 +42,23 @@ pub(super) fn parse(text: &str) -> Option<BigRational> {
             Some(decimal(above)? / decimal(below).filter(|below| !below.is_zero())?)
         }
         None => decimal(text),
+    }
+}
+
+/// The source's spelling if Ganak's parser takes it, and else an integer or a fraction.
+pub(super) fn written(weight: &Weight) -> String {
+    let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let unsigned = weight
+        .spelling
+        .strip_prefix('-')
+        .unwrap_or(&weight.spelling);
+    let (number, mark) = match unsigned.contains('/') {
+        true => (unsigned, '/'),
+        false => (unsigned.split(['e', 'E']).next().unwrap_or(unsigned), '.'),
+    };
+    match number.split(mark).all(is_digits) {
+        true => weight.spelling.clone(),
+        false => weight.value.to_string(),
     }
 }
 

@@ -53,7 +53,7 @@ fn write_preamble(out: &mut impl Write, problem: &Problem, cnf: &Cnf) -> io::Res
         writeln!(out, "0")?;
     }
     for (lit, weight) in &annotations.weights {
-        writeln!(out, "c p weight {lit} {} 0", weight.spelling)?;
+        writeln!(out, "c p weight {lit} {} 0", super::weight::written(weight))?;
     }
     // An integer or a fraction, since Ganak reads no power.
     if let Some(factor) = &annotations.factor {

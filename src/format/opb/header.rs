@@ -14,34 +14,40 @@ pub(super) struct Header {
 
 impl Header {
     pub(super) fn find(comments: &[(usize, &str)]) -> Result<Self> {
-        let Some(&(line, comment)) = comments
-            .iter()
-            .find(|(_, comment)| comment.trim_start().starts_with('#'))
-        else {
+        let value_in = |comment: &str, name: &str| {
+            let comment = comment.trim_start_matches(|c: char| c == '*' || c.is_whitespace());
+            let lower = comment
+                .starts_with('#')
+                .then(|| comment.to_ascii_lowercase())?;
+            let mut rests = lower
+                .split(name)
+                .skip(1)
+                .map(|rest| rest.trim_start_matches('s'));
+            let value = rests.find_map(|rest| rest.trim_start().strip_prefix('='))?;
+            let word = value.split_whitespace().next()?;
+            Some(word.trim_end_matches([',', ';']).to_owned())
+        };
+        let is_header = |(_, comment): &(usize, &str)| {
+            value_in(comment, "#variable")
+                .or(value_in(comment, "#constraint"))
+                .is_some()
+        };
+        let Some(first) = comments.iter().position(is_header) else {
             return Ok(Self::default());
         };
-        let comment = comment.to_ascii_lowercase();
+        let line = comments[first].0;
+        // Each part may have a line of its own.
         let field = |name: &str, most: u64| {
-            let value = comment
-                .split_once(name)?
-                .1
-                .trim_start()
-                .strip_prefix('=')?
-                .split_whitespace()
-                .next()?;
+            let mut lines = comments[first..]
+                .iter()
+                .take_while(|(at, _)| *at <= line + 1);
+            let value = lines.find_map(|(_, comment)| value_in(comment, name))?;
             let error = || {
-                Error::at_line(
-                    line,
-                    format!("found {name}= {}; the limit is {most}", quoted(value)),
-                )
+                let message = format!("found {name}= {}; the limit is {most}", quoted(&value));
+                Error::at_line(line, message)
             };
-            Some(
-                value
-                    .parse()
-                    .ok()
-                    .filter(|&number| number <= most)
-                    .ok_or_else(error),
-            )
+            let number = value.parse().ok().filter(|&number| number <= most);
+            Some(number.ok_or_else(error))
         };
         let variables = field("#variable", Var::MAX_INPUT as u64)
             .transpose()?

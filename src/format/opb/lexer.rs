@@ -4,6 +4,7 @@ use num_bigint::BigInt;
 
 use crate::error::{Error, Result, quoted};
 use crate::format::relation::Relation;
+use crate::format::text::unquoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -19,6 +20,7 @@ pub(super) enum Kind {
     Times,
     Not,
     Relation(Relation),
+    Unequal,
     Semicolon,
     /// `==>`, `<==` or `<==>`.
     Arrow,
@@ -29,8 +31,16 @@ pub(super) enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Token<'a> {
     pub(super) kind: Kind,
+    /// Of a quoted name, what the quotes enclose.
     pub(super) text: &'a str,
+    pub(super) is_quoted: bool,
     pub(super) line: usize,
+}
+
+impl Kind {
+    pub(super) fn compares(self) -> bool {
+        matches!(self, Self::Relation(_) | Self::Unequal)
+    }
 }
 
 impl Token<'_> {
@@ -51,6 +61,9 @@ impl Token<'_> {
                     quoted(self.text)
                 )
             }
+            Kind::Other if self.text.starts_with('"') => {
+                "a quoted name must not be empty, and must close on its line".to_owned()
+            }
             _ => format!("expected {expected}, found {}", quoted(self.text)),
         };
         Error::at_line(self.line, message)
@@ -58,7 +71,7 @@ impl Token<'_> {
 }
 
 /// Longer symbols come before their prefixes.
-const SYMBOLS: [(&str, Kind); 17] = [
+const SYMBOLS: [(&str, Kind); 19] = [
     ("<==>", Kind::Arrow),
     ("<==", Kind::Arrow),
     ("==>", Kind::Arrow),
@@ -73,6 +86,8 @@ const SYMBOLS: [(&str, Kind); 17] = [
     ("=", Kind::Relation(Relation::Equal)),
     (">", Kind::Relation(Relation::Greater)),
     ("<", Kind::Relation(Relation::Less)),
+    ("!=", Kind::Unequal),
+    ("≠", Kind::Unequal),
     ("≥", Kind::Relation(Relation::AtLeast)),
     ("≤", Kind::Relation(Relation::AtMost)),
     ("−", Kind::Minus),
@@ -87,6 +102,8 @@ pub(super) struct Lexer<'a> {
     in_list: bool,
     /// Whether the latest token, but for `~`, is a number with a blank after it.
     after_coefficient: bool,
+    /// Whether the next number is a bound.
+    before_bound: bool,
     /// Each comment without its `*`, with its line.
     pub(super) comments: Vec<(usize, &'a str)>,
 }
@@ -96,6 +113,7 @@ impl<'a> Lexer<'a> {
         let start = Token {
             kind: Kind::Semicolon,
             text: "",
+            is_quoted: false,
             line: 1,
         };
         let mut lexer = Self {
@@ -104,6 +122,7 @@ impl<'a> Lexer<'a> {
             next: start,
             in_list: false,
             after_coefficient: false,
+            before_bound: false,
             comments: Vec::new(),
         };
         lexer.advance();
@@ -112,6 +131,21 @@ impl<'a> Lexer<'a> {
 
     pub(super) fn peek(&self) -> Token<'a> {
         self.next
+    }
+
+    /// The tokens from the next one on, without taking them.
+    pub(super) fn ahead(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
+        let mut copy = Self {
+            comments: Vec::new(),
+            ..*self
+        };
+        std::iter::repeat_with(move || copy.advance())
+    }
+
+    /// The text from the start of the next token on.
+    pub(super) fn rest(&self, whole: &'a str) -> &'a str {
+        let len = self.next.text.len() + 2 * usize::from(self.next.is_quoted);
+        &whole[whole.len() - self.rest.len() - len..]
     }
 
     /// Takes the next token if it is of this kind.
@@ -144,25 +178,36 @@ impl<'a> Lexer<'a> {
     pub(super) fn advance(&mut self) -> Token<'a> {
         self.skip_blanks_and_comments();
         let (kind, mut len) = classify(self.rest);
-        if kind == Kind::Name && !self.in_list {
+        let is_quoted = kind == Kind::Name && self.rest.starts_with('"');
+        if kind == Kind::Name && !self.in_list && !is_quoted {
             len = self.minus_within(len).unwrap_or(len);
         }
         let (text, rest) = self.rest.split_at(len);
         self.rest = rest;
         match kind {
             Kind::Keyword => self.in_list = text.starts_with(['p', 'P']),
-            Kind::Semicolon => self.in_list = false,
-            _ => {}
+            Kind::Name => {}
+            _ => self.in_list = false,
         }
         if kind != Kind::Not {
-            self.after_coefficient = kind == Kind::Number && rest.starts_with(char::is_whitespace);
+            self.after_coefficient =
+                kind == Kind::Number && !self.before_bound && rest.starts_with(char::is_whitespace);
         }
+        self.before_bound =
+            kind.compares() || self.before_bound && matches!(kind, Kind::Plus | Kind::Minus);
         let line = if kind == Kind::End {
             self.next.line
         } else {
             self.line
         };
-        std::mem::replace(&mut self.next, Token { kind, text, line })
+        let text = if is_quoted { unquoted(text) } else { text };
+        let next = Token {
+            kind,
+            text,
+            is_quoted,
+            line,
+        };
+        std::mem::replace(&mut self.next, next)
     }
 
     /// Where a hyphen among the next `len` bytes is a minus. By VeriPB's rule it is part of the
@@ -251,6 +296,12 @@ fn classify(text: &str) -> (Kind, usize) {
         return spaced.strip_prefix(':').map_or((Kind::Name, len), |rest| {
             (Kind::Keyword, text.len() - rest.len())
         });
+    } else if first == '"' {
+        let end = run(1, |c| c != '"' && c != '\n');
+        return match end > 1 && text[end..].starts_with('"') {
+            true => (Kind::Name, end + 1),
+            false => (Kind::Other, end),
+        };
     } else if first == '@' {
         return (Kind::Label, run(1, |c| !c.is_whitespace()));
     }

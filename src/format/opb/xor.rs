@@ -3,6 +3,7 @@
 use super::lexer::is_name;
 use super::variables::{Names, Variables};
 use crate::error::{Error, Result};
+use crate::format::text::{quoted_words, unquoted};
 use crate::problem::Parity;
 
 const FORM: &str = "`* xor VARIABLE... 0|1`";
@@ -12,6 +13,8 @@ pub(super) struct XorLine<'a> {
     /// Each name, and whether it stands without `~`.
     lits: Vec<(&'a str, bool)>,
     odd: bool,
+    pub(super) line: usize,
+    pub(super) comment: &'a str,
 }
 
 /// The XOR lines among the comments, whose names join `names`. A comment that opens with `xor`
@@ -23,7 +26,7 @@ pub(super) fn lines<'a>(
 ) -> Result<Vec<XorLine<'a>>> {
     let (mut found, mut prose) = (Vec::new(), None);
     for &(line, comment) in comments {
-        let mut words = comment.trim_end().trim_end_matches(';').split_whitespace();
+        let mut words = quoted_words(comment.trim_end().trim_end_matches(';'));
         if !words
             .next()
             .is_some_and(|word| word.eq_ignore_ascii_case("xor"))
@@ -36,12 +39,15 @@ pub(super) fn lines<'a>(
         };
         let mut lits: Vec<_> = words.map(literal).collect();
         let sum = lits.pop_if(|last| matches!(last, ("0" | "1", true)));
+        let are_names = lits.iter().all(|(word, _)| is_name(word));
+        let are_quoted = lits.iter().all(|(word, _)| word.starts_with('"'));
+        lits.iter_mut().for_each(|(word, _)| *word = unquoted(word));
         let known = lits
             .iter()
             .filter(|(name, _)| names.is_variable(name))
             .count();
         let may_be_new =
-            known > 0 && names.are_free() && lits.iter().all(|(name, _)| is_name(name));
+            are_names && !lits.is_empty() && (are_quoted || known > 0 && names.are_free());
         let is_data = |&(word, _): &(&str, bool)| {
             let word = word.trim_start_matches('-');
             names.is_variable(word) || word == "=" || word.parse::<u64>().is_ok()
@@ -52,6 +58,8 @@ pub(super) fn lines<'a>(
                 found.push(XorLine {
                     lits,
                     odd: sum == "1",
+                    line,
+                    comment,
                 });
             }
             _ if (known > 0 || lits.len() > 1) && lits.iter().all(is_data) => {

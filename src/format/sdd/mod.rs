@@ -35,7 +35,7 @@ pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Re
         Error::input("an SDD needs its vtree, which lists the variables, and none lies beside it")
             .because(Cause::NoVtree)
     })?;
-    let input = Input::open(vtree_path)?;
+    let input = Input::open(&vtree_path)?;
     let name = input.name().to_owned();
     let vtree = Vtree::read(&input.into_text()?).map_err(|error| error.in_file(&name))?;
     let mut reader = Reader {
@@ -68,6 +68,7 @@ pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Re
         var_count,
         reader.gates.into_graph(root, vtree.leaves.clone(), true),
     );
+    problem.origins_mut().companions.push(vtree_path);
     let comments = (1..)
         .zip(text.lines())
         .filter_map(|(line, text)| Some((line, text.trim_start().strip_prefix(['c', 'C'])?)));

@@ -5,15 +5,29 @@
 use super::lexer::{Kind, Token};
 use super::parser::{Parser, Reference};
 use crate::error::{Error, Result, quoted};
+use crate::problem::Statement;
 
 /// Ordered from the loosest to the tightest. In UVL's grammar all group to the left.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Connective {
     Iff,
     Implies,
+    /// `a => !b`, in the older grammar.
+    Excludes,
     Or,
     And,
     Not,
+}
+
+impl Connective {
+    /// The one that stands for all that bind as tightly.
+    fn level(self) -> Self {
+        if self == Self::Excludes {
+            Self::Implies
+        } else {
+            self
+        }
+    }
 }
 
 pub(super) enum Step {
@@ -25,6 +39,8 @@ fn infix(token: Token) -> Option<Connective> {
     match (token.kind, token.text) {
         (Kind::Sign, "<=>") => Some(Connective::Iff),
         (Kind::Sign, "=>") => Some(Connective::Implies),
+        (Kind::Word, word) if word.eq_ignore_ascii_case("requires") => Some(Connective::Implies),
+        (Kind::Word, word) if word.eq_ignore_ascii_case("excludes") => Some(Connective::Excludes),
         (Kind::Sign, "|") => Some(Connective::Or),
         (Kind::Sign, "&") => Some(Connective::And),
         _ => None,
@@ -52,7 +68,7 @@ fn refuse_arithmetic(token: Token) -> Result<()> {
 impl Parser<'_> {
     /// Reads one constraint, up to the first token that cannot continue it.
     pub(super) fn constraint(&mut self) -> Result<()> {
-        let mut steps = Vec::new();
+        let (mut steps, start, line) = (Vec::new(), self.lexer.rest(), self.lexer.peek()?.line);
         // `None` is an open bracket.
         let (mut pending, mut open): (Vec<Option<Connective>>, usize) = (Vec::new(), 0);
         loop {
@@ -78,12 +94,21 @@ impl Parser<'_> {
                     return Err(token.unexpected("an operator or `)`"));
                 }
                 steps.extend(pending.into_iter().rev().flatten().map(Step::Apply));
-                self.file.constraints.push(steps);
+                let text = start[..start.len() - self.lexer.rest().len()].trim();
+                self.file
+                    .constraints
+                    .push((steps, Statement::new(line, text)));
                 return Ok(());
             };
             self.lexer.next()?;
-            while let Some(Some(earlier)) = pending.pop_if(|earlier| *earlier >= Some(connective)) {
-                if [earlier, connective] == [Connective::Implies; 2] {
+            if token.kind == Kind::Word {
+                self.bend(token.line, "`requires` or `excludes`, of the older grammar")?;
+            }
+            let goes_first = |earlier: &mut Option<Connective>| {
+                earlier.is_some_and(|earlier| earlier.level() >= connective.level())
+            };
+            while let Some(Some(earlier)) = pending.pop_if(goes_first) {
+                if [earlier, connective].map(Connective::level) == [Connective::Implies; 2] {
                     self.warn(token.line, "`a => b => c` means `(a => b) => c` in UVL");
                 }
                 steps.push(Step::Apply(earlier));

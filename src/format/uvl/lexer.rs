@@ -81,6 +81,11 @@ impl<'a> Lexer<'a> {
         self.line
     }
 
+    /// The text after the latest token.
+    pub(super) fn rest(&self) -> &'a str {
+        self.rest
+    }
+
     pub(super) fn peek(&self) -> Result<Token<'a>> {
         { *self }.next()
     }

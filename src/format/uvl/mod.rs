@@ -1,25 +1,24 @@
 //! Feature models in the Universal Variability Language, at its Boolean level.
 //!
-//! Invariant: the problem has one variable per feature and no other, so its models are the valid
-//! configurations. An imported model's features follow the line that puts its root into the tree.
+//! An imported model's features follow the line that puts its root into the tree.
 
 mod constraint;
 mod lexer;
 mod parser;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use self::constraint::{Connective, Step};
 pub(super) use self::parser::recognises;
-use self::parser::{File, Group, Import, Reference};
-use super::input::MAX_HELD_BYTES;
+use self::parser::{File, Import, Reference};
+use super::features::FeatureModel;
 use super::{Input, ReadOptions, Strictness};
-use crate::cnf::Var;
 use crate::error::{Error, Result, quoted};
-use crate::problem::Problem;
-use crate::problem::expr::{Conjunction, Op, TermId};
+use crate::problem::expr::{Op, TermId};
+use crate::problem::{Group, Problem, Statement};
 
 /// A few files that import each other twice would else stand for a model of any size.
 const MAX_IMPORTS: usize = 1 << 12;
@@ -35,11 +34,9 @@ pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Re
         ..Model::default()
     };
     let file = parser::parse(text, options.strictness)?;
-    model.warnings = model.add(file, path, "")?;
-    model.conjunction.clause([Var::from_index(0).positive()]);
-    let mut problem = model.conjunction.into_problem(model.vars.len());
-    let names = model.vars.into_iter().map(|(name, (var, _))| (var, name));
-    (problem.annotations.names, problem.warnings) = (names.collect(), model.warnings);
+    let warnings = model.add(file, text, path, "")?;
+    let mut problem = model.features.into_problem(warnings);
+    problem.origins_mut().companions = model.imported;
     Ok(problem)
 }
 
@@ -47,20 +44,29 @@ pub(super) fn read(text: &str, path: Option<&Path>, options: &ReadOptions) -> Re
 #[derive(Default)]
 struct Model {
     strictness: Strictness,
-    /// Each feature by its full name, with the line that declares it.
-    vars: FxHashMap<String, (Var, usize)>,
-    conjunction: Conjunction,
-    warnings: Vec<String>,
+    features: FeatureModel,
     /// The files that are being read, outermost first.
     open_files: Vec<PathBuf>,
-    imports: usize,
-    /// The size of the imported texts and of the full names.
-    bytes: usize,
+    imported: Vec<PathBuf>,
 }
 
 impl Model {
     /// Adds a file whose names get `prefix`, and returns its warnings. Its root gets the next variable.
-    fn add(&mut self, mut file: File, path: Option<&Path>, prefix: &str) -> Result<Vec<String>> {
+    fn add(
+        &mut self,
+        mut file: File,
+        text: &str,
+        path: Option<&Path>,
+        prefix: &str,
+    ) -> Result<Vec<String>> {
+        let lines: Vec<&str> = text.lines().collect();
+        let imported = path.filter(|_| !prefix.is_empty());
+        let imported: Option<Arc<str>> = imported.map(|path| path.to_string_lossy().into());
+        let in_file = |statement| Statement {
+            file: imported.clone(),
+            ..statement
+        };
+        let whole_line = |line: usize| in_file(Statement::new(line, lines[line - 1]));
         let mut unused: FxHashMap<&str, &Import> = FxHashMap::default();
         for import in &file.imports {
             if unused.insert(&import.alias, import).is_some() {
@@ -70,7 +76,7 @@ impl Model {
         }
         let mut vars = Vec::new();
         for feature in &file.features {
-            vars.push(Var::from_index(self.vars.len()));
+            vars.push(self.features.next_var());
             let (name, qualifier) = (
                 format!("{prefix}{}", feature.name),
                 &feature.name[..feature.qualifier_len],
@@ -79,8 +85,8 @@ impl Model {
                 Some(import) => file
                     .warnings
                     .extend(self.import(import, feature, path, prefix)?),
-                None if qualifier.is_empty() || self.vars.contains_key(&name) => {
-                    self.declare(name, feature.line)?
+                None if qualifier.is_empty() || self.features.var(&name).is_some() => {
+                    self.features.declare(name, whole_line(feature.line))?;
                 }
                 None => {
                     let message = format!(
@@ -101,33 +107,22 @@ impl Model {
                 "line {line}: the root of {name} is not in the tree, so the import is ignored"
             ));
         }
-        file.groups
-            .iter()
-            .for_each(|group| self.add_group(group, &vars));
-        for steps in &file.constraints {
-            let term = self.term(steps, prefix, file.namespace.as_deref())?;
-            self.conjunction.require_as_clauses_if_few(term);
+        for group in &file.groups {
+            let placed = Group {
+                parent: vars[group.parent],
+                children: group.children.iter().map(|&child| vars[child]).collect(),
+                min: group.min.unwrap_or(group.children.len()),
+                max: group.max,
+            };
+            self.features
+                .add_group(placed, Some(whole_line(group.line)));
+        }
+        for (steps, statement) in file.constraints {
+            let term = self.term(&steps, prefix, file.namespace.as_deref())?;
+            self.features.conjunction.cite(in_file(statement));
+            self.features.conjunction.require_as_clauses_if_few(term);
         }
         Ok(file.warnings)
-    }
-
-    fn declare(&mut self, name: String, line: usize) -> Result<()> {
-        self.bytes += name.len();
-        let fault = if let Some((_, first)) = self.vars.get(&name) {
-            format!(
-                "the feature {} is declared twice, first on line {first}",
-                quoted(&name)
-            )
-        } else if self.vars.len() == Var::MAX_INPUT {
-            format!("there are more than {} features, the limit", Var::MAX_INPUT)
-        } else if self.bytes > MAX_HELD_BYTES {
-            "the model and its imports are larger than 1 GiB, the limit".to_owned()
-        } else {
-            self.vars
-                .insert(name, (Var::from_index(self.vars.len()), line));
-            return Ok(());
-        };
-        Err(Error::at_line(line, fault))
     }
 
     /// Adds the model whose root `feature` stands for, and returns its warnings.
@@ -159,10 +154,10 @@ impl Model {
             .with_extension("uvl");
         let input = Input::open(&path).map_err(|error| fault(&error.to_string()))?;
         let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
-        self.imports += 1;
+        self.imported.push(path.clone());
         if self.open_files.contains(&identity) {
             return Err(fault("the imports form a cycle"));
-        } else if self.imports > MAX_IMPORTS || self.open_files.len() > MAX_IMPORT_DEPTH {
+        } else if self.imported.len() > MAX_IMPORTS || self.open_files.len() > MAX_IMPORT_DEPTH {
             return Err(fault(&format!(
                 "the limit is {MAX_IMPORTS} imports, {MAX_IMPORT_DEPTH} deep"
             )));
@@ -170,7 +165,7 @@ impl Model {
 
         let name = input.name().to_owned();
         let text = input.into_text()?;
-        self.bytes += text.len();
+        self.features.bytes += text.len();
         let file = parser::parse(&text, self.strictness).map_err(|error| error.in_file(&name))?;
         let root = &file.features[0].name;
         if feature.name[feature.qualifier_len + 1..] != *root {
@@ -182,49 +177,18 @@ impl Model {
             return Err(Error::at_line(feature.line, message));
         }
         self.open_files.push(identity);
-        let added = self.add(file, Some(&path), &format!("{prefix}{}.", import.alias));
+        let added = self.add(
+            file,
+            &text,
+            Some(&path),
+            &format!("{prefix}{}.", import.alias),
+        );
         self.open_files.pop();
         let warnings = added.map_err(|error| error.in_file(&name))?;
         Ok(warnings
             .iter()
             .map(|warning| format!("{name}: {warning}"))
             .collect())
-    }
-
-    fn add_group(&mut self, group: &Group, vars: &[Var]) {
-        let parent = vars[group.parent];
-        let children: Vec<Var> = group.children.iter().map(|&child| vars[child]).collect();
-        let (all, min) = (children.len(), group.min.unwrap_or(children.len()));
-        let conjunction = &mut self.conjunction;
-        for child in &children {
-            conjunction.clause([child.negative(), parent.positive()]);
-        }
-        match (min, group.max.min(all)) {
-            (min, max) if min > max => conjunction.clause([parent.negative()]),
-            (0, max) if max == all => {}
-            (min, _) if min == all => children
-                .iter()
-                .for_each(|child| conjunction.clause([parent.negative(), child.positive()])),
-            (1, max) if max == all => conjunction.clause(
-                children
-                    .iter()
-                    .map(|child| child.positive())
-                    .chain([parent.negative()]),
-            ),
-            (min, max) => {
-                // With the case of no parent, the constraint says all that holds among these variables.
-                let condition = conjunction.variable(parent);
-                let [with, without] = [(min, max), (0, 0)].map(|(min, max)| {
-                    let operands: Vec<TermId> = children
-                        .iter()
-                        .map(|&child| conjunction.variable(child))
-                        .collect();
-                    conjunction.apply(Op::Count { min, max }, &operands)
-                });
-                let term = conjunction.apply(Op::Ite, &[condition, with, without]);
-                conjunction.require(term);
-            }
-        }
     }
 
     fn term(&mut self, steps: &[Step], prefix: &str, namespace: Option<&str>) -> Result<TermId> {
@@ -234,19 +198,16 @@ impl Model {
             let term = match step {
                 Step::Feature(feature) => self.operand(feature, prefix, namespace)?,
                 Step::Apply(connective) => {
-                    let (last, conjunction) = (pop(), &mut self.conjunction);
+                    let (last, conjunction) = (pop(), &mut self.features.conjunction);
                     match connective {
                         Connective::Not => conjunction.apply(Op::Not, &[last]),
                         Connective::And => conjunction.apply(Op::And, &[pop(), last]),
                         Connective::Or => conjunction.apply(Op::Or, &[pop(), last]),
-                        Connective::Implies | Connective::Iff => {
-                            let unless = conjunction.apply(Op::Not, &[pop()]);
-                            let op = if *connective == Connective::Iff {
-                                Op::Xor
-                            } else {
-                                Op::Or
-                            };
-                            conjunction.apply(op, &[unless, last])
+                        Connective::Implies => conjunction.implies(pop(), last),
+                        Connective::Iff => conjunction.iff(pop(), last),
+                        Connective::Excludes => {
+                            let absent = conjunction.apply(Op::Not, &[last]);
+                            conjunction.implies(pop(), absent)
                         }
                     }
                 }
@@ -266,13 +227,14 @@ impl Model {
         let local = namespace.and_then(|namespace| name.strip_prefix(namespace)?.strip_prefix('.'));
         let mut spellings = [Some(name), local].into_iter().flatten();
         match (
-            spellings.find_map(|name| self.vars.get(&format!("{prefix}{name}"))),
+            spellings.find_map(|name| self.features.var(&format!("{prefix}{name}"))),
             name,
         ) {
-            (Some(&(var, _)), _) => Ok(self.conjunction.variable(var)),
-            (None, "true" | "false") => {
-                Ok(self.conjunction.apply(Op::Constant(name == "true"), &[]))
-            }
+            (Some(var), _) => Ok(self.features.conjunction.variable(var)),
+            (None, "true" | "false") => Ok(self
+                .features
+                .conjunction
+                .apply(Op::Constant(name == "true"), &[])),
             (None, _) => Err(Error::at_line(
                 feature.line,
                 format!(

@@ -9,6 +9,7 @@ use super::constraint::Step;
 use super::lexer::{Kind, Lexer, Token};
 use crate::error::{Cause, Error, Result, quoted};
 use crate::format::Strictness;
+use crate::problem::Statement;
 
 const SECTIONS: [&str; 5] = ["namespace", "include", "imports", "features", "constraints"];
 const GROUPS: [&str; 4] = ["mandatory", "optional", "or", "alternative"];
@@ -43,7 +44,7 @@ pub(super) struct Group {
     /// None for all of them.
     pub(super) min: Option<usize>,
     pub(super) max: usize,
-    line: usize,
+    pub(super) line: usize,
 }
 
 #[derive(Default)]
@@ -53,7 +54,7 @@ pub(super) struct File {
     /// In the file's order, so the root comes first.
     pub(super) features: Vec<Reference>,
     pub(super) groups: Vec<Group>,
-    pub(super) constraints: Vec<Vec<Step>>,
+    pub(super) constraints: Vec<(Vec<Step>, Statement)>,
     pub(super) warnings: Vec<String>,
 }
 
@@ -411,13 +412,8 @@ impl<'a> Parser<'a> {
             && second.is_name()
             && !(second.text == "cardinality" && ahead.peek()?.is("["))
         {
-            if self.keyword(first, &["Boolean"])?.is_none() {
-                return Err(first.error(format!(
-                    "{} is a typed feature ({}); only the Boolean level of UVL is supported",
-                    quoted(second.text),
-                    first.text
-                )));
-            }
+            // A constraint that uses its value is refused, so only its presence matters.
+            self.keyword(first, &TYPES)?;
             self.lexer.next()?;
         } else if first.kind == Kind::Word && GROUPS.contains(&first.text) {
             self.warn(

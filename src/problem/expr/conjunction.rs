@@ -1,21 +1,29 @@
 //! A problem put together from clauses and terms, for readers with a syntax of their own.
 
+use std::sync::Arc;
+
 use super::distribute::few_clauses;
 use super::formula::Quantifier;
 use super::split::split;
 use super::tree::{Op, TermId, Tree};
-use crate::cnf::{Cnf, Lit, Var};
-use crate::problem::Problem;
+use crate::cnf::{Lit, Var};
+use crate::problem::{Problem, Statement};
 
 /// Each term must be used once: as an operand, or by being required.
 #[derive(Default)]
 pub(crate) struct Conjunction {
-    clauses: Cnf,
+    clauses: Problem,
     tree: Tree<Quantifier>,
-    roots: Vec<TermId>,
+    roots: Vec<(TermId, Arc<Statement>)>,
+    statement: Arc<Statement>,
 }
 
 impl Conjunction {
+    /// What is required from here on comes from this statement.
+    pub(crate) fn cite(&mut self, statement: Statement) {
+        self.statement = Arc::new(statement);
+    }
+
     pub(crate) fn variable(&mut self, var: Var) -> TermId {
         self.apply(Op::Symbol(var.index()), &[])
     }
@@ -30,12 +38,23 @@ impl Conjunction {
         self.tree.add(op, 0, operands)
     }
 
+    pub(crate) fn implies(&mut self, left: TermId, right: TermId) -> TermId {
+        let unless = self.apply(Op::Not, &[left]);
+        self.apply(Op::Or, &[unless, right])
+    }
+
+    pub(crate) fn iff(&mut self, left: TermId, right: TermId) -> TermId {
+        let unless = self.apply(Op::Not, &[left]);
+        self.apply(Op::Xor, &[unless, right])
+    }
+
     pub(crate) fn clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
-        self.clauses.add_clause(lits);
+        self.clauses.cite(Arc::clone(&self.statement));
+        self.clauses.cnf.add_clause(lits);
     }
 
     pub(crate) fn require(&mut self, term: TermId) {
-        self.roots.push(term);
+        self.roots.push((term, Arc::clone(&self.statement)));
     }
 
     /// Like `require`, but each conjunct that multiplies out to few clauses becomes those.
@@ -53,8 +72,8 @@ impl Conjunction {
     }
 
     pub(crate) fn into_problem(self, var_count: usize) -> Problem {
-        let mut problem = split(self.tree, &self.roots, var_count);
-        problem.cnf.append(&self.clauses);
+        let mut problem = split(self.tree, self.roots, var_count);
+        problem.conjoin(&self.clauses);
         problem
     }
 }

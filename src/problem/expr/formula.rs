@@ -11,7 +11,7 @@ use super::split::split;
 use super::tree::{Op, TermId};
 use crate::cnf::Var;
 use crate::error::{Error, Result};
-use crate::problem::Problem;
+use crate::problem::{Lines, Problem, Statement};
 
 pub(super) const FIRST_BOUND: usize = Var::MAX_INPUT;
 
@@ -72,7 +72,7 @@ fn line_with_hash_as_xor(text: &str) -> Option<usize> {
 
 fn parse(text: &str) -> Result<Problem> {
     let mut parser = Parser::new(text, Formulas::default());
-    let mut roots = Vec::new();
+    let (mut roots, mut lines) = (Vec::new(), Lines::of(text));
     loop {
         while parser.eat(';') {}
         if parser.token.kind == Kind::End {
@@ -84,7 +84,13 @@ fn parse(text: &str) -> Result<Problem> {
         {
             parser.declaration()?;
         } else {
-            roots.push(parser.formula(!roots.is_empty())?);
+            let start = parser.token.at;
+            let root = parser.formula(!roots.is_empty())?;
+            let mut lexer = Lexer::new(&text[..parser.token.at], start);
+            let tokens = std::iter::repeat_with(|| lexer.token());
+            let last = tokens.take_while(|token| token.kind != Kind::End).last();
+            let stated = &text[start..last.map_or(start, |token| token.end())];
+            roots.push((root, Statement::new(lines.at(start), stated).into()));
         }
         if !parser.token.starts_line && parser.token.kind != Kind::Mark(';') {
             return Err(parser.expected("an operator, `;` or a new line"));
@@ -95,7 +101,7 @@ fn parse(text: &str) -> Result<Problem> {
             "found no formula; write one such as `(a & b) | !c`",
         ));
     }
-    let mut problem = split(parser.tree, &roots, parser.dialect.free.len());
+    let mut problem = split(parser.tree, roots, parser.dialect.free.len());
     problem.annotations.names = parser
         .dialect
         .free

@@ -7,13 +7,22 @@ use super::conjunct::Conjunct;
 use super::formula::Quantifier;
 use super::tree::{Op, TermId, Tree};
 use crate::cnf::{Cnf, Lit, Var, normalize};
-use crate::problem::{Parity, Problem};
+use crate::problem::{Parity, Problem, Statement};
 
-/// The problem that all of `roots` hold.
-pub(super) fn split(tree: Tree<Quantifier>, roots: &[TermId], var_count: usize) -> Problem {
+/// The problem that all of `roots` hold. Each comes with the statement that it is from.
+pub(super) fn split(
+    tree: Tree<Quantifier>,
+    roots: Vec<(TermId, Arc<Statement>)>,
+    var_count: usize,
+) -> Problem {
     let tree = Arc::new(tree);
     let mut problem = Problem::from(Cnf::new(var_count));
-    for (root, value) in roots.iter().flat_map(|&root| tree.required(root, true)) {
+    let parts = roots.iter().flat_map(|(root, statement)| {
+        let parts = tree.required(*root, true).into_iter();
+        parts.map(move |part| (part, statement))
+    });
+    for ((root, value), statement) in parts {
+        problem.cite(Arc::clone(statement));
         if let Some(clause) = as_clause(&tree, root, value) {
             problem.cnf.add_clause(clause);
         } else if let Some(lits) = as_parity(&tree, root, value) {
