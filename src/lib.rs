@@ -62,6 +62,8 @@ pub mod encode;
 
 pub mod count;
 
+pub mod configure;
+
 pub mod system;
 
 pub mod simplify;

@@ -14,6 +14,7 @@ A bad argument raises `ValueError` or `TypeError`, and the message opens with it
 interpreter's lock, and stop on Ctrl-C.
 """
 
+from ._configurator import Change, Citation, Configurator, Explanation, NoConfigurationError, State
 from ._constraint import Constraint
 from ._constructors import automaton, clauses, formula, linear, read, regular, table, xor
 from ._encoded import Encoded, Report, VariablePool
@@ -21,9 +22,15 @@ from ._native import BudgetError, __version__
 
 __all__ = [
     "BudgetError",
+    "Change",
+    "Citation",
+    "Configurator",
     "Constraint",
     "Encoded",
+    "Explanation",
+    "NoConfigurationError",
     "Report",
+    "State",
     "VariablePool",
     "__version__",
     "automaton",

@@ -7,6 +7,7 @@ from typing import Any, NoReturn, SupportsIndex
 
 from . import _native
 from ._arguments import integer, listed, node_budget, ordered, text
+from ._configurator import Configurator
 from ._encoded import Encoded, VariablePool
 from ._names import Names, Numbering
 from ._recipe import VERSION, Recipe, Step
@@ -49,13 +50,13 @@ class Constraint:
             return Constraint(Recipe(call, (), (self._recipe, other._recipe)), names and names.pinned())
         if self._names.numbering >= other._names.numbering:
             names, moves = self._names.meet(other._names, self._highest_var)
-            other = other._moved(moves)
+            left, right = self, other._moved(moves)
         else:
             names, moves = other._names.meet(self._names, other._highest_var)
-            self = self._moved(moves)
-        joined = Constraint(Recipe(call, (), (self._recipe, other._recipe)), names)
-        if self._top is not None:
-            joined._top = max(self._top, other._highest_var())
+            left, right = self._moved(moves), other
+        joined = Constraint(Recipe(call, (), (left._recipe, right._recipe)), names)
+        if left._top is not None:
+            joined._top = max(left._top, right._highest_var())
         return joined
 
     def _moved(self, moves: dict[int, int]) -> Constraint:
@@ -123,6 +124,10 @@ class Constraint:
     def count(self, *, max_nodes: int | None = None) -> int:
         """The number of assignments of `vars` under which it holds. Raises `BudgetError` if that is too hard."""
         return self._inner.count(node_budget(max_nodes))
+
+    def configure(self, *, max_nodes: int | None = None) -> Configurator:
+        """A session in which each of `vars` is a feature. Raises `NoConfigurationError` if there is no model."""
+        return Configurator(self._inner, node_budget(max_nodes))
 
     def encode(
         self,

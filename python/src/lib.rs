@@ -1,6 +1,7 @@
 //! The extension module `longedge._native`. The package around it has the public names and their
 //! documentation, and all logic is the library's.
 
+mod configurator;
 mod constraint;
 mod convert;
 mod template;
@@ -18,6 +19,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(convert::literal, module)?)?;
     module.add_function(wrap_pyfunction!(convert::literals, module)?)?;
     module.add_function(wrap_pyfunction!(convert::packed, module)?)?;
+    module.add_class::<configurator::Configurator>()?;
     module.add_class::<constraint::Constraint>()?;
     module.add_class::<constraint::Source>()?;
     module.add_class::<template::Template>()

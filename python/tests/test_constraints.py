@@ -77,6 +77,7 @@ def test_random_constraints_keep_the_guarantees(seed):
 @pytest.mark.parametrize(
     "pattern", ["[DN]{2,3}O+", "(D|NO)*", "O*(D+N*|N+)O*", "^.?[^O]N.*$", "(?i)d.*", r"\w*O", "X", ""]
 )
+@pytest.mark.filterwarnings("ignore:pattern")
 def test_one_hot_positions_match_as_in_python(pattern):
     def holds(values):
         chosen = [[symbol for symbol, lit in day.items() if lit in values] for day in DAYS]

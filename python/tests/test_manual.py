@@ -17,11 +17,12 @@ def test_docstrings(module):
     assert attempted and not failed
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/composing.md", "docs/recipes.md"])
-def test_pages(page, capsys, tmp_path):
+@pytest.mark.parametrize("page", ["README.md", "docs/composing.md", "docs/configuring.md", "docs/recipes.md"])
+def test_pages(page, capsys, tmp_path, monkeypatch):
     """Each `python` block runs by itself, and prints the `text` block that follows it."""
     blocks = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
     assert len(blocks) == (ROOT / page).read_text().count("```python") > 0
+    monkeypatch.chdir(ROOT)
     for code, printed in blocks:
         (tmp_path / "example.py").write_text(code)
         runpy.run_path(tmp_path / "example.py")
@@ -30,7 +31,8 @@ def test_pages(page, capsys, tmp_path):
 
 def test_everything_public_has_a_docstring():
     public = [getattr(longedge, name) for name in longedge.__all__ if name != "__version__"]
-    members = [each for kind in [longedge.Constraint, longedge.Encoded] for each in vars(kind).items()]
+    kinds = [longedge.Constraint, longedge.Encoded, longedge.Configurator]
+    members = [each for kind in kinds for each in vars(kind).items()]
     public += [member for name, member in members if name[0] != "_" and (callable(member) or type(member) is property)]
     assert [each for each in public if not each.__doc__] == []
 

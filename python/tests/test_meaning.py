@@ -10,9 +10,8 @@ import warnings
 
 import pytest
 from longedge import automaton, clauses, formula, linear, read, regular, table, xor
-from pysat.formula import CNF, IDPool
-
 from oracle import models
+from pysat.formula import CNF, IDPool
 
 pytestmark = pytest.mark.filterwarnings("error")
 

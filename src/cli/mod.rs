@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod cleanup;
 mod compile;
+mod configure;
 mod context;
 mod count;
 mod ctl;
@@ -62,6 +63,7 @@ enum Command {
     Encode(encode::Args),
     Check(check::Args),
     Compile(compile::Args),
+    Configure(configure::Args),
     Count(count::Args),
     Equiv(equiv::Args),
     Simplify(simplify::Args),
@@ -87,6 +89,7 @@ fn run(command: Command, context: &Context) -> Result<Status> {
         Command::Encode(args) => encode::run(args, context),
         Command::Check(args) => check::run(args, context),
         Command::Compile(args) => compile::run(args, context),
+        Command::Configure(args) => configure::run(args, context),
         Command::Count(args) => count::run(args, context),
         Command::Equiv(args) => equiv::run(args, context),
         Command::Simplify(args) => simplify::run(args, context),

@@ -24,6 +24,7 @@
 mod base;
 mod constraint;
 mod memo;
+mod model;
 mod outline;
 mod pattern;
 mod placement;

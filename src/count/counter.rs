@@ -22,7 +22,6 @@ pub(crate) struct Counter {
     budget: Budget,
 }
 
-#[allow(dead_code)]
 impl Counter {
     /// Finds a circuit or a diagram for each block, or fails with [`Error::Budget`](crate::Error::Budget).
     pub(crate) fn new(problem: &Problem, options: &Options) -> Result<Self> {

@@ -30,7 +30,6 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 
 pub use self::competition::{Competition, competition};
-#[allow(unused_imports)]
 pub(crate) use self::counter::Counter;
 use self::task::Task;
 use self::weights::Weights;

@@ -68,7 +68,12 @@ impl FeatureModel {
             self.conjunction
                 .clause([child.negative(), parent.positive()]);
         }
-        let role = Role::Group { parent, min, max };
+        let role = Role::Group {
+            parent,
+            min,
+            max,
+            size: all,
+        };
         match heading {
             Some(heading) => self.conjunction.cite(Statement { role, ..heading }),
             None => self.cite(parent, role),

@@ -39,6 +39,7 @@ pub(crate) enum Role {
         parent: Var,
         min: usize,
         max: usize,
+        size: usize,
     },
 }
 
@@ -111,7 +112,7 @@ impl Runs {
         self.0.push((factor, origin));
     }
 
-    pub(crate) fn of(&self, factor: usize) -> Origin {
+    fn of(&self, factor: usize) -> Origin {
         let runs = &self.0[..self.0.partition_point(|(first, _)| *first <= factor)];
         match runs.last() {
             Some(&(first, Origin::Line(line))) => Origin::Line(line + factor - first),
@@ -158,6 +159,15 @@ impl Origins {
 impl Problem {
     pub(crate) fn origins_mut(&mut self) -> &mut Origins {
         Arc::make_mut(self.origins.get_or_insert_default())
+    }
+
+    /// The origin of a factor. The clauses are numbered first, and then the other constraints.
+    pub(crate) fn origin(&self, factor: usize) -> Origin {
+        match (&self.origins, factor.checked_sub(self.cnf.clause_count())) {
+            (None, _) => Origin::Unknown,
+            (Some(origins), None) => origins.clauses.of(factor),
+            (Some(origins), Some(constraint)) => origins.constraints.of(constraint),
+        }
     }
 
     /// The factors that are added from here on come from this statement.
