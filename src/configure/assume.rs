@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::rotate::Rotator;
 use crate::budget::Budget;
 use crate::cnf::cdcl::{Advice, Cdcl};
 use crate::cnf::{Lit, Propagator};
@@ -73,12 +74,14 @@ fn decisions_against(state: &Propagator, failed: Lit) -> Vec<Lit> {
 }
 
 /// Shrinks `suspects`, which have no model together with `given`, until none can be left out.
-/// If the budget ends sooner, they still have no model.
+/// If the budget ends sooner, they still have no model. With a rotator the suspects are switches,
+/// and one that is left out is turned off for good.
 pub(super) fn minimise(
     solver: &mut Cdcl,
     given: &[Lit],
     suspects: &mut Vec<Lit>,
     then: Then,
+    rotator: Option<&Rotator>,
     budget: &mut Budget,
 ) -> Result<(), Limit> {
     // The first try leaves out nothing, and so only takes the solver's core.
@@ -91,9 +94,20 @@ pub(super) fn minimise(
         match core(solver, &assumptions, then, budget)? {
             Some(core) => {
                 let core = FxHashSet::from_iter(core);
-                suspects.retain(|&lit| core.contains(&lit) && Some(lit) != left_out);
+                let is_spare = |lit: &mut Lit| !core.contains(lit) || Some(*lit) == left_out;
+                let spare: Vec<Lit> = suspects.extract_if(.., is_spare).collect();
+                if rotator.is_some() {
+                    spare
+                        .iter()
+                        .for_each(|&switch| solver.add_clause(&[!switch]));
+                }
             }
-            None => needed.extend(left_out),
+            None => {
+                needed.extend(left_out);
+                if let Some((rotator, switch)) = rotator.zip(left_out) {
+                    rotator.rotate(solver.model(), switch, &mut needed);
+                }
+            }
         }
         left_out = suspects.iter().rfind(|lit| !needed.contains(lit)).copied();
         if left_out.is_none() {

@@ -9,6 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::assume::{self, Then};
+use super::rotate::Rotator;
 use super::trace::Tracer;
 use crate::budget::{Budget, if_affordable};
 use crate::cnf::cdcl::Cdcl;
@@ -22,7 +23,7 @@ pub(super) struct Blamer {
     /// The statement of each clause, and the clauses of each statement.
     statements: Vec<usize>,
     clauses: Lists<u32>,
-    /// `None` if the source is one factor, which is then to blame for everything.
+    /// `None` if the source is one factor, or if a constraint has too many gates.
     tracer: Option<Tracer>,
 }
 
@@ -37,20 +38,20 @@ impl Blamer {
             Origin::Stated(statement) => *firsts.entry(Arc::as_ptr(&statement)).or_insert(factor),
             _ => factor,
         };
-        let mut cnf = problem.cnf.clone();
+        let (mut cnf, mut is_traced) = (problem.cnf.clone(), factor_count != 1);
         let mut statements = (0..cnf.clause_count()).map(&mut statement_of).collect_vec();
         for (factor, constraint) in (cnf.clause_count()..).zip(&problem.constraints) {
-            if factor_count > 1 {
-                let mut circuit = Circuit::new(cnf.var_count());
-                let output = constraint.define(&mut circuit)?;
-                cnf.append(&circuit.into_cnf());
-                cnf.add_clause([output]);
-                statements.resize(cnf.clause_count(), statement_of(factor));
-            }
+            let mut circuit = Circuit::new(cnf.var_count());
+            let output = is_traced.then(|| if_affordable(constraint.define(&mut circuit)));
+            let output = output.transpose()?.flatten();
+            is_traced = output.is_some();
+            cnf.append(&circuit.into_cnf());
+            cnf.add_clause(output);
+            statements.resize(cnf.clause_count(), statement_of(factor));
         }
         Ok(Self {
             clauses: Lists::new(factor_count, statements.iter().copied().zip(0..)),
-            tracer: (factor_count != 1).then(|| Tracer::new(&cnf)),
+            tracer: is_traced.then(|| Tracer::new(&cnf)),
             statements,
             cnf,
         })
@@ -61,17 +62,18 @@ impl Blamer {
         if !lits.iter().map(|lit| lit.var()).all_unique() {
             return Ok((Vec::new(), true));
         }
-        let Some(tracer) = &mut self.tracer else {
-            return Ok((vec![0], true));
-        };
-        let used = if_affordable(tracer.refute(lits, budget))?;
+        let traced = self
+            .tracer
+            .as_mut()
+            .map(|tracer| tracer.refute(lits, budget));
+        let used = traced.map(if_affordable).transpose()?.flatten();
         let is_traced = used.is_some();
         let used = used.unwrap_or_else(|| (0..self.statements.len()).collect());
         let suspects = used.into_iter().map(|clause| self.statements[clause]);
         let suspects = suspects.sorted_unstable().dedup().collect_vec();
-        match is_traced {
-            true => self.minimise(lits, &suspects, budget),
-            false => Ok((suspects, false)),
+        match (is_traced, suspects.len() <= 1) {
+            (true, false) => self.minimise(lits, &suspects, budget),
+            (_, is_minimal) => Ok((suspects, is_minimal)),
         }
     }
 
@@ -104,6 +106,7 @@ impl Blamer {
             &given,
             &mut on,
             Then::Search(&[]),
+            Some(&Rotator::new(&cnf, &given)),
             budget,
         );
         let statement = |&switch: &Lit| suspects[vars.outer(switch).var().index() - first];

@@ -28,6 +28,7 @@ mod domains;
 mod features;
 mod page;
 mod pool;
+mod rotate;
 mod solved;
 mod trace;
 
@@ -330,6 +331,7 @@ impl Configurator {
             &[!implied],
             &mut choices,
             then,
+            None,
             &mut budget,
         )?;
         self.with_constraints(choices, Some(!implied))

@@ -31,7 +31,7 @@ const LAMP: &str = "features\n Lamp\n  optional\n   \"Big shade\"\n   Timer\n  a
 
 #[test]
 fn each_request_gets_one_line_of_json() {
-    let requests = "\u{feff}select Timer\r\n\n# note\nselect Battery\nDESELECT  Big shade \nstate\ncount\nretract Timer\ncomplete\nselect timr\nselekt Timer\nretract Mains\nwhy\nwhy Mains\nquit\ncount\n";
+    let requests = "\u{feff}select Timer\r\n\n# note\nselect Battery\nDESELECT  Big shade \nstate\rcount\nretract Timer\ncomplete\nselect timr\nselekt Timer\nretract Mains\nwhy\nwhy Mains\nquit\ncount\n";
     let all = answers(LAMP, requests);
     assert_eq!(all.len(), 12);
     assert_eq!(

@@ -327,3 +327,25 @@ fn a_cancelled_request_changes_nothing() {
     }
     assert!(cancelled > 50, "{cancelled}");
 }
+
+#[test]
+fn a_long_chain_is_cited_whole_and_known_to_be_minimal() {
+    let length = 20_000;
+    let chain: String = (1..=length)
+        .map(|at| format!("-{at} {} 0\n", at + 1))
+        .collect();
+    let Outcome::Possible(mut session) =
+        Configurator::new(&read(&chain), &Default::default()).unwrap()
+    else {
+        panic!("a chain has models");
+    };
+    assert!(matches!(
+        session.select(Var::from_index(0)),
+        Ok(Outcome::Possible(_))
+    ));
+    let why = session.why(Var::from_index(length)).unwrap().unwrap();
+    assert_eq!(
+        (why.choices.len(), why.constraints.len(), why.is_minimal),
+        (1, length, true)
+    );
+}

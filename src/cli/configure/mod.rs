@@ -151,15 +151,20 @@ fn serve(
             return Ok(Outcome::Possible(()));
         }
         let text = String::from_utf8_lossy(&line);
-        let text = text.trim_start_matches('\u{FEFF}').trim();
-        if text.eq_ignore_ascii_case("quit") {
-            return Ok(Outcome::Possible(()));
-        } else if !text.is_empty() && !text.starts_with('#') {
-            let answer = answer_to(text, &mut model).unwrap_or_else(Answer::Fault);
-            context.clear_progress();
-            answer
-                .write(&mut out, &|var| model.label(var), as_json)
-                .map_err(unwritten)?;
+        for request in text
+            .trim_start_matches('\u{FEFF}')
+            .split('\r')
+            .map(str::trim)
+        {
+            if request.eq_ignore_ascii_case("quit") {
+                return Ok(Outcome::Possible(()));
+            } else if !request.is_empty() && !request.starts_with('#') {
+                let answer = answer_to(request, &mut model).unwrap_or_else(Answer::Fault);
+                context.clear_progress();
+                answer
+                    .write(&mut out, &|var| model.label(var), as_json)
+                    .map_err(unwritten)?;
+            }
         }
     }
 }
