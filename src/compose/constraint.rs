@@ -146,7 +146,7 @@ impl Constraint {
 
     /// Some values of `vars` make the constraint hold. They are no variables of the result.
     ///
-    /// The projection is computed here, and a later check starts from its result.
+    /// The projection is computed here, and a later check proves it.
     pub fn exists(&self, vars: &[Var], options: &compile::Options) -> Result<Self> {
         let (outline, hidden) = (Outline::of(self), FxHashSet::from_iter(vars));
         let is_shown = |var: &Var| !hidden.contains(&outline.lits[var.index()].var());
@@ -161,9 +161,12 @@ impl Constraint {
         let shape = SHAPES.get(key, || {
             let mut problem = outline.to_problem(&options)?;
             problem.annotations.projection = Some(shown.clone());
-            let projected = compile::project(&problem, &options)?;
-            let size = projected.to_cnf()?.literal_count();
-            Ok((over_only(&shown, &projected), size))
+            let source_size = problem.cnf.literal_count();
+            let projected = crate::project::project_provably(problem, &options)?;
+            let size = source_size + projected.to_cnf()?.literal_count();
+            let mut shape = over_only(&shown, &projected);
+            shape.projections = projected.projections;
+            Ok((shape, size))
         })?;
         let lits = shown.iter().map(|var| outline.lits[var.index()]);
         Ok(Self::leaf(key, shape, lits.collect()))
@@ -186,7 +189,7 @@ impl Constraint {
         let outline = Outline::of(self);
         let inner = outline.to_problem(&outline.inner_options(options))?;
         let mut problem = inner.bound(&outline.lits);
-        problem.annotations.names = outline.names();
+        (problem.annotations.names, problem.projections) = (outline.names(), inner.projections);
         let var_count = problem.var_count();
         problem.widened(var_count)
     }

@@ -223,6 +223,15 @@ impl Outline {
                 problem.own_order = factors.own_order;
             }
         }
+        let shapes = self.terms.iter().filter_map(|term| match term {
+            Term::Leaf(leaf) => Some(&leaf.shape),
+            _ => None,
+        });
+        let projections = shapes.flat_map(|shape| &shape.projections);
+        problem.projections = projections
+            .unique_by(|it| Arc::as_ptr(it))
+            .cloned()
+            .collect();
         Ok(problem)
     }
 

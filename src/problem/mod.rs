@@ -13,6 +13,7 @@ pub(crate) mod linear;
 mod network;
 mod origins;
 mod parity;
+mod projection;
 mod subproblem;
 
 use std::sync::Arc;
@@ -27,6 +28,7 @@ pub(crate) use layered::{Layer, Layered, Move};
 pub(crate) use network::{Connective, Network, Operand, Term};
 pub(crate) use origins::{Group, Lines, Origin, Origins, Role, Statement};
 pub(crate) use parity::Parity;
+pub(crate) use projection::Projection;
 pub(crate) use subproblem::{Restriction, Subproblem};
 
 use crate::bdd::Diagram;
@@ -46,6 +48,8 @@ pub struct Problem {
     /// The `c longedge` comments of a file that `encode` wrote.
     pub(crate) remarks: Remarks,
     pub(crate) warnings: Vec<String>,
+    /// The projections that it was made from, which a check must prove too.
+    pub(crate) projections: Vec<Arc<Projection>>,
     /// Where the source states each factor.
     pub(crate) origins: Option<Arc<Origins>>,
 }

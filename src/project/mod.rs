@@ -22,12 +22,27 @@ use crate::eliminate::{self, Course, resolve_away};
 use crate::error::{Error, Limit, Result};
 use crate::order::{FixedOrder, Incidence, as_stated};
 use crate::plan::{Reduced, reduce};
-use crate::problem::{Inference, Problem, Subproblem};
+use crate::problem::{Inference, Problem, Projection, Subproblem};
 
 /// The problem with the variables outside its projection quantified away. It has the same
 /// variables and annotations, and the hidden variables are free in it.
 pub fn project(problem: &Problem, options: &Options) -> Result<Problem> {
     project_traced(problem, options, None)
+}
+
+/// Like `project`, with a result that keeps what a check needs to prove it, and its source's.
+pub(crate) fn project_provably(mut source: Problem, options: &Options) -> Result<Problem> {
+    let (mut projections, mut inferences) = (std::mem::take(&mut source.projections), Vec::new());
+    let result = project_traced(&source, options, Some(&mut inferences))?;
+    projections.push(Arc::new(Projection {
+        source,
+        result: result.clone(),
+        inferences,
+    }));
+    Ok(Problem {
+        projections,
+        ..result
+    })
 }
 
 /// Like `project`, and notes how in `trace`.

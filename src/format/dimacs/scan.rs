@@ -395,7 +395,15 @@ impl Scanner {
             );
         }
         let found = self.constraint_count();
-        if found < clauses {
+        if self.verbatim && (found > clauses || self.largest_var > vars) {
+            let needed = format!("p cnf {} {found}", vars.max(self.largest_var));
+            let fault =
+                "the header declares too few clauses or variables, which solvers do not accept";
+            return Err(Error::at_line(
+                self.header_line,
+                format!("{fault}; write `{needed}`"),
+            ));
+        } else if found < clauses {
             self.suspect(format!(
                 "found fewer clauses than declared, {found} of {clauses}"
             ))?;
