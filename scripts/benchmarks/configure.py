@@ -63,7 +63,7 @@ def peer(bench: Bench, task: str, model: pathlib.Path, questions: Any, timeout: 
     run = bench.run(command, timeout, stdin=bench.work / "questions.json")
     if run.status != 0 and not run.timed_out:
         raise SystemExit(f"the peer for {task} exits {run.status}")
-    return None if run.timed_out else json.loads(run.stdout.splitlines()[-1])
+    return None if run.timed_out else json.loads(run.stdout[run.stdout.index("\n{") :].splitlines()[1])
 
 
 def count_ratio(bench: Bench, model: pathlib.Path, choices: list[int]) -> float | None:
@@ -133,7 +133,7 @@ def measure(bench: Bench, file: pathlib.Path) -> list[Any]:
 
 
 def run(bench: Bench) -> None:
-    install(bench.python, "-m", "pip", "install", "-q", "ddnnife")
+    install(bench.python, "-m", "pip", "install", "-q", "d4solver", "ddnnife")
     print(f"CaDiCaL's time is scaled up from a sample of {BACKBONES} evenly spaced choices.\n")
     header = ["Model", "Features", "Choices", "Start, s", "All choices, s", "CaDiCaL, s", "Ratio"]
     header += ["Slowest choice, ms", "why, ms", "retract, ms", "Count over ddnnife's", "MB"]

@@ -5,6 +5,7 @@ Usage: configure_peers.py backbones FILE    for each list of literals, a longer 
 """
 
 import json
+import pathlib
 import sys
 import time
 from typing import Any
@@ -44,9 +45,13 @@ def backbones(path: str, questions: list[list[int]]) -> dict[str, Any]:
 
 
 def counts(path: str, choices: list[int]) -> dict[str, Any]:
+    """d4 compiles the circuit that ddnnife counts on."""
     from ddnnife import Ddnnf
+    from py_d4 import Solver
 
-    circuit = Ddnnf.from_file(path, read_dimacs(path)[0]).as_mut()
+    compiled = pathlib.Path(path).with_suffix(".nnf")
+    compiled.write_text(Solver(path).compile().getNNFString())
+    circuit = Ddnnf.from_file(str(compiled), read_dimacs(path)[0]).as_mut()
     started = time.perf_counter()
     found = [circuit.count(choices[: at + 1]) for at in range(len(choices))]
     return {"seconds": time.perf_counter() - started, "counts": list(map(str, found))}
@@ -56,4 +61,5 @@ if __name__ == "__main__":
     sys.set_int_max_str_digits(0)
     task, path = sys.argv[1:]
     questions = json.load(sys.stdin)
-    print("\n" + json.dumps(backbones(path, questions) if task == "backbones" else counts(path, questions)))
+    answers = backbones(path, questions) if task == "backbones" else counts(path, questions)
+    print(f"\n{json.dumps(answers)}")

@@ -55,9 +55,9 @@ use crate::problem::Problem;
 use crate::{compile, encode};
 
 /// The steps that the solvers may take for one request, for each node of the budget.
-const STEPS_PER_NODE: u64 = 64;
+const STEPS_PER_NODE: u64 = 32;
 /// The fraction of those for finding the fewest constraints, without which there is still an answer.
-const BLAMING_SHARE: u64 = 32;
+const BLAMING_SHARE: u64 = 16;
 
 /// The result of something that the model may rule out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -164,6 +164,7 @@ impl Configurator {
             circuits: Circuits::new(encoded.is_whole()),
             problem,
         };
+        options.report(|| "finding the core and the dead features".to_owned());
         if !this.domains.settle(&mut this.budget(1))? {
             return Ok(Outcome::Impossible(
                 this.with_constraints(Vec::new(), None)?,

@@ -83,12 +83,18 @@ impl Solved {
             (self.pool).next_lacking(|lit| state.value(self.vars.outer(lit)).is_none())
         {
             budget.check()?;
+            let (steps, models) = (state.steps(), self.pool.live().len());
             if !state.assume(self.vars.outer(lit)) {
                 return Ok(Finding::Implied(self.vars.outer(!lit)));
             }
             let mark = state.mark_of(state.level() - 1);
             let is_mended = self.mend_some_model(state, mark);
             state.backtrack(mark);
+            // A new model costs a step for each byte, so the budget bounds the pool too.
+            budget.charge(
+                state.steps() - steps
+                    + ((self.pool.live().len() - models) * self.vars.len()) as u64,
+            );
             if !is_mended && !self.solve(Some(lit), state, budget)? {
                 return Ok(Finding::Implied(self.vars.outer(!lit)));
             }

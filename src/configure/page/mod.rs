@@ -11,7 +11,7 @@ use serde_json::json;
 use super::features::Features;
 use super::{Configurator, Outcome};
 use crate::cnf::{Propagator, Var};
-use crate::error::Result;
+use crate::error::{Limit, Result};
 use crate::problem::Problem;
 use crate::{compile, encode};
 
@@ -20,16 +20,18 @@ use crate::{compile, encode};
 /// It holds no solver, so it needs the whole guarantee. Without that, the result is
 /// [`Error::Budget`](crate::Error::Budget).
 pub fn page(problem: &Problem, title: &str, options: &compile::Options) -> Result<Outcome<String>> {
-    let whole = encode::Options {
-        whole: true,
+    let encoding = encode::Options {
         compile: options.clone(),
         ..encode::Options::default()
     };
-    let encoded = encode::encode(problem, &whole)?;
+    let encoded = encode::encode(problem, &encoding)?;
     if Propagator::new(encoded.cnf()).is_refuted()
         && let Outcome::Impossible(clash) = Configurator::new(problem, options)?
     {
         return Ok(Outcome::Impossible(clash));
+    }
+    if !encoded.is_whole() {
+        return Err(Limit::Steps.into());
     }
     let features = Features::new(Arc::new(problem.clone()));
     let tree = problem.origins.iter().flat_map(|origins| &origins.tree);
