@@ -110,7 +110,9 @@ class Constraint:
             if odd := lits.keys() ^ variables:
                 raise ValueError(f"lits: the keys must be exactly the variables, unlike {listed(odd)}")
             lits = [lits[var] for var in variables]
-        return Constraint(Recipe("bind", (_native.literals(ordered(lits, "lits"), "lits"),), (self._recipe,)))
+        literals = _native.literals(ordered(lits, "lits"), "lits")
+        recipe = Recipe("bind", (literals,), (self._recipe,))
+        return Constraint(recipe, self._names and self._names.bound(dict(zip(self.vars, literals))))
 
     def exists(self, vars: Iterable[SupportsIndex], *, max_nodes: int | None = None) -> Constraint:
         """Some values of these variables make the constraint hold. They are no variables of the result.

@@ -77,6 +77,13 @@ class Names:
         names.numbering = Numbering.CALLER
         return names
 
+    def bound(self, lits: dict[int, int]) -> Names:
+        """For a constraint in which the caller has given each variable a literal."""
+        named = {name: lits[lit] if lit > 0 else -lits[-lit] for name, lit in self.lits().items()}
+        names = Names(named, Numbering.CALLER)
+        names.has_file = self.has_file
+        return names
+
     def without(self, hidden: Iterable[int]) -> Names:
         gone = set(hidden)
         return self._with({name: lit for name, lit in self._all().items() if abs(lit) not in gone})
@@ -117,7 +124,7 @@ class Names:
             if theirs and other.numbering == Numbering.FORMULA and self.has_file:
                 warn(f"the file has no names, so {listed(theirs)} are matched by number; give the formula `names`")
             return self._and(other), {}
-        if other.numbering != Numbering.FORMULA or not self.is_automatic:
+        if other.numbering != Numbering.FORMULA or not (self.is_automatic or self.has_file):
             clash = self._clash(other)
             if clash is None:
                 return self._and(other), {}
@@ -125,6 +132,9 @@ class Names:
                 clash = other._clash(self) if other.has_file else clash
                 warn(f"you gave numbers too, so the sides are matched by number, against the name {clash!r}")
                 return self._and(other), {}
+        if ambiguous := [name for name in theirs if ours.get(name) == _AMBIGUOUS]:
+            warn(f"{listed(ambiguous)} has several literals on one side, so the sides are matched by number")
+            return self._and(other), {}
         unknown = [name for name in theirs if name not in ours and name not in spelt]
         if unknown and self.has_file:
             warn(f"names that the file lacks become new variables: {listed(unknown)}")
@@ -133,6 +143,4 @@ class Names:
             last = max([top(), *spelt.values()])
             new = spelt | {name: var for var, name in enumerate(unknown, last + 1)}
         lits = ours | new if new else ours
-        if ambiguous := [name for name in theirs if lits[name] == _AMBIGUOUS]:
-            raise ValueError(f"names: {listed(ambiguous)} has several literals on the other side; give it one")
         return self._and(other, lits), {var: lits[name] for name, var in theirs.items() if lits[name] != var}

@@ -5,6 +5,7 @@ import copy
 import fractions
 import multiprocessing
 import operator
+import pathlib
 import pickle
 import warnings
 
@@ -53,6 +54,8 @@ def test_a_formula_takes_the_numbers_of_a_model(lamp):
         assert both.names == {"Lamp": 1, "Dimmer": 2, "Timer": 3}
     assert models_of(lamp & (rule & formula("Dimmer"))) == [[-3, 1, 2]]
     assert models_of(lamp.exists([2]) & rule) == [[-3, 1]]
+    assert models_of(lamp.bind([7, 8, -9]) & rule) == [[-8, 7, 9], [7, 8, 9]]
+    assert (lamp.bind([1, 2, 3]) & lamp.bind([4, 5, 6])).count() == 16
     assert (lamp & formula("!Timer", {"Timer": 1})).count() == 0
 
 
@@ -61,7 +64,7 @@ def test_formulas_meet_by_name():
     assert (both.names, both.count()) == ({"a": 1, "b": 2, "c": 3}, 4)
     given = formula("a", {"a": -7}) & formula("b", {"b": 2}) & formula("c & (a <-> b)")
     assert models_of(given) == [[-7, 2, 8]]
-    with pytest.raises(ValueError, match="'a' has several literals"):
+    with pytest.warns(UserWarning, match="'a' has several literals"):
         formula("a", {"a": 1}) & formula("a", {"a": 2}) & formula("a")
 
 
@@ -178,3 +181,10 @@ def test_an_encoding_copies_with_its_clauses_as_they_are():
         cnf = CNF(from_clauses=encoded)
     cnf.append([1])
     assert CNF(from_string=cnf.to_dimacs()).clauses == [*encoded.clauses, [1]]
+
+
+def test_a_stored_pickle_opens():
+    """It holds one call of each kind, and a file."""
+    stored = pickle.loads((pathlib.Path(__file__).parent / "version-1.pickle").read_bytes())
+    assert [each.count() for each in stored] == [3, 4, 4, 3, 3, 3, 6, 2, 2, 3, 2]
+    assert (stored[-1] & formula("Dimmer")).count() == 1

@@ -28,18 +28,16 @@ pub(super) fn cite(problem: &Problem, features: &Features, statements: &[usize])
     let citations = statements
         .iter()
         .map(|&factor| citation(problem, features, factor));
-    let same_line = |mut first: Citation, second: Citation| {
-        if (&first.file, first.line, &first.text) != (&second.file, second.line, &second.text) {
-            return Err((first, second));
+    let mut citations = citations.collect_vec();
+    citations.sort_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)));
+    citations.dedup_by(|next, kept| {
+        let is_same = (&kept.file, kept.line, &kept.text) == (&next.file, next.line, &next.text);
+        if is_same && let (Some(kept), Some(next)) = (&mut kept.meaning, &next.meaning) {
+            kept.extend(["; ", next]);
         }
-        let meanings = first.meaning.iter().chain(&second.meaning);
-        first.meaning = meanings.cloned().reduce(|a, b| format!("{a}; {b}"));
-        Ok(first)
-    };
+        is_same
+    });
     citations
-        .sorted_by(|a, b| (&a.file, a.line).cmp(&(&b.file, b.line)))
-        .coalesce(same_line)
-        .collect()
 }
 
 fn citation(problem: &Problem, features: &Features, factor: usize) -> Citation {
