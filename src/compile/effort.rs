@@ -61,12 +61,13 @@ impl Effort {
         }
     }
 
-    /// A fraction of this effort, and no more than that of one with a fallback.
-    pub(crate) fn modest(&self) -> Self {
+    /// A fraction of this effort, and no more than that of one with a fallback. A block of
+    /// `size` keeps what it gets by that alone.
+    pub(crate) fn modest(&self, size: usize) -> Self {
         let steps = self.steps().min(FRUGAL_NODES as u64 * STEPS_PER_NODE) / MODEST_SHARE;
         Self {
             persistent: false,
-            ..self.capped(steps)
+            ..self.capped(steps + 2 * STEPS_PER_OCCURRENCE * size as u64)
         }
     }
 

@@ -10,7 +10,7 @@ use crate::order::FixedOrder;
 use crate::problem::Problem;
 
 /// How the variable order is chosen.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Order {
     /// From the problem's structure, improved by sifting.

@@ -138,10 +138,7 @@ pub fn count(problem: &Problem, options: &Options) -> Result<Count> {
         shown,
         weights: &weights,
     };
-    let total = match (options.method == Method::Auto)
-        .then(|| task.weigh_directly())
-        .flatten()
-    {
+    let total = match task.weigh_quickly(options)? {
         Some(total) => total,
         None => {
             // Shrinking can hide the structure that a parity or counting argument needs.

@@ -42,7 +42,26 @@ impl Task<'_> {
             .map_or(0, |shown| self.problem.var_count() - shown.len())
     }
 
-    pub(super) fn weigh_directly(&self) -> Option<BigInt> {
+    /// What takes one pass, or only the quick steps of a plan.
+    pub(super) fn weigh_quickly(&self, options: &Options) -> Result<Option<BigInt>> {
+        if options.method != Method::Auto {
+            return Ok(None);
+        }
+        let direct = self.weigh_directly();
+        if direct.is_some() || self.hidden() > 0 || has_order(options) {
+            return Ok(direct);
+        }
+        let quick = Request {
+            whole: false,
+            ..Request::unwritten(Goal::Count)
+        };
+        match self.weigh_plan(self.problem, quick, &options.compile) {
+            Err(Error::Budget(limit)) if limit != Limit::Cancelled => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+
+    fn weigh_directly(&self) -> Option<BigInt> {
         let graph = (self.hidden() == 0).then(|| IteGraph::of(self.problem))??;
         match self.weights.is_empty() {
             true => Some(dyadic::count(&graph, self.problem.var_count()).into()),
@@ -57,12 +76,7 @@ impl Task<'_> {
         is_refuted: impl FnOnce() -> bool,
     ) -> Result<BigInt> {
         let turns: &[Turn] = match options.method {
-            // Whoever gives an order has a BDD in mind.
-            Method::Auto
-                if matches!(options.compile.order, Some(Order::Input | Order::Given(_))) =>
-            {
-                &[(Bdd, 1), (Search, 1)]
-            }
+            Method::Auto if has_order(options) => &[(Bdd, 1), (Search, 1)],
             Method::Auto if self.hidden() == 0 => &[(Method::Auto, 1)],
             Method::Auto if !self.problem.constraints.is_empty() => FOR_CONSTRAINTS,
             Method::Auto => FOR_CLAUSES,
@@ -76,7 +90,11 @@ impl Task<'_> {
             });
             let outcome = match method {
                 Search => search::weigh(self, budget, &options.compile),
-                Method::Auto => self.weigh_plan(self.problem, Goal::Count, &options.compile),
+                Method::Auto => self.weigh_plan(
+                    self.problem,
+                    Request::unwritten(Goal::Count),
+                    &options.compile,
+                ),
                 Bdd => self.weigh_by_bdds(&compile::Options {
                     max_nodes: Some(budget),
                     ..options.compile.clone()
@@ -95,21 +113,22 @@ impl Task<'_> {
     }
 
     fn weigh_by_bdds(&self, options: &compile::Options) -> Result<BigInt> {
+        let request = Request::unwritten(Goal::Diagrams);
         if self.hidden() == 0 {
-            return self.weigh_plan(self.problem, Goal::Diagrams, options);
+            return self.weigh_plan(self.problem, request, options);
         }
         let projection = compile::project(self.problem, options)?;
         // Projection leaves the hidden variables free, so each has doubled the total.
-        Ok(self.weigh_plan(&projection, Goal::Diagrams, options)? >> self.hidden())
+        Ok(self.weigh_plan(&projection, request, options)? >> self.hidden())
     }
 
     fn weigh_plan(
         &self,
         problem: &Problem,
-        goal: Goal,
+        request: Request,
         options: &compile::Options,
     ) -> Result<BigInt> {
-        let plan = plan::plan(problem, options, Request::unwritten(goal))?;
+        let plan = plan::plan(problem, options, request)?;
         if let Some(limit) = plan.limit() {
             return Err(limit.into());
         } else if plan.is_refuted {
@@ -121,4 +140,9 @@ impl Task<'_> {
             .of_all_but(forest.vars.to_vec(), problem.var_count());
         Ok(forest.total(false, &options.budget())? * free)
     }
+}
+
+/// Whoever gives an order has a BDD in mind.
+fn has_order(options: &Options) -> bool {
+    matches!(options.compile.order, Some(Order::Input | Order::Given(_)))
 }

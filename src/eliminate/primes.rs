@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::tuning::MAX_GENEROUS_STEPS;
+use super::tuning::*;
 use super::{cost, cost_of};
 use crate::bdd::{Diagram, Node, NodeId, Store};
 use crate::cnf::{Cnf, Lit, Var};
@@ -53,13 +53,14 @@ fn max_steps(max_cost: usize, nodes: usize) -> u64 {
 
 fn cover(diagram: &Diagram, max_cost: usize, steps: &mut u64) -> Option<Cnf> {
     let mut store = Store::with_order(diagram.order().iter().copied());
-    store.set_max_steps(max_steps(max_cost, diagram.node_count()));
     let mut cover = Cover {
         store,
         clause: Vec::new(),
         cnf: Cnf::default(),
         max_cost,
+        nodes: diagram.node_count(),
     };
+    cover.earn_steps();
     let covered = cover
         .store
         .copy_in(diagram, true, Var::positive)
@@ -73,9 +74,17 @@ struct Cover {
     clause: Vec<Lit>,
     cnf: Cnf,
     max_cost: usize,
+    nodes: usize,
 }
 
 impl Cover {
+    /// Steps are earned by clauses, so a search that finds hardly any ends early.
+    fn earn_steps(&mut self) {
+        let earned = HEAD_START + 4 * self.nodes + STEPS_PER_COST * cost_of(&self.cnf);
+        let most = max_steps(self.max_cost, self.nodes);
+        self.store.set_max_steps(most.min(earned as u64));
+    }
+
     /// Adds cubes that cover all of `must` and stay within `may`. Returns their union.
     fn between(&mut self, must: NodeId, may: NodeId) -> Result<NodeId, Limit> {
         if must == NodeId::FALSE {
@@ -85,6 +94,7 @@ impl Cover {
                 return Err(Limit::Size);
             }
             self.cnf.add_clause(self.clause.iter().copied());
+            self.earn_steps();
             return Ok(may);
         }
         self.store.step()?;

@@ -19,3 +19,7 @@ pub(super) const MAX_PAIRS: usize = 4096;
 pub(super) const MAX_RESOLVENT: usize = 24;
 /// Past these steps, the search for prime clauses gets only a few more for each node.
 pub(super) const MAX_GENEROUS_STEPS: usize = 3 << 20;
+/// It starts with these, and earns more for each literal and clause. Where it has ended well on the
+/// public dumps, it took at most 450 for each.
+pub(super) const HEAD_START: usize = 1 << 18;
+pub(super) const STEPS_PER_COST: usize = 512;

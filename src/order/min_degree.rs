@@ -1,8 +1,8 @@
 //! Elimination by minimum degree (Tinney and Walker, 1967), which suits formulas shaped like trees.
 //! Ties go to the variable that has waited longest, so gates are closed before they are joined.
 //!
-//! Invariant: each open candidate waits in the queue of a lower bound on its degree, and no queue
-//! below `least` has one. A bound is made exact only when it is the least.
+//! Invariant: each open candidate has a lower bound on its degree, and waits in that bound's queue
+//! if it is within the width. No queue below `least` has one. A bound is made exact only when it is the least.
 
 use std::collections::VecDeque;
 
@@ -30,7 +30,7 @@ impl MinDegree {
         candidates
             .iter()
             .for_each(|var| bounds[var.index()] = Some(0));
-        let mut queues = vec![VecDeque::new(); 2 * max_width + 2];
+        let mut queues = vec![VecDeque::new(); max_width + 1];
         queues[0].extend(candidates);
         Self {
             bounds,
@@ -54,8 +54,6 @@ impl MinDegree {
 
     /// Takes the candidate with the fewest neighbours, and returns it with them.
     pub(crate) fn next(&mut self, scopes: &mut Scopes) -> Result<Option<(Var, Vec<Var>)>, Limit> {
-        // Counting on past the width spares a busy variable a recount whenever a neighbour goes.
-        let horizon = 2 * self.max_width;
         while self.least <= self.max_width {
             self.budget.spend(std::mem::take(&mut scopes.steps))?;
             let Some(var) = self.queues[self.least].pop_front() else {
@@ -65,6 +63,9 @@ impl MinDegree {
             if self.bounds[var.index()] != Some(self.least) {
                 continue;
             }
+            // Counting on past the width spares a busy variable a recount whenever a neighbour goes.
+            // A recount reads all of its clauses, so the busier it is, the further this counts.
+            let horizon = (2 * self.max_width).max(scopes.clause_count(var) / 8);
             match scopes.neighbours(var, horizon) {
                 Some(neighbours) if neighbours.len() <= self.least => {
                     self.bounds[var.index()] = None;
@@ -96,7 +97,9 @@ impl MinDegree {
 
     fn enqueue(&mut self, var: Var, bound: usize) {
         self.bounds[var.index()] = Some(bound);
-        self.queues[bound].push_back(var);
+        if let Some(queue) = self.queues.get_mut(bound) {
+            queue.push_back(var);
+        }
         self.least = self.least.min(bound);
     }
 }

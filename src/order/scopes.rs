@@ -45,6 +45,11 @@ impl<'a> Scopes<'a> {
         self.used[factor]
     }
 
+    /// The clauses that have `var`, used up or not.
+    pub(super) fn clause_count(&self, var: Var) -> usize {
+        self.clauses_of[var.index()].len()
+    }
+
     /// The factors that have `var` and are not used up, oldest first.
     pub(crate) fn factors(&self, var: Var) -> impl Iterator<Item = Factor> {
         let all = self.clauses_of[var.index()]

@@ -33,6 +33,10 @@ pub(crate) fn reduce(sub: &Subproblem, known: &[Lit], find_equivalences: bool) -
     }
 }
 
+fn max_steps(cnf: &Cnf) -> u64 {
+    REDUCING_STEPS.max(MIN_STEPS_PER_LITERAL * cnf.literal_count() as u64)
+}
+
 /// Tries both values of each variable, and keeps what propagation finds either way.
 struct Prober {
     propagator: Propagator,
@@ -42,6 +46,7 @@ struct Prober {
     pinned: Vec<bool>,
     implied: Vec<Lit>,
     lemmas: Cnf,
+    max_steps: u64,
 }
 
 impl Prober {
@@ -58,6 +63,7 @@ impl Prober {
             pinned,
             implied: Vec::new(),
             lemmas: Cnf::default(),
+            max_steps: max_steps(&sub.cnf),
         }
     }
 
@@ -72,7 +78,7 @@ impl Prober {
 
     fn probe(&mut self, var: Var) {
         let (lit, mark) = (var.positive(), self.propagator.trail().len());
-        if self.propagator.steps() > REDUCING_STEPS
+        if self.propagator.steps() > self.max_steps
             || self.propagator.value(lit).is_some()
             || self.original(lit) != lit
         {
@@ -189,7 +195,7 @@ fn subsumed(cnf: &Cnf) -> Vec<bool> {
             .iter()
             .map(|lit| &occurrences[lit.code()])
             .min_by_key(|list| list.len());
-        if subsumed[index] || steps > REDUCING_STEPS {
+        if subsumed[index] || steps > max_steps(cnf) {
             continue;
         }
         for other in rarest

@@ -17,7 +17,7 @@ pub(crate) enum Goal {
     Diagrams,
     /// Likewise, and then one diagram for all of them.
     OneDiagram,
-    /// For each block a circuit or a diagram, whichever is found first.
+    /// For each block a circuit or a diagram, whichever is found first. There is no fallback.
     Count,
 }
 
@@ -43,7 +43,8 @@ pub(super) fn of(request: Request, has_order: bool) -> Vec<Step> {
     let steps: &[&[Step]] = match request.goal {
         Goal::Smallest if has_order => &[ORDERED_DIAGRAMS, INTO_BLOCKS, QUICK_FORMS],
         Goal::Smallest => &[&[Step::Expand], INTO_BLOCKS, QUICK_FORMS, LONG_FORMS],
-        Goal::Count => &[&[Step::Expand], INTO_BLOCKS, COUNTABLE],
+        Goal::Count if request.whole => &[QUICK_COUNTS, LONG_COUNTS],
+        Goal::Count => return QUICK_COUNTS.to_vec(),
         Goal::Diagrams if request.whole => &[DIAGRAMS],
         Goal::Diagrams => &[DIAGRAMS, INTO_BLOCKS, BLOCK_DIAGRAMS],
         Goal::OneDiagram if request.whole => &[DIAGRAMS, &[Step::Join]],
@@ -83,11 +84,17 @@ const ORDERED_DIAGRAMS: &[Step] = &[
     Step::Race(BySize, &[FULL_BDD, AS_CLAUSES]),
 ];
 
-const COUNTABLE: &[Step] = &[
-    Step::Race(Earned, &[QUICK_COUNT]),
-    Step::Refute,
-    Step::Race(BySize, &[LONG_COUNT]),
+/// Most blocks are counted in less time than it takes to shrink them.
+const QUICK_COUNTS: &[Step] = &[
+    Step::Expand,
+    Step::Split(Blocks),
+    Step::Race(Earned, &[FIRST_COUNT]),
+    Step::Backbone(Blocks, Earned, Search(BACKBONE)),
+    Step::Shrink,
+    Step::Race(Earned, &[SECOND_COUNT]),
 ];
+
+const LONG_COUNTS: &[Step] = &[Step::Refute, Step::Race(BySize, &[LONG_COUNT])];
 
 const BLOCK_DIAGRAMS: &[Step] = &[Step::Race(
     Earned,
@@ -147,7 +154,7 @@ const LONG: &[Row] = &[
 const IMPROVE: &[Row] = &[
     row(&Dnnf(0),   PerGain(DNNF_STEPS_PER_GAIN),       |r| r.best_adds_variables()),
     row(&Dnnf(1),   PerGain(DNNF_STEPS_PER_GAIN),       |r| r.best_adds_variables()),
-    row(&Bdd,       PerLiteral(BDD_STEPS_PER_LITERAL),  |r| r.best_adds_variables() && r.is_clausal()),
+    row(&Bdd,       PerLiteral(BDD_STEPS_PER_LITERAL),  |r| r.best_adds_variables() && !r.best_is_sparse()),
     row(&Clauses,   PerGain(COMPLETION_STEPS_PER_GAIN), |r| r.best_adds_variables()),
     row(&Expansion, Quick,                              |r| !r.is_open() && r.has_constraints()),
 ];
@@ -163,16 +170,22 @@ pub(super) const SUBFORMULA: &[Row] = &[
 
 /// A circuit sees other constraints only as gates, which suits it less than a BDD.
 #[rustfmt::skip]
-const QUICK_COUNT: &[Row] = &[
+const FIRST_COUNT: &[Row] = &[
     row(&Bdd,     Quick,              |r| r.has_constraints() && r.is_modest()),
     row(&Circuit, Search(QUICK_DNNF), |r| !r.has_constraints()),
-    row(&Bdd,     Quick,              |r| r.is_open() && r.is_modest()),
+];
+
+#[rustfmt::skip]
+const SECOND_COUNT: &[Row] = &[
+    row(&Bdd,     Quick,                 |r| r.has_constraints() && r.is_modest()),
+    row(&Circuit, Search(QUICK_CIRCUIT), |_| true),
+    row(&Bdd,     Quick,                 |r| r.is_open() && r.is_modest()),
 ];
 
 #[rustfmt::skip]
 const LONG_COUNT: &[Row] = &[
     row(&Bdd,     Modest,                    |r| r.has_constraints()),
-    row(&Circuit, Long(DNNF_PACE, ROUND),    |_| true),
+    row(&Circuit, Long(DNNF_PACE, 4 * ROUND), |_| true),
     row(&Bdd,     Modest,                    |r| r.is_open()),
     row(&Bdd,     Full(usize::MAX),          |r| r.is_open() && r.has_constraints()),
     row(&Circuit, Long(DNNF_PACE, u64::MAX), |_| true),

@@ -133,7 +133,7 @@ impl Planner<'_> {
             }
             Spend::Quick => return quick(),
             Spend::PerLiteral(steps) => return quick().capped(steps.saturating_mul(best() as u64)),
-            Spend::Modest => return full.modest(),
+            Spend::Modest => return full.modest(share.size),
             Spend::Full(most) => {
                 let by_default = full.budget.max_nodes.min(most);
                 full.budget.max_nodes = self.options.max_nodes.unwrap_or(by_default);

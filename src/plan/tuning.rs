@@ -39,6 +39,10 @@ pub(super) const CHEAP_COST_PER_VAR: usize = 30;
 pub(super) const MAX_CHEAP_SUPPORT: usize = 1000;
 /// A diagram's prime clauses are a rival only up to this cost per variable, which models have.
 pub(super) const PRIMES_COST_PER_VAR: usize = 48;
+/// On the public dumps that have few clauses, those cost at most 1.6 for each node, and the diagram
+/// has at most 183 nodes for each variable.
+pub(super) const PRIMES_COST_PER_NODE: usize = 4;
+pub(super) const MAX_NODES_PER_VAR: usize = 400;
 /// Without a diagram, even a large at-most-one is worth writing as pairs.
 pub(super) const MAX_EXPANDED_COST: usize = 1 << 17;
 
@@ -52,6 +56,7 @@ pub(super) const PROGRESS_PERCENT: usize = 90;
 /// Most blocks are proved complete, or have a decision-DNNF, within these.
 pub(super) const QUICK_COMPLETION: Allowance = allowance(100 << 10, 1000, 12 << 20);
 pub(super) const QUICK_DNNF: Allowance = allowance(6 << 20, 1000, 16 << 20);
+pub(super) const QUICK_CIRCUIT: Allowance = allowance(48 << 20, 1000, 64 << 20);
 /// Completion is given up where it has this many times the block's literals, and a few more.
 pub(super) const MAX_GROWTH: usize = 8;
 pub(super) const GROWTH_SLACK: usize = 500;
@@ -70,10 +75,8 @@ pub(super) const SUBFORMULA_COMPLETION: Allowance = allowance(8 << 20, 4000, 48 
 /// Ordering for a decision-DNNF is slow, and gets this many steps per literal, up to a most.
 pub(super) const ORDERING: Allowance = allowance(1 << 20, 100, 4 << 20);
 
-/// For a circuit, whose decomposition is not kept, ordering gets this fraction of its steps, and at
-/// most so many for each literal.
+/// Ordering for a circuit gets this fraction of its steps.
 pub(super) const ORDERING_SHARE: u64 = 64;
-pub(super) const ORDERING_STEPS_PER_LITERAL: u64 = 1000;
 
 /// The first long round, in steps of a BDD operation.
 pub(super) const ROUND: u64 = 1 << 25;

@@ -25,8 +25,7 @@ impl Form for Circuit {
             .then(|| with_gates(race))
             .transpose()?;
         let cnf = gates.as_ref().unwrap_or(&race.block.cnf);
-        let steps = (effort.steps() / ORDERING_SHARE)
-            .min(race.share.size as u64 * ORDERING_STEPS_PER_LITERAL);
+        let steps = effort.steps() / ORDERING_SHARE;
         let decomposition = Decomposition::of(cnf, &effort.budget.with_steps(steps));
         let circuit = dnnf::compile_for_counting(cnf, &decomposition, &mut effort.budget)?;
         Ok(match circuit.has_model() {

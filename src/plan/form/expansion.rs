@@ -35,7 +35,11 @@ fn clauses_of(race: &Race, plan: &mut Plan) -> Option<Subproblem> {
         return Some(block.clone());
     } else if block.factor_count() == 1 {
         let diagram = race.best_diagram()?;
-        let max_cost = PRIMES_COST_PER_VAR * diagram.order().len();
+        let (vars, nodes) = (diagram.order().len(), diagram.node_count());
+        let max_cost = (PRIMES_COST_PER_VAR * vars).min(PRIMES_COST_PER_NODE * nodes + 4096);
+        if nodes > MAX_NODES_PER_VAR * vars {
+            return None;
+        }
         let clauses = planner.primes(block, diagram, max_cost, &mut Primes::default(), plan)?;
         return Some(Subproblem::gather(clauses.clauses(), Vec::new()));
     }
