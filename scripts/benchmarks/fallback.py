@@ -19,18 +19,14 @@ def run(bench: Bench) -> None:
 
     def row(path: str) -> list[Any] | None:
         file, verdict = bench.data / path, bench.manifest[path]["verdict"]
-        before, stats = bench.stats("encode", file, binary=bench.release, stdout=encoded)
-        if stats["whole"]:
-            return None
         now, stats = bench.stats("encode", file, stdout=encoded)
         if stats["whole"]:
             return None
         times = [kissat(each, verdict) if file.suffix == ".cnf" else None for each in (file, encoded)]
-        return [file.name[:24], before.wall, now.wall, *times]
+        return [file.name[:24], now.wall, *times]
 
     paths = [path for path in bench.manifest if path.startswith(("industrial/", "opb/"))]
-    header = ["File", "Release, s", "Now, s", "Kissat on the input, s", "On the output, s"]
+    header = ["File", "`encode`, s", "Kissat on the input, s", "On the output, s"]
     rows = table(header, filter(None, map(row, paths)))
-    time = geometric_mean(row[2] / row[1] for row in rows)
-    solving = geometric_mean(row[4] / row[3] for row in rows if row[3])
-    print(f"Geometric means: encoding takes {time:.2f} of the release's time, and Kissat {solving:.2f} of its own.\n")
+    solving = geometric_mean(row[3] / row[2] for row in rows if row[2])
+    print(f"In the geometric mean, Kissat takes {solving:.2f} of its time on the input.\n")
