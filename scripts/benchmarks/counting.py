@@ -1,12 +1,12 @@
-"""Exact counts beside Ganak: projected, weighted, OPB, and feature models. CPU seconds on one thread."""
+"""Exact counts beside Ganak: projected, weighted and OPB, and the feature models beside d4 too. CPU seconds on one thread."""
 
 import pathlib
 
 from counting_tools import agree
+from counting_models import compare_on_models
 from harness import HERE, geometric_mean, install, table
 
 LIMIT = 20
-FEATURE_MODELS = ["automotive01", "busybox-1.18.0", "ecos-icse11", "embtoolkit", "financialServices_2018-05-09"]
 
 
 def limited(bench, *command):
@@ -30,10 +30,10 @@ def measure(bench, path):
 
 
 def run(bench):
+    compare_on_models(bench)
     install(bench.python, "-m", "pip", "install", "-q", "pypblib")
     rows = bench.manifest.items()
     paths = [path for path, row in rows if path.startswith("counting/") or path.startswith("opb/") and row["models"]]
-    paths += [f"feature-models/{name}.dimacs" for name in FEATURE_MODELS]
     print(f"A dash is no count within {LIMIT} s. Ganak's times include starting Python, and PBLib for OPB.\n")
     measured = table(["File", "Count", "longedge, s", "Ganak, s", "Ratio"], (measure(bench, path) for path in paths))
     ours, theirs = (sum(row[column] is not None for row in measured) for column in (2, 3))
