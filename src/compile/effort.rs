@@ -15,7 +15,7 @@ pub(crate) struct Effort {
     pub(crate) sifting_steps: u64,
     /// Whether to race only the most promising orders.
     pub(crate) is_quick: bool,
-    /// Whether to go on where the outlook is hopeless.
+    /// Whether to go on where an attempt has stalled.
     pub(crate) persistent: bool,
 }
 
@@ -37,7 +37,8 @@ impl Effort {
         self.budget.max_steps
     }
 
-    /// The share of one of `count` components: half by size, and half by head.
+    /// The share of one of `count` components: half of the budget is split in proportion to their
+    /// sizes, and half equally.
     pub(crate) fn full_share(&self, size: usize, total_size: usize, count: usize) -> Self {
         let of = |steps: u64| (portion(steps, size, total_size) + portion(steps, 1, count)) / 2;
         let own = STEPS_PER_OCCURRENCE * size as u64;

@@ -51,7 +51,7 @@ fn in_order(
     for fraction in [64, 16, 1] {
         match attempt.run(effort.steps() / fraction) {
             Ok(()) => return Ok(attempt.into_diagram()),
-            Err(Limit::Steps) if fraction == 64 || !is_hopeless(&attempt, effort) => {}
+            Err(Limit::Steps) if fraction == 64 || !is_stalled(&attempt, effort) => {}
             Err(limit) => return Err(limit),
         }
         options.report(|| describe(&attempt));
@@ -88,7 +88,7 @@ fn in_any_order(sub: &Subproblem, effort: &Effort, options: &Options) -> Result<
             drop(ranked);
             leader.run(steps + effort.steps() / 2)?;
             return Ok(leader.into_shrunk_diagram(effort.sifting_steps));
-        } else if is_over || ranked.iter().all(|(each, _)| is_hopeless(each, effort)) {
+        } else if is_over || ranked.iter().all(|(each, _)| is_stalled(each, effort)) {
             return Err(limit);
         }
 
@@ -118,9 +118,9 @@ fn in_any_order(sub: &Subproblem, effort: &Effort, options: &Options) -> Result<
 }
 
 /// Sizes grow exponentially with the constraints that cross a level, so each round gains about
-/// as much as the one before. There is no hope if twice that pace ends well before the middle,
+/// as much as the one before. An attempt is stalled if twice that pace ends well before the middle,
 /// and wider levels are still to come.
-fn is_hopeless(attempt: &Attempt, effort: &Effort) -> bool {
+fn is_stalled(attempt: &Attempt, effort: &Effort) -> bool {
     let (progress, steps) = (attempt.progress(), attempt.store.steps().max(1));
     let rounds_left = f64::from((effort.steps() / steps).max(1).ilog(GROWTH) + 1);
     let is_on_schedule =

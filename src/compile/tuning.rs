@@ -14,7 +14,7 @@ pub(super) const QUICK_ORDERING_STEPS: [u64; 2] = [24 << 20, 2 << 20];
 pub(super) const MIN_ORDERING_STEPS: u64 = 8 << 20;
 /// For shrinking finished BDDs, which no result needs.
 pub(super) const SIFTING_STEPS: u64 = 6 << 20;
-/// The most bisections for a quick try, and for one in earnest.
+/// The most bisections for a quick try, and for a full one.
 pub(super) const QUICK_SEEDS: u64 = 3;
 pub(super) const SEEDS: u64 = 16;
 

@@ -52,7 +52,7 @@ fn max_steps(max_cost: usize, nodes: usize) -> u64 {
 }
 
 fn cover(diagram: &Diagram, max_cost: usize, steps: &mut u64) -> Option<Cnf> {
-    let mut store = Store::with_order(diagram.order().iter().copied());
+    let store = Store::with_order(diagram.order().iter().copied());
     let mut cover = Cover {
         store,
         clause: Vec::new(),
@@ -80,7 +80,8 @@ struct Cover {
 impl Cover {
     /// Steps are earned by clauses, so a search that finds hardly any ends early.
     fn earn_steps(&mut self) {
-        let earned = HEAD_START + 4 * self.nodes + STEPS_PER_COST * cost_of(&self.cnf);
+        let earned =
+            HEAD_START + HEAD_START_PER_NODE * self.nodes + STEPS_PER_COST * cost_of(&self.cnf);
         let most = max_steps(self.max_cost, self.nodes);
         self.store.set_max_steps(most.min(earned as u64));
     }

@@ -19,7 +19,8 @@ pub(super) const MAX_PAIRS: usize = 4096;
 pub(super) const MAX_RESOLVENT: usize = 24;
 /// Past these steps, the search for prime clauses gets only a few more for each node.
 pub(super) const MAX_GENEROUS_STEPS: usize = 3 << 20;
-/// It starts with these, and earns more for each literal and clause. Where it has ended well on the
-/// public dumps, it took at most 450 for each.
+/// It starts with these, and earns more for each literal and clause that it finds. The public dump
+/// that is slowest to give its clauses needs between a quarter and a half of that.
 pub(super) const HEAD_START: usize = 1 << 18;
-pub(super) const STEPS_PER_COST: usize = 512;
+pub(super) const HEAD_START_PER_NODE: usize = 4;
+pub(super) const STEPS_PER_COST: usize = 2048;

@@ -1,7 +1,7 @@
 //! Simplification that keeps every model: fixed variables, equivalences and subsumed clauses.
 //!
 //! Invariant: every clause in the propagator follows from the subproblem, and two of them tie each
-//! copy to its original.
+//! replaced variable to its representative.
 
 use super::tuning::*;
 use crate::cnf::{Cnf, Lit, Propagator, UnionFind, Var, normalize};
@@ -40,7 +40,7 @@ fn max_steps(cnf: &Cnf) -> u64 {
 /// Tries both values of each variable, and keeps what propagation finds either way.
 struct Prober {
     propagator: Propagator,
-    /// Classes of equal literals, by code. The root is the original.
+    /// Classes of equal literals, by code. The root is the representative.
     equals: UnionFind,
     /// Variables that must not be replaced.
     pinned: Vec<bool>,
@@ -67,7 +67,7 @@ impl Prober {
         }
     }
 
-    fn original(&mut self, lit: Lit) -> Lit {
+    fn representative(&mut self, lit: Lit) -> Lit {
         Lit::from_code(self.equals.find(lit.code()))
     }
 
@@ -80,7 +80,7 @@ impl Prober {
         let (lit, mark) = (var.positive(), self.propagator.trail().len());
         if self.propagator.steps() > self.max_steps
             || self.propagator.value(lit).is_some()
-            || self.original(lit) != lit
+            || self.representative(lit) != lit
         {
             return;
         }
@@ -109,23 +109,24 @@ impl Prober {
     }
 
     fn identify(&mut self, a: Lit, b: Lit) {
-        let mut pair = [self.original(a), self.original(b)];
+        let mut pair = [self.representative(a), self.representative(b)];
         pair.sort_by_key(|lit| (!self.pinned[lit.var().index()], lit.var()));
-        let [original, copy] = pair;
-        if original != copy && !self.pinned[copy.var().index()] {
+        let [representative, replaced] = pair;
+        if representative != replaced && !self.pinned[replaced.var().index()] {
             // With these clauses a whole class is fixed at once, and x = ¬x is a conflict.
-            self.learn(&[!original, copy]);
-            self.learn(&[original, !copy]);
-            if original != !copy {
-                self.equals.link(copy.code(), original.code());
-                self.equals.link((!copy).code(), (!original).code());
+            self.learn(&[!representative, replaced]);
+            self.learn(&[representative, !replaced]);
+            if representative != !replaced {
+                self.equals.link(replaced.code(), representative.code());
+                self.equals
+                    .link((!replaced).code(), (!representative).code());
             }
         }
     }
 
     fn rewrite(mut self, sub: &Subproblem) -> Reduced {
-        let originals: Vec<Lit> = Var::first(sub.vars.len())
-            .map(|var| self.original(var.positive()))
+        let representatives: Vec<Lit> = Var::first(sub.vars.len())
+            .map(|var| self.representative(var.positive()))
             .collect();
         let value = |lit: Lit| self.propagator.value(lit);
         let (mut cnf, mut buffer) = (Cnf::new(sub.vars.len()), Vec::new());
@@ -137,7 +138,7 @@ impl Prober {
             let open = clause.iter().filter(|&&lit| value(lit).is_none());
             buffer.clear();
             buffer.extend(
-                open.map(|lit| originals[lit.var().index()].negated_if(!lit.is_positive())),
+                open.map(|lit| representatives[lit.var().index()].negated_if(!lit.is_positive())),
             );
             if normalize(&mut buffer) {
                 cnf.add_clause(buffer.iter().copied());
@@ -154,10 +155,10 @@ impl Prober {
             other
         };
         let restrictions = sub.restrictions.iter().map(restricted).collect();
-        let is_copy = |&(var, lit): &(Var, Lit)| lit.var() != var && value(lit).is_none();
-        let equivalences = Var::first(originals.len())
-            .zip(originals.iter().copied())
-            .filter(is_copy);
+        let is_replaced = |&(var, lit): &(Var, Lit)| lit.var() != var && value(lit).is_none();
+        let equivalences = Var::first(representatives.len())
+            .zip(representatives.iter().copied())
+            .filter(is_replaced);
         let subsumed = subsumed(&cnf);
         let kept = cnf
             .clauses()

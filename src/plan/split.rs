@@ -90,7 +90,7 @@ impl Planner<'_> {
     }
 
     /// `None` means that the block has no model. Parity and counting get their turn as soon as the
-    /// solver stumbles, since it is hopeless where they succeed.
+    /// solver stumbles, since it takes exponential time where they succeed.
     fn backbone(
         &self,
         open: &Open,

@@ -13,4 +13,5 @@ mod guarantees;
 mod layout;
 mod manual;
 mod oracle;
+mod scale;
 mod store;
