@@ -52,6 +52,8 @@ mod implied;
 
 mod dnnf;
 
+mod sum;
+
 pub mod compile;
 
 mod plan;

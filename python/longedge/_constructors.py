@@ -1,10 +1,11 @@
 """The kinds of constraint."""
 
+import functools
 import operator
 import os
 import pathlib
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, SupportsIndex
+from typing import Any, SupportsIndex, cast
 
 from . import _arguments, _native
 from ._arguments import Position, integer, listed, ordered, warn
@@ -37,8 +38,8 @@ def xor(lits: Iterable[SupportsIndex]) -> Constraint:
 
 
 def linear(
-    lits: Iterable[SupportsIndex] | Mapping[Any, SupportsIndex],
-    weights: Iterable[SupportsIndex] | Mapping[Any, SupportsIndex] | None = None,
+    lits: Iterable[Position] | Mapping[Any, SupportsIndex],
+    weights: Iterable[SupportsIndex | Mapping[Any, SupportsIndex]] | Mapping[Any, SupportsIndex] | None = None,
     at_least: SupportsIndex | None = None,
     at_most: SupportsIndex | None = None,
 ) -> Constraint:
@@ -47,9 +48,18 @@ def linear(
     Weights are integers of any size and sign, and 1 by default. A mapping from literals to weights may be given as
     `weights`, or alone as `lits`.
 
+    If a position is a mapping from symbols to literals, exactly one of those must hold. `weights` then maps symbols
+    to weights, once for all positions or in a list for each. A plain literal among them has the symbols 0 and 1.
+
     >>> linear([1, 2, 3], at_least=1, at_most=1).count()
     3
+    >>> linear([{"D": 1, "N": 2}, {"D": 3, "N": 4}], {"D": 8, "N": 10}, at_most=18).count()
+    3
     """
+    if not isinstance(lits, (Mapping, set, frozenset)):
+        lits = list(ordered(lits, "lits"))
+        if any(isinstance(position, Mapping) for position in lits):
+            return _linear_over_positions(lits, weights, at_least, at_most)
     if isinstance(lits, Mapping) and weights is None:
         lits, weights = lits.keys(), lits
     if weights is not None and not isinstance(weights, Mapping):
@@ -64,11 +74,43 @@ def linear(
                 raise ValueError(f"weights: there is none for the literal {lit}") from None
     arguments = (
         literals,
-        None if weights is None else [integer(weight, "weights") for weight in ordered(weights, "weights")],
+        None if weights is None else [integer(cast(SupportsIndex, weight), "weights") for weight in ordered(weights, "weights")],
         None if at_least is None else integer(at_least, "at_least"),
         None if at_most is None else integer(at_most, "at_most"),
     )
     return Constraint(Recipe("linear", arguments))
+
+
+def _linear_over_positions(
+    positions: list[Any], weights: Any, at_least: SupportsIndex | None, at_most: SupportsIndex | None
+) -> Constraint:
+    if weights is None:
+        raise TypeError("weights: positions with symbols need a weight for each symbol")
+    tables = [weights] * len(positions) if isinstance(weights, Mapping) else list(ordered(weights, "weights"))
+    if len(tables) != len(positions):
+        raise ValueError(f"weights: there are {len(tables)}, for {len(positions)} positions")
+    terms: list[tuple[SupportsIndex, SupportsIndex]] = []
+    groups, used = [], set()
+    for at, (position, own) in enumerate(zip(positions, tables)):
+        if isinstance(position, Mapping):
+            groups.append(linear(list(position.values()), at_least=1, at_most=1))
+        else:
+            lit = _native.literal(position, "lits")
+            position, own = {0: -lit, 1: lit}, own if isinstance(own, Mapping) else {0: 0, 1: own}
+        if not position:
+            raise ValueError(f"lits: position {at} has no symbol")
+        if not isinstance(own, Mapping):
+            raise TypeError(f"weights: position {at} has symbols, so it needs a mapping from those to weights")
+        for symbol, literal in position.items():
+            try:
+                terms.append((literal, own[symbol]))
+            except KeyError:
+                raise ValueError(f"weights: there is none for the symbol {symbol!r} of position {at}") from None
+        used.update(position)
+    if unused := {symbol: None for own in tables if isinstance(own, Mapping) for symbol in own if symbol not in used}:
+        warn(f"weights: no position has the symbol {listed(unused)}")
+    total = linear([lit for lit, _ in terms], [weight for _, weight in terms], at_least, at_most)
+    return functools.reduce(operator.and_, groups, total)
 
 
 def table(lits: Iterable[Position], rows: Iterable[Iterable[Hashable]]) -> Constraint:

@@ -38,14 +38,15 @@ def opb_holds(constraints, true_vars):
     return all(holds(*constraint) for constraint in constraints)
 
 
-def pblib_clauses(variables, constraints):
+def pblib_clauses(variables, constraints, only_bdds=True):
     """PBLib is called through its own binding, since recent python-sat encodes with another library."""
     from pypblib import pblib
 
     config = pblib.PBConfig()
-    config.set_PB_Encoder(pblib.PB_BDD)
-    config.set_AMK_Encoder(pblib.AMK_BDD)
-    config.set_AMO_Encoder(pblib.AMO_BDD)
+    if only_bdds:
+        config.set_PB_Encoder(pblib.PB_BDD)
+        config.set_AMK_Encoder(pblib.AMK_BDD)
+        config.set_AMO_Encoder(pblib.AMO_BDD)
     encoder, database, added = pblib.Pb2cnf(config), pblib.VectorClauseDatabase(config), pblib.AuxVarManager(variables + 1)
     for terms, relation, bound in constraints:
         bounds = {">=": (pblib.GEQ, bound), "<=": (pblib.LEQ, bound), "=": (pblib.BOTH, bound, bound)}[relation]

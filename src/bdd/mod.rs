@@ -20,6 +20,7 @@ mod care;
 mod collect;
 mod count;
 mod diagram;
+mod faces;
 mod handle;
 mod memory;
 mod models;
@@ -33,6 +34,7 @@ mod store;
 mod unique;
 
 pub use diagram::Diagram;
+pub(crate) use faces::Faces;
 pub use handle::Bdd;
 pub(crate) use node::{Level, Node, NodeId};
 pub use store::Store;

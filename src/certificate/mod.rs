@@ -1,31 +1,38 @@
 //! What a certificate says. None of it is trusted: it only tells the kernel what to verify.
 //!
 //! The variables of a certificate are the encoding's, then the gates that the kernel makes of the
-//! input and the diagrams, then those that steps introduce.
+//! input, the diagrams and the inequalities, then those that steps introduce.
 
 mod complete;
 mod dnnf;
 mod lines;
 mod monotone;
 mod read;
+mod sum;
 mod write;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 pub(crate) use complete::{CompleteProof, Lemma, Section};
 pub(crate) use dnnf::{DnnfEdge, DnnfNode, DnnfProof};
 pub(crate) use lines::Lines;
 pub(crate) use monotone::{MonotoneProof, Piece, PieceProof};
+pub(crate) use sum::{Counter, Grid, Number, NumberId, Sum, Term};
 
 use crate::bdd::Diagram;
 use crate::cnf::{Cnf, Gate, Lit, Var};
+use crate::problem::linear::{Combination, Linear};
 
-const HEADER: &str = "longedge certificate 1";
+/// Version 2 adds inequalities, and all that refers to them. A certificate without any is version 1.
+const HEADERS: [&str; 2] = ["longedge certificate 1", "longedge certificate 2"];
 
 /// The proof that an encoding keeps its guarantees, made by [`certify`](crate::check::certify).
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Certificate {
     pub(crate) diagrams: Vec<Decisions>,
+    /// Every linear constraint that the rest of it names, as the very same allocation.
+    pub(crate) inequalities: Vec<Arc<Linear>>,
     pub(crate) blocks: Vec<Block>,
     /// Literals of added variables, each a gate over input variables, constants and earlier ones.
     pub(crate) gates: Vec<(Lit, Gate)>,
@@ -71,7 +78,7 @@ impl From<&Diagram> for Decisions {
     }
 }
 
-/// Clauses of the encoding on which propagation is complete.
+/// Clauses of the encoding that belong together.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Block {
     pub(crate) clauses: Vec<Range<usize>>,
@@ -88,6 +95,8 @@ pub(crate) enum Reason {
     Dnnf(DnnfProof),
     /// They are clauses and then rules, of subformulas that share only monotone literals.
     Monotone(MonotoneProof),
+    /// They encode a linear constraint. Only some such blocks are domain consistent.
+    Sum(Sum),
 }
 
 /// What stands for "the path that the inputs choose passes here".
@@ -121,6 +130,7 @@ pub(crate) enum Conjunct {
     /// One of the input's constraints that are not clauses.
     Constraint(usize),
     Diagram(usize),
+    Inequality(Arc<Linear>),
 }
 
 /// A way to learn more clauses.
@@ -141,6 +151,10 @@ pub(crate) enum Step {
     Choose { clauses: Cnf, cases: Cnf },
     /// The empty clause, from premises that unit propagation proves, by clauses with hints.
     Refute(Cnf, Vec<Hinted>),
+    /// The clauses that a sum of facts implies, each unless one of the facts is false.
+    Combine(Combination),
+    /// The upper bound of a sum, since unit propagation refutes each pair of its literals.
+    Clique(Arc<Linear>),
 }
 
 /// A clause of a refutation.

@@ -1,15 +1,19 @@
 //! The reader of certificates. It judges the form alone, and leaves the sense to the kernel.
 
 use std::str::SplitAsciiWhitespace;
+use std::sync::Arc;
 
 use itertools::Itertools;
+use num_bigint::BigUint;
 
 use super::{
-    Block, Certificate, Conjunct, Decisions, Equivalence, HEADER, Lines, Paths, Reason, Step, truth,
+    Block, Certificate, Conjunct, Counter, Decisions, Equivalence, Grid, HEADERS, Lines, Number,
+    NumberId, Paths, Reason, Step, Sum, Term, truth,
 };
 use crate::cnf::{Cnf, Gate, Lit, Var};
 use crate::error::{Error, Result, quoted};
 use crate::format::Input;
+use crate::problem::linear::{Combination, Fact, Linear, Side, Summand};
 
 impl Certificate {
     /// Reads what [`write`](Self::write) wrote, compressed or not.
@@ -21,6 +25,7 @@ impl Certificate {
             number: 0,
             word: None,
             fields: "".split_ascii_whitespace(),
+            inequalities: Vec::new(),
         };
         reader.certificate().map_err(|error| error.in_file(&name))
     }
@@ -32,6 +37,7 @@ struct Reader<'a> {
     number: usize,
     word: Option<&'a str>,
     fields: SplitAsciiWhitespace<'a>,
+    inequalities: Vec<Arc<Linear>>,
 }
 
 /// What a field can be, and what errors call that.
@@ -40,10 +46,23 @@ trait Field: Sized {
     fn parse(text: &str) -> Option<Self>;
 }
 
-impl Field for i32 {
-    const NAME: &str = "a number";
+macro_rules! numeric_fields {
+    ($($type:ty: $name:literal),*) => {$(
+        impl Field for $type {
+            const NAME: &str = $name;
+            fn parse(text: &str) -> Option<Self> {
+                text.parse().ok()
+            }
+        }
+    )*};
+}
+
+numeric_fields!(i32: "a number", i64: "a number", u128: "a multiplier", BigUint: "a natural number");
+
+impl Field for NumberId {
+    const NAME: &str = usize::NAME;
     fn parse(text: &str) -> Option<Self> {
-        text.parse().ok()
+        usize::parse(text).map(Self)
     }
 }
 
@@ -152,8 +171,9 @@ impl Reader<'_> {
     fn certificate(&mut self) -> Result<Certificate> {
         self.advance()?;
         let header = self.word.into_iter().chain(&mut self.fields).join(" ");
-        if header != HEADER {
-            return Err(self.unexpected(Some(&header), &format!("`{HEADER}`")));
+        if !HEADERS.contains(&&*header) {
+            let [first, second] = HEADERS;
+            return Err(self.unexpected(Some(&header), &format!("`{first}` or `{second}`")));
         }
         self.advance()?;
         let certificate = Certificate {
@@ -163,6 +183,10 @@ impl Reader<'_> {
                     nodes: this.all(&["node"], Self::three)?,
                 })
             })?,
+            inequalities: {
+                self.inequalities = self.all(&["inequality"], Self::inequality)?;
+                self.inequalities.clone()
+            },
             blocks: self.all(&["block"], Self::block)?,
             gates: self.all(&["and", "ite"], |this| match this.word {
                 Some("and") => Ok((this.field()?, Gate::And(this.rest()?.into()))),
@@ -213,6 +237,7 @@ impl Reader<'_> {
                 Reason::Monotone(proof)
             }
             None if let Some(proof) = self.section("dnnf", Self::proof)? => Reason::Dnnf(proof),
+            None if self.word == Some("bounded") => Reason::Sum(self.sum()?),
             None => Reason::Paths(Paths {
                 diagram: self.expect("paths")?.last()?,
                 terms: self.all(&["terms"], Self::three)?,
@@ -226,6 +251,108 @@ impl Reader<'_> {
         Ok(Block { clauses, reason })
     }
 
+    /// The rest of a line on which each literal has a number before it.
+    fn valued<T: Field>(&mut self) -> Result<Vec<(T, Lit)>> {
+        let mut pairs = Vec::new();
+        while self.fields.clone().next().is_some() {
+            pairs.push((self.field()?, self.field()?));
+        }
+        Ok(pairs)
+    }
+
+    fn inequality(&mut self) -> Result<Arc<Linear>> {
+        let (lower, upper) = (self.field()?, self.field()?);
+        let fault =
+            "has an inequality with a repeated variable, a zero weight or a bound out of reach";
+        let linear = Linear::new(self.valued()?, lower, upper);
+        let linear = linear.ok_or_else(|| self.error(fault.to_owned()))?;
+        self.advance().map(|()| Arc::new(linear))
+    }
+
+    /// The inequality whose index ends the line.
+    fn named_inequality(&mut self) -> Result<Arc<Linear>> {
+        let index: usize = self.field()?;
+        let linear = self.inequalities.get(index).cloned();
+        let linear = linear.ok_or_else(|| self.error(format!("has no inequality {index}")))?;
+        self.advance().map(|()| linear)
+    }
+
+    fn sum(&mut self) -> Result<Sum> {
+        let counter = |this: &mut Self| {
+            let number = this.number()?;
+            let thresholds = this.all(&["thresholds"], |this| {
+                Ok((this.valued()?, this.advance()?).0)
+            })?;
+            Ok(Counter {
+                number,
+                thresholds: thresholds.concat(),
+            })
+        };
+        Ok(Sum {
+            inequality: self.named_inequality()?,
+            numbers: self.all(&["term", "add", "merge", "divide", "surplus"], counter)?,
+            grids: self.all(&["rows"], |this| {
+                Ok(Grid {
+                    rows: this.rest()?,
+                    columns: this.expect("columns")?.rest()?,
+                })
+            })?,
+        })
+    }
+
+    fn number(&mut self) -> Result<Number> {
+        Ok(match self.word {
+            Some("term") => {
+                let (none, values) = (self.field()?, self.valued()?);
+                self.advance()?;
+                let group = (self.word == Some("given")).then(|| self.named_inequality());
+                let values = values
+                    .into_iter()
+                    .map(|(value, lit)| (lit, value))
+                    .collect();
+                Number::Term(Term {
+                    group: group.transpose()?,
+                    values,
+                    none,
+                })
+            }
+            Some("add") => Number::Add([self.field()?, self.last()?]),
+            Some("merge") => Number::Merge {
+                operands: [self.field()?, self.field()?],
+                halves: [self.field()?, self.last()?],
+            },
+            Some("divide") => Number::Divide {
+                of: self.field()?,
+                offset: self.field()?,
+                divisor: self.last()?,
+            },
+            _ => Number::Surplus {
+                of: self.field()?,
+                least: self.field()?,
+                factor: self.field()?,
+                premise: self.named_inequality()?,
+            },
+        })
+    }
+
+    fn summand(&mut self) -> Result<Summand> {
+        let (side, holds) = match self.word {
+            Some("saturate") => return self.advance().map(|()| Summand::Saturate),
+            Some("times") => return Ok(Summand::Times(self.field()?, Fact::Clause(self.rest()?))),
+            Some(word @ ("lower" | "under")) => (Side::Lower, word == "lower"),
+            word => (Side::Upper, word == Some("upper")),
+        };
+        let (times, linear) = (self.field()?, self.named_inequality()?);
+        Ok(Summand::Times(
+            times,
+            Fact::Bound {
+                linear,
+                side,
+                holds,
+            },
+        ))
+    }
+
     fn equivalence(&mut self) -> Result<Equivalence> {
         Ok(Equivalence {
             order: self.rest()?,
@@ -237,11 +364,15 @@ impl Reader<'_> {
 
     fn side(&mut self, word: &str) -> Result<Vec<Conjunct>> {
         self.expect(word)?.advance()?;
-        self.all(&["clause", "constraint", "root"], |this| match this.word {
-            Some("clause") => this.rest().map(Conjunct::Clause),
-            Some("constraint") => this.last().map(Conjunct::Constraint),
-            _ => this.last().map(Conjunct::Diagram),
-        })
+        self.all(
+            &["clause", "constraint", "root", "bounded"],
+            |this| match this.word {
+                Some("bounded") => this.named_inequality().map(Conjunct::Inequality),
+                Some("clause") => this.rest().map(Conjunct::Clause),
+                Some("constraint") => this.last().map(Conjunct::Constraint),
+                _ => this.last().map(Conjunct::Diagram),
+            },
+        )
     }
 
     fn steps(&mut self) -> Result<Vec<Step>> {
@@ -253,6 +384,8 @@ impl Reader<'_> {
             "introduce",
             "choose",
             "refute",
+            "combine",
+            "clique",
         ];
         self.all(&words, |this| match this.word {
             Some("implied") => this.rest().map(Step::Implied),
@@ -260,6 +393,13 @@ impl Reader<'_> {
             Some("apply") => this.last().map(Step::Apply),
             Some("revert") => this.last().map(Step::Revert),
             Some("introduce") => Ok(Step::Introduce(this.last()?, this.clauses()?)),
+            Some("clique") => this.named_inequality().map(Step::Clique),
+            Some("combine") => {
+                this.advance()?;
+                let words = ["saturate", "times", "lower", "under", "upper", "over"];
+                let (summands, clauses) = (this.all(&words, Self::summand)?, this.clauses()?);
+                Ok(Step::Combine(Combination { summands, clauses }))
+            }
             Some("choose") => {
                 this.advance()?;
                 let (clauses, cases) = (this.clauses()?, this.lists("case")?);

@@ -1,11 +1,21 @@
 //! Certificates as text: on each line a word, and then numbers.
 
 use std::io::{self, BufWriter, Write};
+use std::sync::Arc;
 
-use super::{Block, Certificate, Conjunct, Equivalence, HEADER, Lines, Paths, Reason, Step, truth};
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{
+    Block, Certificate, Conjunct, Equivalence, HEADERS, Lines, Number, Paths, Reason, Step, Sum,
+    truth,
+};
 use crate::cnf::{Cnf, Gate, Lit, Var};
 
-struct Writer<W: Write>(BufWriter<W>);
+use crate::problem::linear::{Combination, Fact, Linear, Side, Summand};
+
+/// With the index of each of the certificate's inequalities.
+struct Writer<W: Write>(BufWriter<W>, FxHashMap<*const Linear, usize>);
 
 /// What follows the word of a line.
 trait Field: Copy {
@@ -42,13 +52,20 @@ impl Field for Lit {
 impl Certificate {
     /// Writes the certificate as text. `out` needs no buffer.
     pub fn write(&self, out: impl Write) -> io::Result<()> {
-        let mut out = Writer(BufWriter::new(out));
-        out.word(HEADER)?;
+        let indices = self.inequalities.iter().map(Arc::as_ptr).zip(0..);
+        let mut out = Writer(BufWriter::new(out), indices.collect());
+        out.word(HEADERS[usize::from(!self.inequalities.is_empty())])?;
         for diagram in &self.diagrams {
             out.line("diagram", &diagram.order)?;
             for node in &diagram.nodes {
                 out.line("node", node)?;
             }
+        }
+        for (terms, lower, upper) in self.inequalities.iter().map(|linear| linear.as_sum()) {
+            let terms = terms
+                .iter()
+                .format_with("", |(weight, lit), to| to(&format_args!(" {weight} {lit}")));
+            writeln!(out.0, "inequality {lower} {upper}{terms}")?;
         }
         self.blocks.iter().try_for_each(|block| out.block(block))?;
         for (output, gate) in &self.gates {
@@ -105,10 +122,93 @@ impl<W: Write> Writer<W> {
         self.line("block", &Vec::from_iter(bounds))?;
         match &block.reason {
             Reason::Paths(paths) => self.paths(paths),
+            Reason::Sum(sum) => self.sum(sum),
             Reason::Monotone(proof) => self.word("monotone").and_then(|()| self.proof(proof)),
             Reason::Dnnf(proof) => self.word("dnnf").and_then(|()| self.proof(proof)),
             Reason::Complete(proof) => self.word("complete").and_then(|()| self.proof(proof)),
         }
+    }
+
+    fn inequality(&mut self, word: &str, linear: &Arc<Linear>) -> io::Result<()> {
+        self.line(word, &[self.1[&Arc::as_ptr(linear)]])
+    }
+
+    /// A line on which each literal has a number before it.
+    fn valued(&mut self, word: &str, pairs: impl Iterator<Item = (i64, Lit)>) -> io::Result<()> {
+        self.0.write_all(word.as_bytes())?;
+        for (value, lit) in pairs {
+            write!(self.0, " {value} ")?;
+            lit.write(&mut self.0)?;
+        }
+        self.0.write_all(b"\n")
+    }
+
+    fn sum(&mut self, sum: &Sum) -> io::Result<()> {
+        self.inequality("bounded", &sum.inequality)?;
+        for counter in &sum.numbers {
+            match &counter.number {
+                Number::Term(term) => {
+                    let values = term.values.iter().map(|&(lit, value)| (value, lit));
+                    self.valued(&format!("term {}", term.none), values)?;
+                    (term.group.iter()).try_for_each(|group| self.inequality("given", group))
+                }
+                Number::Add(operands) => self.line("add", &operands.map(|id| id.0)),
+                Number::Merge {
+                    operands: [x, y],
+                    halves: [up, down],
+                } => self.line("merge", &[x.0, y.0, up.0, down.0]),
+                Number::Divide {
+                    of,
+                    offset,
+                    divisor,
+                } => {
+                    writeln!(self.0, "divide {} {offset} {divisor}", of.0)
+                }
+                Number::Surplus {
+                    of,
+                    least,
+                    factor,
+                    premise,
+                } => self.inequality(&format!("surplus {} {least} {factor}", of.0), premise),
+            }?;
+            if !counter.thresholds.is_empty() {
+                self.valued("thresholds", counter.thresholds.iter().copied())?;
+            }
+        }
+        for grid in &sum.grids {
+            self.line("rows", &grid.rows)?;
+            self.line("columns", &grid.columns)?;
+        }
+        Ok(())
+    }
+
+    fn combination(&mut self, combination: &Combination) -> io::Result<()> {
+        self.word("combine")?;
+        for summand in &combination.summands {
+            match summand {
+                Summand::Saturate => self.word("saturate"),
+                Summand::Times(times, Fact::Clause(clause)) => {
+                    self.line(&format!("times {times}"), clause)
+                }
+                Summand::Times(
+                    times,
+                    Fact::Bound {
+                        linear,
+                        side,
+                        holds,
+                    },
+                ) => {
+                    let word = match (side, holds) {
+                        (Side::Lower, true) => "lower",
+                        (Side::Lower, false) => "under",
+                        (Side::Upper, true) => "upper",
+                        (Side::Upper, false) => "over",
+                    };
+                    self.inequality(&format!("{word} {times}"), linear)
+                }
+            }?;
+        }
+        self.clauses(&combination.clauses)
     }
 
     fn paths(&mut self, paths: &Paths) -> io::Result<()> {
@@ -141,6 +241,7 @@ impl<W: Write> Writer<W> {
                     Conjunct::Clause(clause) => self.line("clause", clause),
                     Conjunct::Constraint(index) => self.line("constraint", &[*index]),
                     Conjunct::Diagram(index) => self.line("root", &[*index]),
+                    Conjunct::Inequality(linear) => self.inequality("bounded", linear),
                 }?;
             }
         }
@@ -150,6 +251,8 @@ impl<W: Write> Writer<W> {
     fn step(&mut self, step: &Step) -> io::Result<()> {
         match step {
             Step::Implied(clause) => self.line("implied", clause),
+            Step::Combine(combination) => self.combination(combination),
+            Step::Clique(linear) => self.inequality("clique", linear),
             Step::Unfold(var) => self.line("unfold", &[*var]),
             Step::Apply(index) => self.line("apply", &[*index]),
             Step::Revert(index) => self.line("revert", &[*index]),

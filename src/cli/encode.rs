@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use longedge::encode::{self, BlockSummary, Encoding};
-use longedge::{Error, Result, check, format};
+use longedge::encode::{self, BlockSummary, Encoded, Encoding};
+use longedge::{Error, Problem, Result, check, format};
 use serde_json::json;
 
 use super::args::{Compiling, Destination, SaveOrder, Source};
@@ -15,6 +15,10 @@ use super::{Context, Status};
 
 /// The log and the statistics tell of blocks with at least this many variables.
 const LARGE_BLOCK: usize = 20;
+/// An output with so many literals, and so many times those of the lean encoding, gets a warning.
+/// Keeping the count alone takes about twice as many.
+const LARGE_OUTPUT: usize = 100_000;
+const FAR_MORE: usize = 4;
 
 /// Write DIMACS with the input's models, on which propagation finds every implied literal (the default)
 ///
@@ -46,7 +50,7 @@ pub struct Args {
 /// What kind of encoding is made.
 #[derive(clap::Args)]
 pub struct Style {
-    /// How blocks become clauses; all but auto encode BDDs [default: auto]
+    /// How blocks become clauses: lean is for a solver, and gives up the count; all but it and auto encode BDDs [default: auto]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = encoding_parser())]
     pub encoding: Option<Encoding>,
     /// Try for longer, and exit 4 unless domain consistency holds for the whole formula
@@ -58,8 +62,7 @@ pub struct Style {
 }
 
 fn encoding_parser() -> impl TypedValueParser<Value = Encoding> {
-    PossibleValuesParser::new(Encoding::ALL.iter().map(|encoding| encoding.name()))
-        .try_map(|name| name.parse())
+    PossibleValuesParser::new(Encoding::all().map(Encoding::name)).try_map(|name| name.parse())
 }
 
 impl Style {
@@ -127,12 +130,15 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     }
     let (encoded, proof) = result?;
 
-    let consistency = match (options.encoding, encoded.is_whole()) {
-        (Encoding::Tseitin, _) => "none",
+    let consistency = match (encoded.has_consistent_part(), encoded.is_whole()) {
+        (false, _) => "none",
         (_, true) => "whole",
         (_, false) => "per part",
     };
-    if consistency == "per part" {
+    if let Some(advice) = advice(problem, &options, &encoded) {
+        context.warn(advice);
+    }
+    if consistency == "per part" && options.encoding != Encoding::Lean {
         context
             .warn("a block does not fit the budget, so domain consistency holds only per part; --whole tries harder");
     }
@@ -153,6 +159,8 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         "encoding": options.encoding.name(),
         "whole": encoded.is_whole(),
         "domain_consistency": consistency,
+        "same_count": encoded.keeps_count(),
+        "inconsistent_constraints": encoded.inconsistent_constraints(),
         "constant": encoded.as_constant(),
         "diagrams": encoded.diagram_count(),
         "nodes": encoded.node_count(),
@@ -167,6 +175,29 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         .flatten()
         .try_for_each(OutputFile::commit)?;
     Ok(Status::Done)
+}
+
+/// Says so if the default has written far more than a solver needs.
+fn advice(problem: &Problem, options: &encode::Options, encoded: &Encoded) -> Option<String> {
+    let literals = encoded.cnf().literal_count();
+    if options.encoding != Encoding::Auto
+        || options.whole
+        || options.project
+        || literals < LARGE_OUTPUT
+    {
+        return None;
+    }
+    let mut lean = options.clone();
+    (lean.encoding, lean.observer, lean.compile.progress) = (Encoding::Lean, None, None);
+    let needed = problem
+        .has_constraints()
+        .then(|| encode::encode(problem, &lean))?
+        .ok()?
+        .cnf()
+        .literal_count();
+    (literals >= FAR_MORE * needed).then(|| {
+        format!("the output has {literals} literals; for a verdict or a model, --encoding lean writes {needed}")
+    })
 }
 
 fn block_stats(block: &BlockSummary) -> serde_json::Value {

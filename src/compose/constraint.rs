@@ -103,6 +103,20 @@ impl Constraint {
         Self::leaf(key, shape, lits)
     }
 
+    /// Like [`linear`](Self::linear), over positions that each list the weight and the literal of
+    /// their symbols. The constraint demands that exactly one literal of each position holds.
+    pub fn linear_one_hot<N: Into<BigInt> + Clone>(
+        positions: impl IntoIterator<Item: IntoIterator<Item = (N, Lit)>>,
+        bounds: impl RangeBounds<N>,
+    ) -> Self {
+        let positions = positions.into_iter().map(Vec::from_iter).collect_vec();
+        let exactly_one =
+            |symbols: &Vec<(N, Lit)>| Self::linear(symbols.iter().map(|it| (1, it.1)), 1..=1);
+        let groups = positions.iter().map(exactly_one);
+        let sum = Self::linear(positions.iter().flatten().cloned(), bounds);
+        groups.fold(sum, BitAnd::bitand)
+    }
+
     /// The constraint must hold when `lit` does.
     pub fn implied_by(&self, lit: Lit) -> Self {
         Self::from(!lit) | self.clone()

@@ -295,6 +295,9 @@ impl Placed {
                 names: joined.annotations.names,
                 ..base.annotations.clone()
             };
+            if !encoded.keeps_count() {
+                joined.annotations.project_onto(self.problem.var_count());
+            }
         }
         Cow::Owned(joined)
     }

@@ -11,7 +11,7 @@ use crate::bdd::Diagram;
 use crate::cnf::Var;
 use crate::error::{Error, Limit, quoted};
 
-/// How a problem becomes clauses. All keep the models and the count.
+/// How a problem becomes clauses. All keep the models, and all but `Lean` the count.
 /// It parses from, and prints as, its `--encoding` name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -25,13 +25,16 @@ pub enum Encoding {
     /// Six if-then-else clauses per node. Not domain consistent.
     Tseitin,
     /// Domain consistent: each block in its smallest form, be that a diagram's `Compact` encoding, with
-    /// bundles of edges, or clauses that are proved propagation complete. The others always encode BDDs.
+    /// bundles of edges, or clauses that are proved propagation complete. The four above always encode BDDs.
     #[default]
     Auto,
+    /// Whatever lets a solver finish soonest. A model may extend in several ways, and domain
+    /// consistency holds only where it comes at no cost.
+    Lean,
 }
 
 impl Encoding {
-    /// Every encoding.
+    /// Every encoding that keeps the count, which is all but `Lean`.
     pub const ALL: &[Self] = &[
         Self::Compact,
         Self::Plain,
@@ -39,6 +42,11 @@ impl Encoding {
         Self::Tseitin,
         Self::Auto,
     ];
+
+    /// Those, and `Lean`.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().chain([Self::Lean])
+    }
 
     /// The name that `--encoding` takes.
     pub fn name(self) -> &'static str {
@@ -48,6 +56,7 @@ impl Encoding {
             Self::Complete => "complete",
             Self::Tseitin => "tseitin",
             Self::Auto => "auto",
+            Self::Lean => "lean",
         }
     }
 
@@ -63,7 +72,9 @@ impl Encoding {
                     .for_each(|lit| out.clause([lit])),
                 None => out.clause([]),
             },
-            (None, Self::Compact | Self::Auto) => compact::encode(diagram, self == Self::Auto, out),
+            (None, Self::Compact | Self::Auto | Self::Lean) => {
+                compact::encode(diagram, self != Self::Compact, out)
+            }
             (None, Self::Plain) => plain::encode(diagram, out)?,
             (None, Self::Complete) => complete::encode(diagram, out),
             (None, Self::Tseitin) => tseitin::encode(diagram, out),
@@ -85,15 +96,13 @@ impl FromStr for Encoding {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL
-            .iter()
-            .copied()
+        Self::all()
             .find(|encoding| encoding.name().eq_ignore_ascii_case(name))
             .ok_or_else(|| {
                 Error::Usage(format!(
                     "{} is not an encoding; choose one of {}",
                     quoted(name),
-                    Self::ALL.iter().join(", ")
+                    Self::all().join(", ")
                 ))
             })
     }

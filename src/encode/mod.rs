@@ -1,7 +1,7 @@
 //! From problems to clauses: [`encode`] has the blocks planned, and writes each.
 //!
 //! Input variables keep their numbers, and added variables come after them. Restricted to the
-//! input variables the models are the input's, and each extends in exactly one way.
+//! input variables the models are the input's, and unless the encoding is lean each extends in exactly one way.
 
 mod bundles;
 mod compact;
@@ -11,6 +11,7 @@ mod encoding;
 mod intervals;
 mod jumps;
 pub(crate) mod map;
+mod notes;
 mod order;
 mod output;
 mod plain;
@@ -69,6 +70,7 @@ pub struct Encoded {
     roles: Vec<Role>,
     order: LazyOrder,
     unproved: Vec<Subproblem>,
+    inconsistent: Option<Vec<usize>>,
     whole: bool,
     constant: Option<bool>,
     node_count: usize,
@@ -94,6 +96,17 @@ impl Encoded {
     /// Whether each model of the input extends in exactly one way.
     pub fn keeps_count(&self) -> bool {
         self.problem.guarantees().same_count
+    }
+
+    /// For [`Encoding::Lean`] without projection: the constraints that are not domain consistent by
+    /// themselves. They count from 1, in the order of the input, and clauses do not count.
+    pub fn inconsistent_constraints(&self) -> Option<&[usize]> {
+        self.inconsistent.as_deref()
+    }
+
+    /// Whether some run of its clauses is domain consistent by itself.
+    pub fn has_consistent_part(&self) -> bool {
+        self.problem.guarantees().consistency != Consistency::Nowhere
     }
 
     /// The formula's value, if it turned out constant.
@@ -152,7 +165,8 @@ pub(crate) fn encode_traced(
     }
     let (settled, mut compile) = (source.settled_order(), options.compile.clone());
     let goal = match options.encoding {
-        Encoding::Auto if settled.is_none() => Goal::Smallest,
+        Encoding::Lean if !options.whole => Goal::Lean,
+        Encoding::Auto | Encoding::Lean if settled.is_none() => Goal::Smallest,
         // The reference encoding shows the same single diagram as `compile` does.
         Encoding::Plain => Goal::OneDiagram,
         _ => Goal::Diagrams,
@@ -161,6 +175,7 @@ pub(crate) fn encode_traced(
     let request = Request {
         goal,
         whole: options.whole,
+        keeps_count: options.encoding != Encoding::Lean,
         traced: wanted,
         size_of: bundled_size,
     };
@@ -181,29 +196,42 @@ pub(crate) fn encode_traced(
     let guarantees = Guarantees {
         origin: Some((options.encoding.name().to_owned(), problem.var_count())),
         projected: options.project,
-        same_count: true,
+        same_count: request.keeps_count,
         constant,
         base: None,
         consistency: match (options.encoding, limit) {
             (Encoding::Tseitin, _) => Consistency::Nowhere,
             (_, None) => Consistency::Whole,
+            (Encoding::Lean, _) if parts.is_empty() => Consistency::Nowhere,
             (_, Some(_)) => Consistency::PerPart(parts),
         },
     };
+    let inconsistent =
+        (goal == Goal::Lean && !options.project).then(|| notes::inconsistent(&plan, problem));
     let remarks = Remarks {
-        notes: output::remarks(&plan, problem.var_count(), &guarantees.consistency),
+        notes: notes::notes(
+            &plan,
+            problem.var_count(),
+            &guarantees,
+            inconsistent.as_deref(),
+        ),
         guarantees: Some(guarantees),
     };
+    let mut annotations = problem.annotations.clone();
+    if !request.keeps_count {
+        annotations.project_onto(problem.var_count());
+    }
     let encoded = Encoded {
         node_count: out.node_count(),
         diagram_count: out.diagram_count,
         problem: Problem {
             cnf: out.cnf,
-            annotations: problem.annotations.clone(),
+            annotations,
             remarks,
             ..Problem::default()
         },
         roles: out.roles,
+        inconsistent,
         unproved: (plan.unproved.drain(..).map(|block| block.source))
             .filter(|_| limit.is_some())
             .collect(),

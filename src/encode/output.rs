@@ -1,19 +1,20 @@
 //! Writes a plan as clauses.
 //!
 //! Invariant: the forest of proved blocks comes first, so that it is one run of clauses which is
-//! domain consistent by itself. Then come the diagrams of single constraints, each such a run too.
+//! domain consistent by itself. Then come the single constraints that are such a run too.
 
 use itertools::Itertools;
 
 use super::Encoding;
 use super::sink::{Role, Sink};
-use crate::bdd::Diagram;
+use crate::bdd::{Diagram, Faces};
 use crate::certificate::{CompleteProof, Reason};
 use crate::cnf::{Circuit, Var};
 use crate::dnnf::Rules;
 use crate::error::Result;
 use crate::plan::{Block, Body, Plan};
-use crate::problem::{Consistency, image};
+use crate::problem::{Inference, Subproblem, image};
+use crate::sum::EncodedSum;
 
 /// Returns the number of clauses in each run that is domain consistent.
 pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Result<Vec<usize>> {
@@ -42,9 +43,15 @@ pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Resu
         encoding.write(diagram, out)?;
         ends.push(out.cnf.clause_count());
     }
-    plan.unproved
-        .iter()
-        .for_each(|block| out.cnf.append(&block.clauses));
+    let sums = plan.unproved.iter().flat_map(|block| &block.sums);
+    for sum in sums.sorted_by_key(|sum| !sum.is_consistent) {
+        write_sum(sum, out);
+        ends.extend(sum.is_consistent.then_some(out.cnf.clause_count()));
+    }
+    for block in &plan.unproved {
+        (block.faces.iter()).for_each(|(diagram, faces)| write_faces(diagram, faces, out));
+        out.cnf.append(&block.clauses);
+    }
     let mut circuit = Circuit::new(out.cnf.var_count());
     let constraints = plan.unproved.iter().flat_map(|block| &block.gates);
     let outputs: Vec<_> = constraints
@@ -71,11 +78,50 @@ fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<
                 }
             }
         }
+        Body::Sum(sum) => write_sum(sum, out),
         Body::Circuit(_) => unreachable!("it is only for counting"),
         Body::Dnnf(rules) => write_rules(rules, &block.source.vars, Reason::Dnnf, out),
         Body::Monotone(rules) => write_rules(rules, &block.source.vars, Reason::Monotone, out),
     }
     Ok(())
+}
+
+fn write_sum(sum: &EncodedSum, out: &mut Sink) {
+    let start = out.cnf.clause_count();
+    let rename = out.append(&sum.cnf);
+    out.explain(start, || {
+        let mut proof = sum.proof.clone();
+        proof.rename(rename);
+        Reason::Sum(proof)
+    });
+}
+
+/// With the faces quantified from the last level up, the clauses are the diagram.
+fn write_faces(diagram: &Diagram, faces: &Faces, out: &mut Sink) {
+    let added = Var::first(usize::MAX >> 33).skip(out.cnf.var_count());
+    let mut opened = faces.opened_by.iter().zip(added).peekable();
+    let rename = out.append(&faces.cnf);
+    let Some(trace) = &mut out.trace else { return };
+    let (mut order, mut hidden) = (Vec::new(), Vec::new());
+    for var in diagram.order() {
+        let own = opened
+            .peeking_take_while(|face| face.0 == var)
+            .map(|face| face.1)
+            .collect_vec();
+        order.extend([&[*var], &own[..]].concat());
+        hidden.extend((!own.is_empty()).then_some(own));
+    }
+    hidden.reverse();
+    let sides = [
+        faces.cnf.clone().renamed(0, rename).into(),
+        diagram.clone().into(),
+    ];
+    let sides = Box::new(sides.each_ref().map(Subproblem::of));
+    trace.inferences.push(Inference::Extended {
+        sides,
+        order,
+        hidden,
+    });
 }
 
 fn write_rules<Proof: Default>(
@@ -91,30 +137,4 @@ fn write_rules<Proof: Default>(
     out.cnf
         .append(&std::mem::take(&mut rules.cnf).renamed(0, outer));
     out.explain(start, || reason(std::mem::take(&mut rules.proof)));
-}
-
-/// What the comments say of the blocks that have no guarantee.
-pub(super) fn remarks(plan: &Plan, var_count: usize, consistency: &Consistency) -> Vec<String> {
-    if plan.is_refuted || plan.unproved.is_empty() {
-        return Vec::new();
-    }
-    let unproved = plan
-        .unproved
-        .iter()
-        .flat_map(|block| block.source.vars.iter());
-    let covered = var_count - unproved.sorted_unstable().dedup().count();
-    let count = plan.unproved.len();
-    let coverage = format!(
-        "{covered} of {var_count} variables lie only in blocks that are domain consistent; blocks that are not: {count}"
-    );
-    let constraints = plan.unproved.iter().flat_map(|block| &block.gates);
-    let kinds = constraints
-        .map(|each| each.gates())
-        .sorted()
-        .dedup_with_count();
-    let gates = kinds.map(|(count, kind)| {
-        format!("constraints past the budget, written as {kind} with the same count: {count}")
-    });
-    let coverage = (*consistency != Consistency::Nowhere).then_some(coverage);
-    coverage.into_iter().chain(gates).collect()
 }

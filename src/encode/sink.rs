@@ -51,7 +51,7 @@ pub(crate) enum Role {
         first: Var,
         last: Var,
     },
-    /// A helper that is a function of the other variables.
+    /// A helper. Unless the count is given up, it is a function of the other variables.
     Gate,
 }
 
@@ -140,6 +140,20 @@ impl Sink {
             }
         }
         self.cnf.append(&circuit.into_cnf());
+    }
+
+    /// Adds clauses whose own added variables follow the inputs, and returns their new names.
+    pub(super) fn append(&mut self, cnf: &Cnf) -> impl Fn(Lit) -> Lit + use<> {
+        let (inputs, shift) = (self.cnf.var_count() - self.roles.len(), self.roles.len());
+        let rename = move |lit: Lit| match lit.var().index() < inputs || lit.var() == truth().var()
+        {
+            true => lit,
+            false => Var::from_index(lit.var().index() + shift).lit(lit.is_positive()),
+        };
+        (inputs..cnf.var_count()).for_each(|_| _ = self.fresh(Role::Gate));
+        cnf.clauses()
+            .for_each(|clause| self.cnf.add_clause(clause.iter().copied().map(rename)));
+        rename
     }
 
     /// The inner nodes of all diagrams so far.

@@ -20,7 +20,7 @@ pub struct BlockSummary {
     pub first_variable: Option<Var>,
     /// The occurrences of variables in its constraints, once they were simplified.
     pub input_literals: usize,
-    /// `diagram`, `clauses`, `dnnf` or `monotone`, or `None` if it has no guarantee of domain consistency.
+    /// `diagram`, `clauses`, `dnnf`, `monotone` or `sum`, or `None` if it has no guarantee of domain consistency.
     pub form: Option<&'static str>,
     /// The literals that were written for a block that has a form.
     pub literals: Option<usize>,
@@ -57,6 +57,7 @@ pub(super) fn summaries(plan: &Plan) -> Vec<BlockSummary> {
             Body::Clauses(_) => "clauses",
             Body::Dnnf(_) | Body::Circuit(_) => "dnnf",
             Body::Monotone(_) => "monotone",
+            Body::Sum(_) => "sum",
         };
         summary(&block.source, Some(form), block.size.get().copied())
     });

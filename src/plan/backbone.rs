@@ -7,6 +7,7 @@ use super::tuning::*;
 use crate::budget::Budget;
 use crate::cnf::cdcl::{Cdcl, Log};
 use crate::cnf::{Cnf, Lit};
+use crate::error::Limit;
 
 #[derive(Default)]
 pub(super) struct Backbone {
@@ -17,7 +18,26 @@ pub(super) struct Backbone {
     pub(super) lemmas: Cnf,
 }
 
-/// `None` means that the clauses have no model. `is_refuted` is asked if they give the solver trouble.
+/// `is_refuted` is asked if the clauses give their solver trouble.
+pub(super) fn has_model(
+    solver: &mut Cdcl,
+    cnf: &Cnf,
+    budget: &mut Budget,
+    is_refuted: impl Fn() -> bool,
+) -> Result<bool, Limit> {
+    let mut first =
+        budget.lend(EASY_STEPS + EASY_STEPS_PER_OCCURRENCE * cnf.literal_count() as u64);
+    solver
+        .solve(&[], &mut first)
+        .or_else(|_| match is_refuted() {
+            true => Ok(false),
+            false => budget
+                .settle(&first)
+                .and_then(|()| solver.solve(&[], budget)),
+        })
+}
+
+/// `None` means that the clauses have no model.
 pub(super) fn backbone(
     cnf: &Cnf,
     mut budget: Budget,
@@ -26,17 +46,7 @@ pub(super) fn backbone(
 ) -> Option<Backbone> {
     let mut solver = Cdcl::new(cnf);
     solver.log = with_lemmas.then(Log::default);
-    let mut first =
-        budget.lend(EASY_STEPS + EASY_STEPS_PER_OCCURRENCE * cnf.literal_count() as u64);
-    let verdict = solver
-        .solve(&[], &mut first)
-        .or_else(|_| match is_refuted() {
-            true => Ok(false),
-            false => budget
-                .settle(&first)
-                .and_then(|()| solver.solve(&[], &mut budget)),
-        });
-    match verdict {
+    match has_model(&mut solver, cnf, &mut budget, is_refuted) {
         Ok(true) => {}
         Ok(false) => return None,
         Err(_) => return Some(Backbone::default()),

@@ -14,13 +14,17 @@ use crate::problem::{Inference, Subproblem};
 impl Planner<'_> {
     /// A constraint that is all of the problem keeps its chance to be a diagram.
     pub(super) fn expand_small_constraints(&self, open: Vec<Open>, plan: &mut Plan) -> Vec<Open> {
-        let max_cost =
-            |vars: usize| (vars <= MAX_CHEAP_SUPPORT).then_some(CHEAP_COST_PER_VAR * vars);
         let mut whole = conjoin(open, Cnf::default());
         if whole.factor_count() > 1 {
-            whole = self.expand(whole, max_cost, plan);
+            whole = self.expand_small(whole, plan);
         }
         vec![Open::new(whole, false)]
+    }
+
+    pub(super) fn expand_small(&self, whole: Subproblem, plan: &mut Plan) -> Subproblem {
+        let max_cost =
+            |vars: usize| (vars <= MAX_CHEAP_SUPPORT).then_some(CHEAP_COST_PER_VAR * vars);
+        self.expand(whole, max_cost, plan)
     }
 
     /// Replaces each constraint whose clauses cost at most what `max_cost` allows its variables.

@@ -34,6 +34,7 @@ use crate::error::Result;
 use crate::order::FixedOrder;
 use crate::problem::{Inference, Problem, Subproblem};
 use crate::refute::refutes;
+use crate::sum;
 use open::Open;
 use schedule::Step;
 use share::{Share, Sharing};
@@ -46,6 +47,8 @@ pub(crate) struct Request {
     /// Whether to go on for long rather than leave a block without a form. Such a block then gets
     /// no fallback.
     pub(crate) whole: bool,
+    /// Whether each model must extend in exactly one way.
+    pub(crate) keeps_count: bool,
     /// Whether to keep the proofs and inferences that a certificate needs.
     pub(crate) traced: bool,
     /// The literals that a diagram's encoding takes.
@@ -58,6 +61,7 @@ impl Request {
         Self {
             goal,
             whole: true,
+            keeps_count: true,
             traced: false,
             size_of: Diagram::node_count,
         }
@@ -110,6 +114,7 @@ impl Planner<'_> {
                 Step::Join if open.is_empty() => return self.join(plan),
                 _ if open.is_empty() => continue,
                 Step::Join => open,
+                Step::Components => self.components(open),
                 Step::Expand => self.expand_small_constraints(open, &mut plan),
                 Step::Split(cut) => self.split(open, cut, &mut plan),
                 Step::Backbone(cut, sharing, spend) => {
@@ -191,6 +196,28 @@ impl Planner<'_> {
                 let inference = Inference::compiled(&block.source, diagram);
                 plan.inferences.push(inference);
             }
+        }
+    }
+
+    fn components(&self, open: Vec<Open>) -> Vec<Open> {
+        let components = open::conjoin(open, Cnf::default())
+            .into_components()
+            .into_iter();
+        let components = components.filter(|block| block.factor_count() > 0);
+        self.with_twins(components.map(|block| Open::new(block, false)).collect())
+    }
+
+    fn sum_style(&self) -> sum::Style {
+        sum::Style {
+            var_count: self.var_count,
+            two_sided: self.request.keeps_count,
+            only_consistent: false,
+            max_literals: self
+                .effort
+                .budget
+                .max_nodes
+                .saturating_mul(LITERALS_PER_NODE),
+            traced: self.request.traced,
         }
     }
 

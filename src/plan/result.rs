@@ -10,14 +10,15 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::bdd::Diagram;
+use crate::bdd::{Diagram, Faces};
 use crate::certificate::MonotoneProof;
-use crate::cnf::{Cnf, Lit, Var};
+use crate::cnf::{Circuit, Cnf, Lit, Var};
 use crate::dnnf::{Dnnf, Rules};
 use crate::error::Limit;
 use crate::implied::Complete;
 use crate::order::FixedOrder;
 use crate::problem::{Constraint, Inference, Subproblem};
+use crate::sum::EncodedSum;
 
 #[derive(Clone, Default)]
 pub(crate) struct Plan {
@@ -53,6 +54,7 @@ pub(crate) enum Body {
     Dnnf(Rules),
     /// Likewise, for the subformulas of a cut at monotone literals.
     Monotone(Rules<MonotoneProof>),
+    Sum(EncodedSum),
     /// Only for counting. Over the source's inner variables, and some that those determine.
     Circuit(Arc<Dnnf>),
 }
@@ -64,9 +66,13 @@ pub(crate) struct Unproved {
     pub(crate) limit: Limit,
     /// Its clauses, and some that they imply.
     pub(crate) clauses: Cnf,
-    /// Its other constraints: each as a diagram, or else to be written as gates.
+    /// Its other constraints: the sums, and each of the rest in one of three ways.
+    pub(crate) sums: Vec<EncodedSum>,
+    pub(crate) faces: Vec<(Diagram, Faces)>,
     pub(crate) diagrams: Vec<Diagram>,
     pub(crate) gates: Vec<Arc<dyn Constraint>>,
+    /// The source's restrictions that are not domain consistent by themselves, by index.
+    pub(crate) inconsistent: Vec<usize>,
 }
 
 impl Block {
@@ -104,7 +110,7 @@ impl Block {
                 }
                 Body::Clauses(blocks)
             }
-            inner @ (Body::Dnnf(_) | Body::Monotone(_) | Body::Circuit(_)) => inner,
+            inner @ (Body::Dnnf(_) | Body::Monotone(_) | Body::Circuit(_) | Body::Sum(_)) => inner,
         };
         Self {
             source: renamed(&self.source, rename),
@@ -123,8 +129,35 @@ impl Unproved {
             clauses: Cnf::default(),
             diagrams: Vec::new(),
             gates: Vec::new(),
+            sums: Vec::new(),
+            faces: Vec::new(),
+            inconsistent: Vec::new(),
         }
     }
+
+    /// The literals that it takes.
+    fn size(&self, size_of: impl Fn(&Diagram) -> usize) -> usize {
+        let faces = self.faces.iter().map(|(_, faces)| &faces.cnf);
+        let clauses = self
+            .sums
+            .iter()
+            .map(|sum| &sum.cnf)
+            .chain(faces)
+            .chain([&self.clauses]);
+        let gates = self.gates.iter().map(|it| gate_size(&**it, Var::MAX_INPUT));
+        (clauses
+            .map(Cnf::literal_count)
+            .chain(self.diagrams.iter().map(size_of))
+            .chain(gates))
+        .sum()
+    }
+}
+
+/// The literals of a constraint's gates.
+pub(super) fn gate_size(constraint: &dyn Constraint, var_count: usize) -> usize {
+    let mut circuit = Circuit::new(var_count);
+    let defined = constraint.define(&mut circuit);
+    defined.map_or(usize::MAX >> 32, |_| circuit.into_cnf().literal_count())
 }
 
 fn renamed(clauses: &Subproblem, rename: &impl Fn(Var) -> Var) -> Subproblem {
@@ -210,13 +243,15 @@ impl Plan {
         first.diagram().filter(|_| self.member_count() == 1)
     }
 
-    /// The literals that its proved members take.
+    /// The literals that it takes.
     pub(super) fn size(&self, size_of: fn(&Diagram) -> usize) -> usize {
-        self.size_with(|block| {
-            *block
-                .size
-                .get_or_init(|| block.diagram().map_or(0, size_of))
-        })
+        let unproved: usize = self.unproved.iter().map(|block| block.size(size_of)).sum();
+        unproved
+            + self.size_with(|block| {
+                *block
+                    .size
+                    .get_or_init(|| block.diagram().map_or(0, size_of))
+            })
     }
 
     /// A bound on `size` that takes no work: a diagram needs at least a literal for each node.

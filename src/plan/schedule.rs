@@ -1,7 +1,9 @@
 //! The steps for each goal, and the tables of forms and budgets that the races follow.
 
 use super::Request;
-use super::form::{Bdd, Circuit, Clauses, Dnnf, Expansion, Fallback, Form, Monotone};
+use super::form::{
+    Bdd, Circuit, Clauses, Dnnf, Expansion, Fallback, Form, Lean, Monotone, Refutation, Sum,
+};
 use super::race::Race;
 use super::share::Sharing::{self, BySize, Earned};
 use super::share::Spend::{self, *};
@@ -19,12 +21,16 @@ pub(crate) enum Goal {
     OneDiagram,
     /// For each block a circuit or a diagram, whichever is found first. There is no fallback.
     Count,
+    /// Whatever lets a solver finish soonest.
+    Lean,
 }
 
 #[derive(Clone, Copy)]
 pub(super) enum Step {
     /// Replaces small constraints by their prime clauses.
     Expand,
+    /// Cuts into components, and changes nothing.
+    Components,
     /// Takes out the fixed and equivalent variables that probing finds, and cuts the rest.
     Split(Cut),
     /// Takes out the fixed variables that the solver finds, and cuts again.
@@ -41,6 +47,7 @@ pub(super) enum Step {
 
 pub(super) fn of(request: Request, has_order: bool) -> Vec<Step> {
     let steps: &[&[Step]] = match request.goal {
+        Goal::Lean => return vec![Step::Components, Step::Race(BySize, &[LEAN])],
         Goal::Smallest if has_order => &[ORDERED_DIAGRAMS, INTO_BLOCKS, QUICK_FORMS],
         Goal::Smallest => &[&[Step::Expand], INTO_BLOCKS, QUICK_FORMS, LONG_FORMS],
         Goal::Count if request.whole => &[QUICK_COUNTS, LONG_COUNTS],
@@ -119,6 +126,7 @@ const fn row(form: &'static dyn Form, spend: Spend, when: fn(&Race) -> bool) -> 
 /// Settles the many blocks that are propagation complete or nearly so, or mostly an at-most-one.
 #[rustfmt::skip]
 const FIRST: &[Row] = &[
+    row(&Sum,     Search(SUM),              |_| true),
     row(&Bdd,     Quick,                    |r| r.is_clausal() && r.is_dense()),
     row(&Clauses, Search(QUICK_COMPLETION), |r| r.gain() > 0),
     row(&Bdd,     Quick,                    |r| !r.is_open() && !r.best_is_sparse()),
@@ -134,6 +142,7 @@ const SECOND: &[Row] = &[
 /// Three rounds of growing length. Without `whole` the first takes all steps that there are.
 #[rustfmt::skip]
 const LONG: &[Row] = &[
+    row(&Sum,       Full(usize::MAX),                 |_| true),
     row(&Expansion, Full(usize::MAX),                 |r| r.block.factor_count() > 1 && r.has_constraints()),
     row(&Bdd,       Full(usize::MAX),                 |r| r.is_open() && r.is_forced() && !r.is_clausal()),
     row(&Dnnf(0),   Long(DNNF_PACE, ROUND),           |r| r.is_open() && r.is_narrow()),
@@ -190,6 +199,14 @@ const LONG_COUNT: &[Row] = &[
     row(&Bdd,     Full(usize::MAX),          |r| r.is_open() && r.has_constraints()),
     row(&Circuit, Long(DNNF_PACE, u64::MAX), |_| true),
     row(&Bdd,     Full(usize::MAX),          |r| r.is_open()),
+];
+
+/// The first row gives every block a plan. A block that is refuted or compiled at once needs no solver.
+#[rustfmt::skip]
+const LEAN: &[Row] = &[
+    row(&Lean,       Quick,                              |_| true),
+    row(&Refutation, Search(LEAN_REFUTATION),            |r| r.is_modest()),
+    row(&Bdd,        PerLiteral(LEAN_STEPS_PER_LITERAL), |r| r.block.factor_count() > 1 && r.block.vars.len() <= MAX_CORE && r.size_to_beat() <= MAX_LEAN_COMPILED),
 ];
 
 const QUICK_BDD: &[Row] = &[row(&Bdd, Quick, |r| r.is_modest())];

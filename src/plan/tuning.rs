@@ -105,3 +105,19 @@ pub(super) const MAX_RACED_NODES: usize = 1 << 24;
 /// half as many literals again.
 pub(super) const IMPLIED_LENGTHS: [usize; 6] = [2, 3, 4, 6, 10, 16];
 pub(super) const STRENGTHENING: Allowance = allowance(1 << 20, 2000, 24 << 20);
+
+/// A threshold of a sum counts as a node. With both kinds of rule it takes so many literals.
+pub(super) const LITERALS_PER_NODE: usize = 10;
+/// A lone sum has its form at once if that takes at most so many literals.
+pub(super) const SUM: Allowance = allowance(1 << 20, 200, 8 << 20);
+/// For the groups and the relaxation of a block's sums. No public problem needs over 5 million steps.
+pub(super) const RELAXATION: Allowance = allowance(8 << 20, 1000, 48 << 20);
+/// For a solver, a BDD is tried only where the plan has so few literals, with some steps for each.
+/// That takes a few milliseconds, and settles small equations, on which a solver is slow.
+pub(super) const MAX_LEAN_COMPILED: usize = 16 << 10;
+pub(super) const LEAN_STEPS_PER_LITERAL: u64 = 8;
+/// For parity and counting, and this fraction of it for the embedded solver.
+pub(super) const LEAN_SOLVER_SHARE: u64 = 4;
+pub(super) const LEAN_REFUTATION: Allowance = allowance(16 << 20, 100, 32 << 20);
+/// A constraint's BDD may have a node for each literal of its gates, and at least so many.
+pub(super) const MIN_LEAN_NODES: usize = 1 << 12;

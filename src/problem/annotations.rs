@@ -58,6 +58,13 @@ impl Annotations {
         shown.is_none_or(|shown| shown.binary_search(&var).is_ok())
     }
 
+    /// Hides all further variables from a counter, unless some are hidden already.
+    pub(crate) fn project_onto(&mut self, var_count: usize) {
+        self.projection
+            .get_or_insert_with(|| Var::first(var_count).collect());
+        self.task.iter_mut().for_each(|task| task.projected = true);
+    }
+
     /// What a literal weighs: as given, or 1 − w if only its negation has a weight w, or else 1.
     /// None if that w is no probability.
     pub(crate) fn weight(&self, lit: Lit) -> Option<BigRational> {

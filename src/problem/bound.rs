@@ -9,7 +9,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::linear::{Inequality, Linear, Normal};
-use super::{Constraint, Parity, Problem};
+use super::{Constraint, Parity, Problem, Structure};
 use crate::bdd::{Bdd, NodeId, Store};
 use crate::cnf::{Circuit, Cnf, Gate, Lit, Var};
 use crate::error::Limit;
@@ -147,6 +147,10 @@ impl Constraint for Bound {
         self.inner.holds_under(&inner.collect_vec())
     }
 
+    fn structure(&self) -> Option<Structure> {
+        self.inner.structure()?.bound(&self.lits)
+    }
+
     fn gates(&self) -> &'static str {
         self.inner.gates()
     }
@@ -176,6 +180,10 @@ impl Constraint for Guarded {
 
     fn holds_under(&self, values: &[bool]) -> bool {
         !self.condition.holds_under(values) || self.inner.holds_under(values)
+    }
+
+    fn structure(&self) -> Option<Structure> {
+        self.inner.structure()?.implied_by(self.condition)
     }
 
     fn is_settled(&self) -> bool {

@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::fmt::Debug;
 
+use super::Structure;
 use crate::bdd::{Bdd, Diagram, Store};
 use crate::cnf::{Circuit, Lit, Var};
 use crate::error::Limit;
@@ -28,6 +29,11 @@ pub(crate) trait Constraint: Any + Debug + Send + Sync {
     /// order or for clauses would only cost time.
     fn is_settled(&self) -> bool {
         false
+    }
+
+    /// The sums or groups that it states, if it knows of any.
+    fn structure(&self) -> Option<Structure> {
+        None
     }
 
     /// What the output calls the gates of `define`.

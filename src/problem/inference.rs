@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::linear::Argument;
 use super::{Problem, Subproblem};
 use crate::bdd::Diagram;
 use crate::cnf::{Cnf, Lit, Var};
@@ -19,8 +20,16 @@ pub(crate) enum Inference {
         order: Vec<Var>,
         hidden: Vec<Vec<Var>>,
     },
+    /// Likewise, but the encoding has the first side in place of the second.
+    Extended {
+        sides: Box<[Subproblem; 2]>,
+        order: Vec<Var>,
+        hidden: Vec<Vec<Var>>,
+    },
     /// The second side is the projection of the first, and a union of few cubes.
     Enumerated(Box<[Subproblem; 2]>),
+    /// The steps from some sums to others that say the same, and the steps back.
+    Argued([Vec<Argument>; 2]),
 }
 
 impl Inference {

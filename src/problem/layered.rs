@@ -8,7 +8,7 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Constraint;
+use super::{Constraint, Structure};
 use crate::bdd::{Bdd, NodeId, Store};
 use crate::cnf::{Circuit, Lit, Var};
 use crate::error::Limit;
@@ -163,6 +163,16 @@ impl Constraint for Layered {
             states = taken.map(|step| step.to).collect();
         }
         states.iter().any(|&state| self.accepting[state as usize])
+    }
+
+    fn structure(&self) -> Option<Structure> {
+        let one_hot = self
+            .layers
+            .iter()
+            .filter(|layer| layer.as_boolean().is_none());
+        Some(Structure::Groups(
+            one_hot.map(|layer| layer.lits.clone()).collect(),
+        ))
     }
 
     fn is_settled(&self) -> bool {

@@ -14,6 +14,7 @@ mod network;
 mod origins;
 mod parity;
 mod projection;
+mod structure;
 mod subproblem;
 
 use std::sync::Arc;
@@ -29,6 +30,7 @@ pub(crate) use network::{Connective, Network, Operand, Term};
 pub(crate) use origins::{Group, Lines, Origin, Origins, Role, Statement};
 pub(crate) use parity::Parity;
 pub(crate) use projection::Projection;
+pub(crate) use structure::{Case, Count, Structure};
 pub(crate) use subproblem::{Restriction, Subproblem};
 
 use crate::bdd::Diagram;
@@ -67,6 +69,11 @@ impl Problem {
     /// The number of variables, unused ones included.
     pub fn var_count(&self) -> usize {
         self.cnf.var_count()
+    }
+
+    /// Whether it has constraints that are not clauses.
+    pub fn has_constraints(&self) -> bool {
+        !self.constraints.is_empty()
     }
 
     /// The same constraints over `var_count` variables, which must cover the present ones.

@@ -3,15 +3,19 @@
 //! Invariant: a term's operands come before it, and the last term is the result. Terms may be
 //! shared, and nothing here recurses.
 
+use std::any::Any;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::linear::Inequality;
-use super::{Constraint, Problem};
+use super::linear::{Inequality, Linear, Side};
+use super::{Case, Constraint, Problem, Structure};
 use crate::bdd::{Bdd, Diagram, Store};
 use crate::cnf::{Circuit, Lit, Var};
 use crate::error::Limit;
+
+/// A sum beside more literals than this is not split into cases, of which there are exponentially many.
+const MAX_CONDITIONS: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Connective {
@@ -67,6 +71,28 @@ impl Problem {
 }
 
 impl Network {
+    fn leaves(&self) -> impl Iterator<Item = &Operand> {
+        self.0.iter().filter_map(|term| match term {
+            Term::Leaf(operand) => Some(&**operand),
+            _ => None,
+        })
+    }
+
+    /// Its value, from those of its leaves.
+    fn evaluate(&self, value_of: impl Fn(&Operand) -> bool) -> bool {
+        let Ok(holds) = self.fold::<_, std::convert::Infallible>(|term, operands: Vec<bool>| {
+            let count = operands.iter().filter(|&&holds| holds).count();
+            Ok(match term {
+                Term::Leaf(operand) => value_of(operand),
+                Term::Not(_) => count == 0,
+                Term::Join(Connective::And, _) => count == operands.len(),
+                Term::Join(Connective::Or, _) => count > 0,
+                Term::Join(Connective::Xor, _) => count % 2 == 1,
+            })
+        });
+        holds
+    }
+
     /// The value of the last term. Each other one is dropped after its last use.
     fn fold<T: Clone, E>(
         &self,
@@ -102,6 +128,14 @@ fn join(connective: Connective, mut operands: Vec<Bdd>, store: &mut Store) -> Re
 }
 
 impl Operand {
+    fn as_literal(&self) -> Option<Lit> {
+        let Problem {
+            cnf, constraints, ..
+        } = &self.problem;
+        let is_unit = constraints.is_empty() && cnf.clause_count() == 1 && cnf.literal_count() == 1;
+        is_unit.then(|| cnf.literals()[0])
+    }
+
     fn support(&self) -> impl Iterator<Item = Var> {
         let Problem {
             cnf,
@@ -139,11 +173,10 @@ impl Operand {
 
 impl Constraint for Network {
     fn support(&self) -> Vec<Var> {
-        let leaves = self.0.iter().filter_map(|term| match term {
-            Term::Leaf(operand) => Some(operand),
-            _ => None,
-        });
-        leaves.flat_map(|leaf| leaf.support()).unique().collect()
+        self.leaves()
+            .flat_map(|leaf| leaf.support())
+            .unique()
+            .collect()
     }
 
     fn build(&self, store: &mut Store) -> Result<Bdd, Limit> {
@@ -170,16 +203,38 @@ impl Constraint for Network {
     }
 
     fn holds_under(&self, values: &[bool]) -> bool {
-        let Ok(holds) = self.fold::<_, std::convert::Infallible>(|term, operands: Vec<bool>| {
-            let count = operands.iter().filter(|&&holds| holds).count();
-            Ok(match term {
-                Term::Leaf(operand) => operand.problem.holds_under(values),
-                Term::Not(_) => count == 0,
-                Term::Join(Connective::And, _) => count == operands.len(),
-                Term::Join(Connective::Or, _) => count > 0,
-                Term::Join(Connective::Xor, _) => count % 2 == 1,
-            })
-        });
-        holds
+        self.evaluate(|operand| operand.problem.holds_under(values))
+    }
+
+    /// One sum and a few literals, as a condition or a reification gives, are taken case by case.
+    fn structure(&self) -> Option<Structure> {
+        let sums = self.leaves().filter(|leaf| leaf.as_literal().is_none());
+        let sum = &sums.exactly_one().ok()?.problem;
+        let only = sum.constraints.iter().exactly_one().ok()?;
+        let linear: &Linear = (&**only as &dyn Any).downcast_ref()?;
+        let vars = self
+            .leaves()
+            .filter_map(|leaf| Some(leaf.as_literal()?.var()));
+        let vars = vars.unique().collect_vec();
+        if sum.cnf.clause_count() > 0 || vars.len() > MAX_CONDITIONS {
+            return None;
+        }
+        let mut cases = Vec::new();
+        for (bits, holds) in (0..1 << vars.len()).cartesian_product([true, false]) {
+            let conditions = (0..)
+                .zip(&vars)
+                .map(|(at, var)| var.lit(bits >> at & 1 == 1));
+            let conditions = conditions.collect_vec();
+            if !self.evaluate(|leaf| {
+                leaf.as_literal()
+                    .map_or(!holds, |it| conditions.contains(&it))
+            }) {
+                cases.push(Case { conditions, holds });
+            }
+        }
+        let is_range = linear.has(Side::Lower) && linear.has(Side::Upper);
+        let linear = Arc::new(linear.clone());
+        (!is_range || cases.iter().all(|case| case.holds))
+            .then_some(Structure::Sum { linear, cases })
     }
 }

@@ -26,11 +26,11 @@ pub(crate) use reduce::reduce;
 pub use witness::Witness;
 
 use crate::cnf::{Cnf, Var};
-use crate::encode;
+use crate::encode::{self, Encoding};
 use crate::error::{Error, Result};
 use crate::problem::{Problem, Remarks};
 use crate::proof::{Log, Proof};
-use crate::refute::{self, Formula};
+use crate::refute::Formula;
 pub use crate::refute::{Options, Report};
 
 /// A formula that is satisfiable exactly when its source is.
@@ -68,7 +68,7 @@ impl Simplified {
 /// If the problem is refuted, `proof` receives a whole refutation. Otherwise it receives the steps
 /// that lead to the result, and a solver's DRAT refutation of the result completes it.
 pub fn simplify(problem: &Problem, options: &Options, proof: Option<Proof>) -> Result<Simplified> {
-    let input = input_clauses(problem, proof.is_some())?;
+    let input = input_clauses(problem, options, proof.is_some())?;
     let mut log = Log::new(&input, proof);
     // Some checkers never forget a unit, so our variables stay clear of those a solver may add.
     log.skip_vars(input.literal_count());
@@ -121,15 +121,22 @@ fn keep_top_variable(input: &Cnf, formula: &mut Formula, log: &mut Log) {
     }
 }
 
-/// The clauses that stand for a problem.
-pub(crate) fn input_clauses(problem: &Problem, for_proof: bool) -> Result<Cnf> {
-    if for_proof && !problem.constraints.is_empty() {
+/// The clauses that stand for a problem: its own, or else its lean encoding.
+pub(crate) fn input_clauses(problem: &Problem, options: &Options, for_proof: bool) -> Result<Cnf> {
+    if !problem.has_constraints() {
+        return Ok(problem.cnf.clone());
+    } else if for_proof {
         return Err(Error::Usage(
             "a proof needs an input of plain clauses, for a checker to read; encode it first"
                 .into(),
         ));
     }
-    refute::clauses_of(problem)
+    let mut lean = encode::Options {
+        encoding: Encoding::Lean,
+        ..encode::Options::default()
+    };
+    lean.compile.cancel = options.cancel.clone();
+    Ok(encode::encode(problem, &lean)?.cnf().clone())
 }
 
 /// Runs the techniques. Afterwards the clauses that are live in `log` are those of the formula.

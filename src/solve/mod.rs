@@ -90,11 +90,11 @@ fn decide(
     timer: &Timer,
     report: &mut Report,
 ) -> Result<Answer> {
-    let input = simplify::input_clauses(problem, proof.is_some())?;
+    let simplifying = simplifying(options, timer);
+    let input = simplify::input_clauses(problem, &simplifying, proof.is_some())?;
     let mut log = Log::new(&input, proof);
     let (formula, witness);
-    (formula, witness, *report) =
-        simplify::run(problem, input, &[], &simplifying(options, timer), &mut log)?;
+    (formula, witness, *report) = simplify::run(problem, input, &[], &simplifying, &mut log)?;
     let answer = match report.verdict {
         Some(true) => Answer::Satisfiable(Vec::new()),
         Some(false) => Answer::Unsatisfiable,

@@ -26,15 +26,10 @@ pub fn models<'a>(problem: &'a Problem, options: &Options) -> Result<Models<'a>>
         || Var::first(problem.var_count()).collect(),
         <[Var]>::to_vec,
     );
-    let input = simplify::input_clauses(problem, false)?;
+    let simplifying = simplifying(options, &timer);
+    let input = simplify::input_clauses(problem, &simplifying, false)?;
     let mut log = Log::new(&input, None);
-    let (formula, witness, report) = simplify::run(
-        problem,
-        input,
-        &shown,
-        &simplifying(options, &timer),
-        &mut log,
-    )?;
+    let (formula, witness, report) = simplify::run(problem, input, &shown, &simplifying, &mut log)?;
     Ok(Models {
         backend: Backend::new(&formula.cnf, options, timer.flag(), false)?,
         propagator: Propagator::new(&formula.cnf),

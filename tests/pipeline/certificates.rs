@@ -726,7 +726,7 @@ fn a_cut_off_or_foreign_certificate_is_named_as_the_fault() {
 
     let proof = folder.read("own");
     check("-", &proof[..proof.len() - 4]).expect_error(1, "the certificate is cut off");
-    check("-", &proof.replacen('1', "2", 1))
+    check("-", &proof.replacen('1', "3", 1))
         .expect_error(1, "in place of `longedge certificate 1`");
     for end in 0..proof.len() - 1 {
         assert!(

@@ -5,12 +5,13 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::outline::Move;
+use super::outline::{Hint, Move};
 use super::solver::{Logged, solver};
 use crate::certificate::{Certificate, Conjunct, Equivalence, Step};
 use crate::check::kernel::{Derivation, Direction, Rejection, Rup, Setting, equivalence};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Limit;
+use crate::problem::linear::{Fact, Summand};
 
 type Finish = fn(&mut Deriver) -> Result<(), Gap>;
 
@@ -54,7 +55,9 @@ pub(in crate::check) fn derive(
     certificate: &mut Certificate,
 ) -> Option<Vec<Lit>> {
     // Variables that the plan gives no values get them by a guess, or else case by case.
-    let may_guess = direction == Direction::Forward && !setting.open.is_empty();
+    let may_guess = direction == Direction::Forward
+        && !setting.open.is_empty()
+        && !plan.iter().any(|it| matches!(it, Move::Extend(_)));
     let may_cover =
         may_guess || (direction == Direction::Backward && setting.statement.shown.is_some());
     let finishes: [(bool, Finish); 3] = [
@@ -185,6 +188,10 @@ impl<'a> Deriver<'a> {
                     clauses.clauses().try_for_each(|clause| self.keep(clause))?
                 }
                 Move::Resolved(var, clauses) => self.restore(*var, clauses)?,
+                Move::Argued(ways) => ways[usize::from(!forward)]
+                    .iter()
+                    .try_for_each(|hint| self.argue(hint))?,
+                &Move::Extend(index) => self.rewrite(index, !forward)?,
                 &Move::Rewrite(index) => self.rewrite(index, forward)?,
                 Move::Enumerated(equivalence) => {
                     let [left, right] = [0, 1].map(|side| self.clauses_of(equivalence, side));
@@ -197,6 +204,36 @@ impl<'a> Deriver<'a> {
             }
         }
         Ok(())
+    }
+
+    fn argue(&mut self, hint: &Hint) -> Result<(), Gap> {
+        let step = match hint {
+            _ if self.derivation.known.implies(&[]) => return Ok(()),
+            Hint::Step(step) => step,
+            Hint::Holds(conjunct, cases) => {
+                let holds = self.setting.clause_of(conjunct)?;
+                if let Some(cases) = cases {
+                    self.unfold(&holds)?;
+                    (cases.iter()).try_for_each(|&lit| self.keep(&[holds[0], !lit]))?;
+                }
+                return self.keep(&holds);
+            }
+        };
+        if self.take(step.clone()).is_ok() {
+            return Ok(());
+        }
+        // Propagation does not give the clauses that the step rests on.
+        if let Step::Combine(combination) = step {
+            for summand in &combination.summands {
+                if let Summand::Times(_, Fact::Clause(clause)) = summand {
+                    self.keep(clause)?;
+                }
+            }
+        } else if let Step::Clique(linear) = step {
+            let mut pairs = linear.as_sum().0.iter().array_combinations();
+            pairs.try_for_each(|[a, b]| self.prove(&[!a.1, !b.1]))?;
+        }
+        self.take(step.clone())
     }
 
     /// The assumptions, and one side.

@@ -56,7 +56,9 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
         let own = clauses.into_iter().flatten();
         let found: Option<Vec<usize>> = own.clone().map(&mut find).collect();
         let (found, reason) = match (found, reason) {
-            (None, Reason::Paths(_) | Reason::Dnnf(_) | Reason::Monotone(_)) => return None,
+            (None, Reason::Paths(_) | Reason::Dnnf(_) | Reason::Monotone(_) | Reason::Sum(_)) => {
+                return None;
+            }
             (None, _) => continue,
             (Some(found), Reason::Paths(mut paths)) => {
                 let groups = paths
@@ -93,6 +95,10 @@ fn rename(mut trace: Trace, fresh: &Cnf, given: &Cnf, images: &[Lit]) -> Option<
                     }
                 }
                 (found, Reason::Monotone(proof))
+            }
+            (Some(found), Reason::Sum(mut sum)) => {
+                sum.rename(image);
+                (found, Reason::Sum(sum))
             }
             (Some(found), reason) => (found, reason),
         };

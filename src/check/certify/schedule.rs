@@ -12,7 +12,7 @@ use crate::certificate::{Certificate, Conjunct, Decisions, Equivalence};
 use crate::check::kernel::{Rejection, Setting, equivalence};
 use crate::cnf::{Cnf, Lit, Numbering, Propagator, Var};
 use crate::order::structural_order;
-use crate::problem::Problem;
+use crate::problem::{Constraint, Problem};
 
 /// With so few variables any way will do.
 const TINY: usize = 16;
@@ -36,6 +36,7 @@ impl Referents<'_> {
             Conjunct::Clause(ref clause) => clause.iter().map(|lit| lit.var()).collect(),
             Conjunct::Constraint(index) => self.input.constraints[index].support(),
             Conjunct::Diagram(index) => self.diagrams[index].order.clone(),
+            Conjunct::Inequality(ref linear) => linear.support(),
         }
     }
 

@@ -5,10 +5,14 @@
 //! keeps that. A step that chooses values for free variables keeps it if no known clause mentions
 //! them, not even through a gate.
 
+use std::sync::Arc;
+
+use super::combination::Total;
 use super::rup::Rup;
-use super::{Proof, Rejection, Setting, ensure, refutation};
+use super::{Proof, Rejection, Setting, are_among, ensure, refutation};
 use crate::certificate::{Conjunct, Equivalence, Step};
 use crate::cnf::{Circuit, Cnf, Lit, Var, normalize};
+use crate::problem::linear::{Combination, Fact, Linear, Side, Summand};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::check) enum Direction {
@@ -31,7 +35,7 @@ impl<'a> Derivation<'a> {
     pub(in crate::check) fn new(setting: &'a Setting<'a>, direction: Direction) -> Self {
         let (var_count, statement) = (setting.circuit.var_count(), setting.statement);
         let (start, goals, shown) = match direction {
-            Direction::Forward => (&setting.input, &setting.encoding, None),
+            Direction::Forward => (&setting.input, setting.sufficient(), None),
             Direction::Backward => (&setting.encoding, &setting.input, statement.shown),
         };
         let mut this = Self {
@@ -107,6 +111,8 @@ impl<'a> Derivation<'a> {
                 ref clauses,
                 ref cases,
             } => self.choose(clauses, cases),
+            Step::Combine(ref combination) => self.combine(combination),
+            Step::Clique(ref linear) => self.clique(linear),
             Step::Refute(ref premises, ref lines) => {
                 premises
                     .clauses()
@@ -114,6 +120,74 @@ impl<'a> Derivation<'a> {
                 refutation::verify(premises, lines).map(|()| self.add(&[]))
             }
         }
+    }
+
+    /// The gates of the two bounds of an inequality. From here on, they are tied to its own.
+    fn bounds(&mut self, linear: &Arc<Linear>) -> Proof<[Lit; 2]> {
+        let [lower, upper, both] = self.setting.bounds(linear)?;
+        for clause in [
+            &[!both, lower][..],
+            &[!both, upper],
+            &[both, !lower, !upper],
+        ] {
+            self.known.add(clause);
+        }
+        Ok([lower, upper])
+    }
+
+    fn combine(&mut self, Combination { summands, clauses }: &Combination) -> Proof {
+        let (mut total, mut unless) = (Total::default(), Vec::new());
+        for summand in summands {
+            let Summand::Times(times, fact) = summand else {
+                total.saturate();
+                continue;
+            };
+            match fact {
+                Fact::Clause(clause) => self.expect(clause)?,
+                Fact::Bound {
+                    linear,
+                    side,
+                    holds,
+                } => {
+                    unless.push(
+                        self.bounds(linear)?[usize::from(*side == Side::Upper)].negated_if(*holds),
+                    );
+                }
+            }
+            total.add(*times, fact, &mut self.known);
+        }
+        ensure!(
+            are_among(clauses.literals(), self.settled.len()),
+            "a sum has an unknown variable"
+        )?;
+        unless.retain(|&lit| !self.known.holds(!lit));
+        let slack = total.slack();
+        for clause in clauses.clauses() {
+            let mut clause = clause.to_vec();
+            let is_true =
+                !normalize(&mut clause) || clause.iter().any(|&lit| self.known.holds(lit));
+            let follows = is_true || total.implies(&clause, &slack) || self.known.implies(&[]);
+            ensure!(
+                follows,
+                "the clause {clause:?} does not follow from the sum"
+            )?;
+            self.add(&[&clause[..], &unless].concat());
+        }
+        Ok(())
+    }
+
+    fn clique(&mut self, linear: &Arc<Linear>) -> Proof {
+        let ((terms, _, most), [_, upper]) = (linear.as_sum(), self.bounds(linear)?);
+        for (at, (weight, lit)) in terms.iter().enumerate() {
+            let later = terms[at + 1..].iter().map(|term| term.1);
+            let open = |known: &mut Rup| Vec::from_iter(later.filter(|&it| !known.holds(!it)));
+            ensure!(weight <= most, "the literal {lit} breaks the bound alone")?;
+            for other in self.known.assuming(&[*lit], open).unwrap_or_default() {
+                self.expect(&[!*lit, !other])?;
+            }
+        }
+        self.add(&[upper]);
+        Ok(())
     }
 
     fn rewrite(&mut self, equivalence: &Equivalence, reverts: bool) -> Proof {

@@ -1,6 +1,6 @@
 //! Verifies that blocks glue into clauses that are domain consistent together.
 //!
-//! Each block is a diagram's, or is propagation complete, as a single clause is. So an assignment
+//! Each block is a diagram's or a sum's, or is propagation complete, as a single clause is. So an assignment
 //! that is closed under propagation and has no conflict extends to a model of the block, with any
 //! one open literal. If no cycle runs through blocks and their shared variables, that model extends
 //! block by block through the forest, since each further block has just one variable newly set.
@@ -52,7 +52,8 @@ pub(super) fn verify(
                     .map_err(|rejection| rejection.within(format!("block {index}")))?;
                 vars
             }
-            Reason::Dnnf(_) | Reason::Monotone(_) => {
+            Reason::Sum(_) if !setting.consistent_sums.contains(index) => return Ok(false),
+            Reason::Sum(_) | Reason::Dnnf(_) | Reason::Monotone(_) => {
                 clauses.flatten().map(|lit| lit.var()).unique().collect()
             }
         };

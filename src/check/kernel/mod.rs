@@ -11,6 +11,7 @@
 //!   [`monotone`].
 //! - [`exhaustive`] and [`cubes`] prove domain consistency of clauses that have no such blocks.
 
+mod combination;
 mod complete;
 pub(super) mod cubes;
 mod derivation;
@@ -19,11 +20,13 @@ pub(super) mod equivalence;
 pub(super) mod exhaustive;
 mod forest;
 mod monotone;
+mod numbers;
 mod paths;
 mod refutation;
 mod rules;
 mod rup;
 mod setting;
+mod sum;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -154,6 +157,9 @@ pub(super) fn two_extensions(setting: &Setting) -> Cnf {
 }
 
 pub(super) fn one_extension(setting: &Setting, certificate: &Certificate) -> Proof<bool> {
+    if setting.has_loose_sum {
+        return Ok(false);
+    }
     let Some(lemmas) = &certificate.unique else {
         return Ok(setting.open.is_empty());
     };

@@ -4,13 +4,21 @@
 //! added variables no other clause may have. An added variable that the encoding defines as a gate
 //! is replaced by that gate, and its defining clauses go. Both kinds of variable have exactly one
 //! value in each model, so the models stay the same on all other variables.
+//!
+//! A sum's block is its inequality only where its premises hold. It becomes the clause "the
+//! inequality holds or a premise does not", which it implies. That clause and the premises imply
+//! it in turn, so the premises are goals too on the way to the encoding.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rules::Rules;
-use super::{Proof, Rejection, Statement, dnnf, ensure, monotone, paths, renumbered};
+use super::{
+    Proof, Rejection, Statement, are_among, dnnf, ensure, monotone, paths, renumbered, sum,
+};
 use crate::certificate::{
     Certificate, Conjunct, Decisions, DnnfProof, MonotoneProof, Reason, truth,
 };
@@ -24,6 +32,8 @@ pub(in crate::check) struct Setting<'a> {
     /// The gates of the input's constraints, and of the certificate's diagrams.
     outputs: Vec<Lit>,
     roots: Vec<Lit>,
+    /// For each of its inequalities, the gates of the lower bound, of the upper, and of both.
+    bounds: FxHashMap<*const Linear, [Lit; 3]>,
     pub(in crate::check) input: Cnf,
     pub(in crate::check) encoding: Cnf,
     /// The encoding's clauses, each sorted, and for each the block that it is in.
@@ -31,6 +41,11 @@ pub(in crate::check) struct Setting<'a> {
     pub(super) owners: Vec<Option<u32>>,
     /// The added variables that neither a block nor a gate determines.
     pub(in crate::check) open: Vec<Var>,
+    /// If sums have premises: those as units, and then `encoding`.
+    with_premises: Cnf,
+    /// The blocks of sums that are domain consistent, and whether some sum has several extensions.
+    pub(super) consistent_sums: FxHashSet<u32>,
+    pub(super) has_loose_sum: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -67,6 +82,20 @@ impl Decisions {
     }
 }
 
+fn define_inequality(
+    linear: &Arc<Linear>,
+    inputs: usize,
+    circuit: &mut Circuit,
+) -> Proof<(*const Linear, [Lit; 3])> {
+    let is_known = are_among(linear.as_sum().0.iter().map(|term| &term.1), inputs);
+    ensure!(is_known, "an inequality has an added variable")?;
+    let [lower, upper] = linear.define_bounds(circuit);
+    Ok((
+        Arc::as_ptr(linear),
+        [lower, upper, circuit.and([lower, upper])],
+    ))
+}
+
 impl<'a> Setting<'a> {
     pub(in crate::check) fn new(
         statement: &'a Statement<'a>,
@@ -85,12 +114,18 @@ impl<'a> Setting<'a> {
             roots: (certificate.diagrams.iter())
                 .map(|diagram| diagram.define(input.var_count(), &mut circuit))
                 .try_collect()?,
+            bounds: (certificate.inequalities.iter())
+                .map(|linear| define_inequality(linear, input.var_count(), &mut circuit))
+                .try_collect()?,
             circuit,
             input: input.cnf.clone(),
             encoding: Cnf::default(),
             sorted: Cnf::new(var_count),
             owners: vec![None; statement.encoding.clause_count()],
             open: Vec::new(),
+            with_premises: Cnf::default(),
+            consistent_sums: FxHashSet::default(),
+            has_loose_sum: false,
         };
         this.outputs
             .iter()
@@ -106,9 +141,20 @@ impl<'a> Setting<'a> {
             .for_each(|var| meanings[var.index()] = Meaning::Equals(var.positive()));
         this.verify_blocks(certificate, &mut meanings)?;
         this.verify_gates(certificate, &mut meanings)?;
+        if this.with_premises.clause_count() > 0 {
+            this.with_premises.append(&this.encoding);
+        }
         this.open
             .extend(Var::first(var_count).filter(|var| meanings[var.index()] == Meaning::Open));
         Ok(this)
+    }
+
+    /// Clauses whose models all extend to the encoding.
+    pub(super) fn sufficient(&self) -> &Cnf {
+        match self.with_premises.clause_count() {
+            0 => &self.encoding,
+            _ => &self.with_premises,
+        }
     }
 
     fn verify_blocks(&mut self, certificate: &Certificate, meanings: &mut [Meaning]) -> Proof {
@@ -132,6 +178,21 @@ impl<'a> Setting<'a> {
             let within = |rejection: Rejection| rejection.within(format!("block {index}"));
             match &block.reason {
                 Reason::Complete(_) => {}
+                Reason::Sum(proof) => {
+                    let inputs = self.statement.input.var_count();
+                    let found = sum::verify(proof, inputs, &mut Rules::new(clauses), claim)
+                        .map_err(within)?;
+                    self.has_loose_sum |= !found.is_unique;
+                    let mut clause = vec![self.bounds(&proof.inequality)?[2]];
+                    for premise in proof.premises().unique_by(|it| Arc::as_ptr(it)) {
+                        let gate = self.bounds(premise)?[2];
+                        self.with_premises.add_clause([gate]);
+                        clause.push(!gate);
+                    }
+                    self.consistent_sums
+                        .extend((found.is_consistent && clause.len() == 1).then_some(index));
+                    self.encoding.add_clause(clause);
+                }
                 Reason::Paths(paths) => {
                     let root = self.clause_of(&Conjunct::Diagram(paths.diagram))?;
                     let diagram = &certificate.diagrams[paths.diagram];
@@ -221,13 +282,24 @@ impl<'a> Setting<'a> {
             Conjunct::Clause(ref clause) => clause.iter().all(is_known).then(|| clause.clone()),
             Conjunct::Constraint(index) => self.outputs.get(index).map(|&output| vec![output]),
             Conjunct::Diagram(index) => self.roots.get(index).map(|&root| vec![root]),
+            Conjunct::Inequality(ref linear) => Some(vec![self.bounds(linear)?[2]]),
         };
         ensure!(clause.is_some(), "there is no {conjunct:?}").map(|()| clause.unwrap_or_default())
     }
 
-    pub(super) fn linear(&self, conjunct: &Conjunct) -> Option<&'a Linear> {
-        let Conjunct::Constraint(index) = *conjunct else {
-            return None;
+    pub(super) fn bounds(&self, linear: &Arc<Linear>) -> Proof<[Lit; 3]> {
+        let gates = self.bounds.get(&Arc::as_ptr(linear)).copied();
+        gates.ok_or_else(|| Rejection::Wrong("an inequality is not listed".to_owned()))
+    }
+
+    pub(super) fn linear<'b>(&self, conjunct: &'b Conjunct) -> Option<&'b Linear>
+    where
+        'a: 'b,
+    {
+        let index = match conjunct {
+            Conjunct::Constraint(index) => *index,
+            Conjunct::Inequality(linear) => return Some(linear),
+            _ => return None,
         };
         let constraint: &dyn Any = &**self.statement.input.constraints.get(index)?;
         constraint.downcast_ref()

@@ -1,19 +1,16 @@
 //! What is written for a block that no other form fits: its own clauses with short implied ones,
-//! and each other constraint by itself. It is not domain consistent.
+//! and its other [`constraints`](super::constraints). It is not domain consistent.
 //!
 //! Invariant: the clauses gain no variable, and at most half as many literals again. A block that
 //! was hard for the solver gains nothing, since solvers tend to suffer from that.
 
-use rayon::prelude::*;
-
+use super::constraints::add_constraints;
 use super::{Effort, Form, Limit, Plan, Race};
 use crate::budget::Budget;
 use crate::cnf::Cnf;
-use crate::compile::compile_block;
 use crate::implied::Clauses;
 use crate::plan::Unproved;
 use crate::plan::tuning::*;
-use crate::problem::Inference;
 
 pub(in crate::plan) struct Fallback;
 
@@ -35,35 +32,7 @@ impl Form for Fallback {
             race.planner.note_lemmas(&mut plan, &lemmas);
             unproved.clauses.append(&lemmas);
         }
-        add_constraints(race, &mut unproved, &mut plan);
-        plan.unproved.push(unproved);
-        Ok(plan)
-    }
-}
-
-/// Each constraint as its diagram, or else as gates.
-fn add_constraints(race: &Race, unproved: &mut Unproved, plan: &mut Plan) {
-    let (planner, block, share) = (race.planner, race.block, race.share);
-    let compile = |factor: usize| {
-        let own = block.select(&[factor as u32]);
-        let count = block.restrictions.len() * share.count;
-        let effort = (planner.effort).constraint_share(own.size(), share.total, count);
-        let compile = || compile_block(&own, planner.order.as_ref(), &effort, planner.options).ok();
-        // A constraint that is all of its block has had its chance.
-        let diagram = (block.factor_count() > 1).then(compile).flatten();
-        (own, diagram)
-    };
-    let factors = (block.cnf.clause_count()..block.factor_count()).into_par_iter();
-    for (own, diagram) in factors.map(compile).collect::<Vec<_>>() {
-        let Some(diagram) = diagram else {
-            unproved.gates.push(own.restrictions[0].constraint.clone());
-            continue;
-        };
-        planner.note(plan, || Inference::compiled(&own, &diagram));
-        match diagram.as_constant() {
-            Some(value) => plan.is_refuted |= !value,
-            None => unproved.diagrams.push(diagram),
-        }
+        add_constraints(race, unproved, plan)
     }
 }
 

@@ -6,10 +6,13 @@
 mod bdd;
 mod circuit;
 mod clauses;
+mod constraints;
 mod dnnf;
 mod expansion;
 mod fallback;
+mod lean;
 mod monotone;
+mod sum;
 
 pub(super) use bdd::Bdd;
 pub(super) use circuit::Circuit;
@@ -17,7 +20,9 @@ pub(super) use clauses::Clauses;
 pub(super) use dnnf::Dnnf;
 pub(super) use expansion::Expansion;
 pub(super) use fallback::Fallback;
+pub(super) use lean::{Lean, Refutation};
 pub(super) use monotone::Monotone;
+pub(super) use sum::Sum;
 
 use super::Plan;
 use super::race::Race;

@@ -15,7 +15,7 @@ use super::tree::{Op, TermId, Tree};
 use crate::bdd::{Bdd, Level, Store};
 use crate::cnf::{Circuit, Lit, Var};
 use crate::error::Limit;
-use crate::problem::Constraint;
+use crate::problem::{Constraint, Structure};
 
 /// The most gates that a cardinality constraint, or nodes that a quantified formula, may be written with.
 const MAX_GATES: usize = 1 << 24;
@@ -195,6 +195,10 @@ impl Constraint for Conjunct {
 
     fn holds_under(&self, values: &[bool]) -> bool {
         self.holds_within(values, usize::MAX)
+    }
+
+    fn structure(&self) -> Option<Structure> {
+        super::counts::of(&self.tree, self.root, self.value).map(Structure::Counts)
     }
 }
 

@@ -7,6 +7,7 @@ mod calls;
 mod conjunct;
 mod conjunction;
 mod counter;
+mod counts;
 mod distribute;
 mod formula;
 mod lexer;

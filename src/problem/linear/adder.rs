@@ -12,17 +12,18 @@ use num_traits::Zero;
 use super::Linear;
 use crate::cnf::{Circuit, Lit};
 
-pub(super) fn define(linear: &Linear, circuit: &mut Circuit) -> Lit {
+/// The gates for the lower bound, and for the upper.
+pub(super) fn define(linear: &Linear, circuit: &mut Circuit) -> [Lit; 2] {
     let total = linear.total();
     let digits = sum(&linear.terms, total.bits(), circuit);
-    let mut bounds = Vec::new();
+    let mut bounds = [circuit.constant(true); 2];
     if !linear.lower.is_zero() {
-        bounds.push(at_least(&digits, &linear.lower, circuit));
+        bounds[0] = at_least(&digits, &linear.lower, circuit);
     }
     if linear.upper < total {
-        bounds.push(!at_least(&digits, &(&linear.upper + 1u8), circuit));
+        bounds[1] = !at_least(&digits, &(&linear.upper + 1u8), circuit);
     }
-    circuit.and(bounds)
+    bounds
 }
 
 /// The binary digits of the sum, lowest first. The sum must fit `width` of them.

@@ -4,18 +4,23 @@
 //! and bounds with `0 <= lower <= upper <= total`.
 
 mod adder;
+mod argument;
 mod interval;
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
+use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
+pub(crate) use argument::{Argument, Combination, Fact, Side, Summand};
+
 use crate::bdd::{Bdd, Store};
 use crate::cnf::{Circuit, Lit, Var};
 use crate::error::Limit;
-use crate::problem::Constraint;
+use crate::problem::{Case, Constraint, Structure};
 
 /// `lower <= Σ coefficient · variable <= upper`, as a source states it.
 #[derive(Clone, Debug, Default)]
@@ -35,7 +40,7 @@ pub(crate) enum Normal {
 }
 
 /// `lower <= Σ coefficient · literal <= upper`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Linear {
     terms: Vec<(BigUint, Lit)>,
     lower: BigUint,
@@ -148,9 +153,41 @@ impl Inequality {
 }
 
 impl Linear {
+    /// The constraint as it is stated, if that keeps the invariant once its terms are sorted.
+    pub(crate) fn new(
+        mut terms: Vec<(BigUint, Lit)>,
+        lower: BigUint,
+        upper: BigUint,
+    ) -> Option<Self> {
+        terms.sort_by(|a, b| b.0.cmp(&a.0));
+        let linear = Self {
+            terms,
+            lower,
+            upper,
+        };
+        let is_proper = linear.terms.iter().all(|term| !term.0.is_zero())
+            && linear.support().iter().all_unique()
+            && linear.lower <= linear.upper
+            && linear.upper <= linear.total();
+        is_proper.then_some(linear)
+    }
+
+    /// Whether some assignment breaks this bound.
+    pub(crate) fn has(&self, side: Side) -> bool {
+        match side {
+            Side::Lower => !self.lower.is_zero(),
+            Side::Upper => self.upper < self.total(),
+        }
+    }
+
     /// The terms, and the least and greatest sum that it allows.
     pub(crate) fn as_sum(&self) -> (&[(BigUint, Lit)], &BigUint, &BigUint) {
         (&self.terms, &self.lower, &self.upper)
+    }
+
+    /// Adds gates that say whether the sum keeps its lower bound, and its upper.
+    pub(crate) fn define_bounds(&self, circuit: &mut Circuit) -> [Lit; 2] {
+        adder::define(self, circuit)
     }
 
     fn total(&self) -> BigUint {
@@ -187,7 +224,16 @@ impl Constraint for Linear {
     }
 
     fn define(&self, circuit: &mut Circuit) -> Result<Lit, Limit> {
-        Ok(adder::define(self, circuit))
+        let bounds = self.define_bounds(circuit);
+        Ok(circuit.and(bounds))
+    }
+
+    fn structure(&self) -> Option<Structure> {
+        let (conditions, holds) = (Vec::new(), true);
+        Some(Structure::Sum {
+            linear: Arc::new(self.clone()),
+            cases: vec![Case { conditions, holds }],
+        })
     }
 
     fn holds_under(&self, values: &[bool]) -> bool {
