@@ -126,7 +126,7 @@ def measure(bench: Bench, file: pathlib.Path) -> list[Any]:
             raise SystemExit(f"{file.name}: CaDiCaL finds other implied features")
         solver = theirs["seconds"] / BACKBONES * len(choices)
     counting = count_ratio(bench, model, choices[:COUNTS]) if is_whole else None
-    ratio = solver and f"{whole / solver:.5f}"
+    ratio = solver and f"{whole / solver:.2g}"
     milliseconds = [1000 * each for each in (max(slowest), why, retract)]
     name = file.stem + ("" if is_whole else " (not whole)")
     return [name, var_count, len(choices), start, whole, solver, ratio, *milliseconds, counting, megabytes]

@@ -47,9 +47,9 @@ use self::domains::Domains;
 use self::features::Features;
 pub use self::features::nearest;
 pub use self::page::page;
-use crate::budget::Budget;
+use crate::budget::{Budget, if_affordable};
 use crate::cnf::cdcl::Cdcl;
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Circuit, Cnf, Lit, Var};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 use crate::{compile, encode};
@@ -58,6 +58,10 @@ use crate::{compile, encode};
 const STEPS_PER_NODE: u64 = 32;
 /// The fraction of those for finding the fewest constraints, without which there is still an answer.
 const BLAMING_SHARE: u64 = 16;
+
+/// Each witness takes a pass over the diagram of each constraint in its block. Past this size of an
+/// encoding without the guarantee, a solver is quicker on the source's gates, if those are far smaller.
+const MAX_SOLVED_LITERALS: usize = 1 << 19;
 
 /// The result of something that the model may rule out.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -130,6 +134,28 @@ pub struct Configurator {
     circuits: Circuits,
 }
 
+/// Clauses with the problem's models, and how many at their start are domain consistent together.
+fn clauses_to_work_on<'a>(
+    problem: &Problem,
+    encoded: &'a encode::Encoded,
+) -> Result<(Cow<'a, Cnf>, usize)> {
+    let cnf = encoded.cnf();
+    if !encoded.is_whole() && cnf.literal_count() > MAX_SOLVED_LITERALS {
+        let mut circuit = Circuit::new(problem.var_count());
+        if let Some(mut plain) = if_affordable(problem.define(&mut circuit))? {
+            plain.append(&circuit.into_cnf());
+            if 4 * plain.literal_count() < cnf.literal_count() {
+                return Ok((Cow::Owned(plain), 0));
+            }
+        }
+    }
+    let parts = encoded.problem().guarantees().parts(cnf.clause_count());
+    Ok((
+        Cow::Borrowed(cnf),
+        parts.first().map_or(0, |first| first.end),
+    ))
+}
+
 impl fmt::Debug for Configurator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (features, choices) = (self.is_chosen.len(), self.choices.len());
@@ -146,19 +172,15 @@ impl Configurator {
             ..encode::Options::default()
         };
         let encoded = encode::encode(problem, &encoding)?;
-        let parts = encoded
-            .problem()
-            .guarantees()
-            .parts(encoded.cnf().clause_count());
-        let consistent = parts.first().map_or(0, |first| first.end);
+        let (cnf, consistent) = clauses_to_work_on(problem, &encoded)?;
         let problem = Arc::new(problem.clone());
         let mut this = Self {
             options: options.clone(),
             features: Features::new(Arc::clone(&problem)),
-            domains: Domains::new(encoded.cnf(), consistent, problem.var_count()),
+            domains: Domains::new(&cnf, consistent, problem.var_count()),
             choices: Vec::new(),
             is_chosen: vec![false; problem.var_count()],
-            solver: Cdcl::new(encoded.cnf()),
+            solver: Cdcl::new(&cnf),
             is_whole: encoded.is_whole(),
             blamer: Blamer::new(&problem)?,
             circuits: Circuits::new(encoded.is_whole()),
