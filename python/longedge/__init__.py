@@ -17,8 +17,9 @@ interpreter's lock, and stop on Ctrl-C.
 from ._configurator import Change, Citation, Configurator, Explanation, NoConfigurationError, State
 from ._constraint import Constraint
 from ._constructors import automaton, clauses, formula, linear, read, regular, table, xor
-from ._encoded import Encoded, Report, VariablePool
+from ._encoded import Encoded, VariablePool
 from ._native import BudgetError, __version__
+from ._report import Grade, Report
 
 __all__ = [
     "BudgetError",
@@ -28,6 +29,7 @@ __all__ = [
     "Constraint",
     "Encoded",
     "Explanation",
+    "Grade",
     "NoConfigurationError",
     "Report",
     "State",

@@ -11,6 +11,7 @@ from ._configurator import Configurator
 from ._encoded import Encoded, VariablePool
 from ._names import Names, Numbering
 from ._recipe import VERSION, Recipe, Step
+from ._report import Report, report
 
 
 class Constraint:
@@ -127,6 +128,36 @@ class Constraint:
         """The number of assignments of `vars` under which it holds. Raises `BudgetError` if that is too hard."""
         return self._inner.count(node_budget(max_nodes))
 
+    def check(
+        self,
+        clauses: Iterable[Iterable[SupportsIndex]],
+        *,
+        count: bool = True,
+        consistency: bool = True,
+        require_proof: bool = False,
+        samples: int | None = None,
+        seed: int = 0,
+        max_steps: int | None = None,
+    ) -> Report:
+        """Judges lists of literals, or a PySAT `CNF`, as an encoding. Their variables beside `vars` count as added.
+
+        Args:
+            count: Ask that each model extends in only one way, which most encodings do not promise.
+            consistency: Ask that unit propagation finds every conflict and every implied literal.
+            require_proof: Take a claim that is only sampled as undecided.
+            samples: The most assignments to sample, where no proof is found.
+            seed: The seed of the samples.
+            max_steps: The budget of each proof.
+        """
+        if getattr(clauses, "atmosts", None):
+            raise ValueError("clauses: it has cardinality constraints, which are no clauses")
+        for name, value in {"samples": samples, "seed": seed, "max_steps": max_steps}.items():
+            if value is not None and not 0 <= integer(value, name) < 2**64:
+                raise ValueError(f"{name}: {value} is negative or too large")
+        asked = bool(count), bool(consistency), bool(require_proof), samples, seed, max_steps
+        advice = "only the count fails; with count=False, a model may extend in several ways\n"
+        return report(self._inner.check(clauses, asked), advice)
+
     def configure(self, *, max_nodes: int | None = None) -> Configurator:
         """A session in which each of `vars` is a feature. Raises `NoConfigurationError` if there is no model."""
         return Configurator(self._inner, node_budget(max_nodes))
@@ -147,7 +178,7 @@ class Constraint:
             vpool: Hands out the added variables, as PySAT's `IDPool` does. It first moves past the constraint's own.
             top_id: The highest variable in use, which the added ones follow. Without this or `vpool`, they follow
                 the constraint's own.
-            encoding: "auto", which is the default, "compact", "plain", "complete" or "tseitin".
+            encoding: "auto", which is the default, "compact", "plain", "complete", "tseitin" or "lean".
             whole: Try for longer, and raise `BudgetError` rather than give up domain consistency.
             order: The first variables of the BDD's order.
             max_nodes: The most BDD nodes to hold at once.

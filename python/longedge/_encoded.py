@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from . import _native
+from ._report import Report, report
 
 if TYPE_CHECKING:
     from ._constraint import Constraint
@@ -27,24 +27,6 @@ class VariablePool(Protocol):
         ...
 
 
-@dataclasses.dataclass(frozen=True)
-class Report:
-    """What `Encoded.check` found. It is true if the check passed, and prints as `longedge check` does."""
-
-    outcome: Literal["passed", "failed", "undecided"]
-    claims: dict[str, str]
-    """For each claim: "proved", "sampled", "not claimed", "undecided" or "failed"."""
-    counterexample: list[int] | None
-    """Literals of the constraint's variables under which the first failure shows."""
-    text: str = dataclasses.field(repr=False)
-
-    def __bool__(self) -> bool:
-        return self.outcome == "passed"
-
-    def __str__(self) -> str:
-        return self.text
-
-
 class Encoded:
     """The result of `Constraint.encode`. It acts as the list of its clauses, so PySAT takes it as a formula."""
 
@@ -61,7 +43,7 @@ class Encoded:
         """Use `Constraint.encode`."""
         self._template: _native.Template | None = template
         self._request, self.added = request, added
-        self._flags = template.is_domain_consistent, template.is_reused
+        self._flags = template.is_domain_consistent, template.is_reused, template.keeps_count
         self.clauses = template.clauses(added, argument)
         self.nv = max(top, template.highest_var, max(added, default=0))
 
@@ -95,8 +77,9 @@ class Encoded:
 
     @property
     def guarantees(self) -> tuple[str, ...]:
-        """Those that hold of "same_models", "same_count" and "domain_consistency". The first two always do."""
-        return ("same_models", "same_count", "domain_consistency")[: 3 if self.domain_consistent else 2]
+        """Those that hold of "same_models", "same_count" and "domain_consistency". The first always does."""
+        holding = {"same_models": True, "same_count": all(self._flags[2:]), "domain_consistency": self.domain_consistent}
+        return tuple(name for name, holds in holding.items() if holds)
 
     @property
     def reused(self) -> bool:
@@ -108,8 +91,7 @@ class Encoded:
         if self._template is None:
             constraint, options = self._request
             self._template = constraint._inner.encode(*options)
-        outcome, claims, counterexample, text = self._template.check(self.clauses, self.added)
-        return Report(outcome, dict(claims), counterexample, text)
+        return report(self._template.check(self.clauses, self.added))
 
     def __iter__(self) -> Iterator[list[int]]:
         return iter(self.clauses)

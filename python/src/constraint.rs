@@ -13,6 +13,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::check::{self, Asked, Report};
 use crate::convert::{self, exception, number};
 use crate::template::Template;
 use crate::wait::interruptibly;
@@ -232,6 +233,13 @@ impl Constraint {
     fn count(&self, py: Python<'_>, max_nodes: Option<usize>) -> PyResult<BigUint> {
         let constraint = self.0.clone();
         interruptibly(py, max_nodes, move |options| constraint.count(&options))
+    }
+
+    fn check(&self, clauses: &Bound<'_, PyAny>, asked: Asked) -> PyResult<Report> {
+        let constraint = self.0.clone();
+        check::run(clauses, asked, move |cnf, options| {
+            constraint.check(cnf, options)
+        })
     }
 
     /// `None` if the diagram is too large to draw.

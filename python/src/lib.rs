@@ -1,6 +1,7 @@
 //! The extension module `longedge._native`. The package around it has the public names and their
 //! documentation, and all logic is the library's.
 
+mod check;
 mod configurator;
 mod constraint;
 mod convert;

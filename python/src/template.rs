@@ -1,14 +1,13 @@
 //! The library's `Template`, which writes to lists of integers.
 
-use longedge::check::{self, Outcome};
 use longedge::compose::{self, ClauseSink};
-use longedge::{Cnf, Error, Lit, Var};
+use longedge::{Error, Lit, Var};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyList};
 
+use crate::check::{self, Report};
 use crate::convert::{self, exception};
-use crate::wait::interruptibly;
 
 const MAX_SHARED_INTEGERS: usize = 1 << 16;
 
@@ -48,14 +47,6 @@ impl ClauseSink for Lists<'_> {
     }
 }
 
-/// The outcome, each claim with its verdict, a counterexample, and the text.
-type Report = (
-    &'static str,
-    Vec<(&'static str, String)>,
-    Option<Vec<i32>>,
-    String,
-);
-
 #[pymethods]
 impl Template {
     #[getter]
@@ -71,6 +62,11 @@ impl Template {
     #[getter]
     fn is_domain_consistent(&self) -> bool {
         self.0.is_domain_consistent()
+    }
+
+    #[getter]
+    fn keeps_count(&self) -> bool {
+        self.0.keeps_count()
     }
 
     #[getter]
@@ -98,36 +94,10 @@ impl Template {
     }
 
     fn check(&self, clauses: &Bound<'_, PyAny>, added: &Bound<'_, PyAny>) -> PyResult<Report> {
-        let (template, added, mut cnf) = (
-            self.0.clone(),
-            convert::vars(added, "added")?,
-            Cnf::default(),
-        );
-        convert::clauses(clauses)?
-            .into_iter()
-            .for_each(|clause| cnf.add_clause(clause));
-        let report = interruptibly(clauses.py(), None, move |compile| {
-            let mut options = check::Options::default();
-            options.compile = compile;
-            template.check(&cnf, &added, &options)
-        })?;
-        let outcome = match report.outcome() {
-            Outcome::Passed => "passed",
-            Outcome::Failed => "failed",
-            Outcome::Undecided => "undecided",
-        };
-        let claims = report
-            .verdicts()
-            .iter()
-            .map(|(claim, verdict)| (claim.name(), verdict.to_string()));
-        let counterexample = report
-            .counterexample()
-            .map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect());
-        Ok((
-            outcome,
-            claims.collect(),
-            counterexample,
-            report.to_string(),
-        ))
+        let (template, added) = (self.0.clone(), convert::vars(added, "added")?);
+        let asked = (true, true, false, None, 0, None);
+        check::run(clauses, asked, move |cnf, options| {
+            template.check(cnf, &added, options)
+        })
     }
 }

@@ -1,18 +1,20 @@
-"""`propagation_oracle.py INPUT ENCODED` prints [implied, missed by INPUT, missed by ENCODED].
+"""`propagation_oracle.py INPUT ENCODED` prints [implied, missed by INPUT, missed by ENCODED], and
+then how many of 50 dives meet a conflict on each file.
 
 Ten random literals of a random model are assumed, 30 times. MiniSat finds what they imply from
-the original clauses, and propagates on both files. No code of longedge takes part.
+the original clauses, and propagates on both files. A dive gives every input variable that propagation
+leaves open a random value, in random order. It meets a conflict only after a miss, and it reaches
+the deep assignments that ten literals do not. No code of longedge takes part.
 """
 
 import json
 import random
 import sys
 
+from formulas import read_dimacs
 from pysat.solvers import Minisat22
 
-from formulas import read_dimacs
-
-SAMPLES, CHOSEN = 30, 10
+SAMPLES, CHOSEN, DIVES = 30, 10, 50
 
 
 class Propagation:
@@ -40,6 +42,29 @@ def implied(solver, assumptions, known):
     return found - set(assumptions)
 
 
+def dive_fails(propagation: Propagation, var_count: int, rng: random.Random) -> bool:
+    """MiniSat propagates from the start each time, so values are tried in batches.
+
+    A batch ends early at a value that is false already, which is no conflict, or at one that leads to a conflict.
+    """
+    wishes = [rng.choice([var, -var]) for var in rng.sample(range(1, var_count + 1), var_count)]
+    decisions: list[int] = []
+    known = propagation.finds([])
+    while wishes := [lit for lit in wishes if lit not in known and -lit not in known]:
+        is_sound, trail = propagation.solver.propagate([propagation.start, *decisions, *wishes])
+        if is_sound:
+            return False
+        reached = set(trail)
+        taken = next((at for at, lit in enumerate(wishes) if lit not in reached), len(wishes))
+        decisions += wishes[:taken]
+        is_sound, trail = propagation.solver.propagate([propagation.start, *decisions])
+        known = set(trail)
+        # Values that the earlier ones leave open, and that did not go through, have led to a conflict.
+        if not is_sound or -wishes[taken] not in known:
+            return True
+    return False
+
+
 def main():
     var_count, clauses = read_dimacs(sys.argv[1])
     solver, rng = Minisat22(bootstrap_with=clauses), random.Random(0)
@@ -53,6 +78,8 @@ def main():
         truth = implied(solver, assumptions, by_clauses)
         for at, missed in enumerate([truth, truth - by_clauses, truth - encoded.finds(assumptions)]):
             totals[at] += len(missed)
+    for propagation in (original, encoded):
+        totals.append(sum(dive_fails(propagation, var_count, random.Random(seed)) for seed in range(DIVES)))
     print(json.dumps(totals))
 
 

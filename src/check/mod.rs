@@ -6,19 +6,24 @@
 
 mod certify;
 mod kernel;
+mod progress;
+mod projection;
 mod report;
 mod search;
+mod share;
+mod view;
 
 pub use certify::certify;
 pub use report::{Claim, Outcome, Report, Verdict};
+pub use share::Share;
+pub(crate) use view::Frame;
 
 pub use crate::certificate::Certificate;
-use crate::cnf::{Cnf, Lit};
 use crate::compile;
-use crate::encode::Trace;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::problem::{Consistency, Guarantees, Problem};
-use kernel::{Direction, Proof, Rejection, Setting, Statement};
+use progress::{CONFLICTS, COUNT, LITERALS, LOST, News, Progress};
+use view::{Seats, View};
 
 /// Options for [`check`].
 #[derive(Clone, Debug)]
@@ -63,10 +68,10 @@ impl Default for Options {
 
 /// Checks that `encoded` has the models of `input`, each once, and is domain consistent.
 ///
-/// An encoding whose opening comments disclaim consistency, or claim it per part, is held to what
-/// they say, and the report says so.
+/// The input's variables are the encoding's first, unless the names of both say otherwise. An
+/// encoding whose opening comments claim less is held to what they say, and the report says so.
 pub fn check(input: &Problem, encoded: &Problem, options: &Options) -> Result<Report> {
-    judge(input, encoded, None, options)
+    Case::new(input, encoded, None).judge(options, &mut |_| ())
 }
 
 /// Like [`check`], from a certificate. A wrong one makes the check fail.
@@ -76,207 +81,161 @@ pub fn check_certified(
     certificate: &Certificate,
     options: &Options,
 ) -> Result<Report> {
-    judge(input, encoded, Some(certificate), options)
+    Case::new(input, encoded, Some(certificate)).judge(options, &mut |_| ())
 }
 
-fn judge(
-    input: &Problem,
-    encoded: &Problem,
-    certificate: Option<&Certificate>,
-    options: &Options,
-) -> Result<Report> {
-    let claims = encoded.guarantees();
-    let mut caveats = Vec::from_iter((!claims.same_count).then_some("the count was not claimed"));
-    let asked = Guarantees {
-        same_count: options.count && claims.same_count,
-        consistency: match &claims.consistency {
-            _ if !options.consistency => Consistency::Nowhere,
-            _ if options.whole => Consistency::Whole,
-            stated => {
-                caveats.extend(match stated {
-                    Consistency::Whole => None,
-                    Consistency::PerPart(_) => Some("domain consistency only within parts"),
-                    Consistency::Nowhere => Some("domain consistency not checked"),
-                });
-                stated.clone()
-            }
-        },
-        ..claims.clone()
-    };
-    let mut clauses = encoded.to_cnf()?;
-    clauses.append(&Cnf::new(input.var_count()));
-    let statement = Statement {
-        input,
-        encoding: &clauses,
-        shown: match options.project {
-            true => Some(input.required_projection()?),
-            false => None,
-        },
-        parts: &asked.parts(clauses.clause_count()),
-        max_steps: options.max_steps,
-    };
-
-    let mut verdicts = Vec::new();
-    let mut fail = |claim, why| verdicts.push((claim, Verdict::Failed(why, None)));
-    if encoded.var_count() < input.var_count() {
-        let why = format!("it has {} of {}", encoded.var_count(), input.var_count());
-        fail(Claim::Variables, why);
-    }
-    if let Some(why) = input
-        .annotations
-        .counting_difference(&encoded.annotations, input.var_count())
-    {
-        fail(Claim::Annotations, why);
-    }
-    let mut progress = Progress::new(&statement, options);
-    if !asked.same_count {
-        progress.one_extension = Verdict::NotClaimed;
-    }
-    if let Some(Err(Rejection::Wrong(why))) = certificate.map(|given| progress.verify(given)) {
-        fail(Claim::Certificate, why);
-    }
-    if !progress.is_complete()
-        && let Some(trace) = certify::retrace(&statement, &claims, options)
-    {
-        progress.attempt(trace);
-    }
-    if progress.models.contains(&Verdict::Undecided) {
-        progress.attempt(Trace::default());
-    }
-    progress.search();
-
-    let [mut gained, lost] = progress.models;
-    if let (Verdict::Failed(why, _), true) = (&mut gained, claims.projected && !options.project) {
-        why.push_str("; its comments speak of a projection, which counts only when asked for");
-    }
-    let all = |verdicts: Vec<_>| {
-        verdicts
-            .into_iter()
-            .reduce(Verdict::and)
-            .unwrap_or(Verdict::NotClaimed)
-    };
-    verdicts.extend([
-        (Claim::NoModelGained, gained),
-        (Claim::NoModelLost, lost),
-        (Claim::OneExtension, progress.one_extension),
-        match asked.consistency {
-            Consistency::Whole => (Claim::Consistency, all(progress.parts)),
-            Consistency::PerPart(_) => (Claim::ConsistencyPerPart, all(progress.parts)),
-            Consistency::Nowhere => (Claim::Consistency, Verdict::NotClaimed),
-        },
-    ]);
-    Ok(Report {
-        verdicts,
-        names: input.annotations.names.clone(),
-        requires_proof: options.require_proof,
-        caveats,
-    })
+/// What is to be judged.
+pub(crate) struct Case<'a> {
+    input: &'a Problem,
+    encoded: &'a Problem,
+    certificate: Option<&'a Certificate>,
+    pub(crate) frame: Frame,
+    /// What the caller has found already.
+    pub(crate) known: Vec<(Claim, Verdict)>,
 }
 
-/// The verdicts so far. Each goes from undecided to its last value.
-struct Progress<'a> {
-    statement: &'a Statement<'a>,
-    options: &'a Options,
-    /// For each of `DIRECTIONS`.
-    models: [Verdict; 2],
-    one_extension: Verdict,
-    parts: Vec<Verdict>,
-}
-
-const DIRECTIONS: [Direction; 2] = [Direction::Backward, Direction::Forward];
-
-impl<'a> Progress<'a> {
-    fn new(statement: &'a Statement, options: &'a Options) -> Self {
+impl<'a> Case<'a> {
+    pub(crate) fn new(
+        input: &'a Problem,
+        encoded: &'a Problem,
+        certificate: Option<&'a Certificate>,
+    ) -> Self {
         Self {
-            statement,
-            options,
-            models: [Verdict::Undecided, Verdict::Undecided],
-            one_extension: Verdict::Undecided,
-            parts: vec![Verdict::Undecided; statement.parts.len()],
+            input,
+            encoded,
+            certificate,
+            frame: Frame::default(),
+            known: Vec::new(),
         }
     }
 
-    fn say(&self, message: &str) {
-        self.options.compile.report(|| message.to_owned());
-    }
-
-    fn is_complete(&self) -> bool {
-        let all = self
-            .models
-            .iter()
-            .chain([&self.one_extension])
-            .chain(&self.parts);
-        all.into_iter()
-            .all(|verdict| matches!(verdict, Verdict::Proved | Verdict::NotClaimed))
-    }
-
-    /// Takes over all that the certificate proves, and returns the first fault in it.
-    fn verify(&mut self, certificate: &Certificate) -> Proof {
-        self.say("verifying a certificate");
-        self.accept(&Setting::new(self.statement, certificate)?, certificate)
-    }
-
-    fn accept(&mut self, setting: &Setting, certificate: &Certificate) -> Proof {
-        let found = kernel::verify(setting, certificate);
-        let proofs = [
-            found.no_model_gained,
-            found.no_model_lost,
-            found.one_extension,
-        ];
-        let verdicts = self.models.iter_mut().chain([&mut self.one_extension]);
-        let mut outcome = Ok(());
-        for (verdict, proof) in verdicts
-            .chain(&mut self.parts)
-            .zip(proofs.into_iter().chain(found.consistent))
-        {
-            match proof {
-                Ok(true) if *verdict != Verdict::NotClaimed => *verdict = Verdict::Proved,
-                Err(wrong @ Rejection::Wrong(_)) => outcome = outcome.and(Err(wrong)),
-                _ => {}
-            }
+    /// `listener` gets the lines of the report as they become known, all but its conclusion.
+    pub(crate) fn judge(
+        mut self,
+        options: &Options,
+        listener: &mut dyn FnMut(&str),
+    ) -> Result<Report> {
+        let mut known = std::mem::take(&mut self.known);
+        let Self {
+            input,
+            encoded,
+            frame,
+            ..
+        } = &self;
+        let (asked, caveats) = asked(encoded.guarantees(), options);
+        if !encoded.constraints.is_empty() && asked.consistency != Consistency::Nowhere {
+            return Err(Error::input(
+                "the encoding has XOR lines or other constraints that are not clauses, on which solvers \
+                 propagate in different ways; write them as clauses, or do not ask for domain consistency",
+            ));
         }
-        outcome
-    }
+        let seats = Seats::of(input, encoded, frame)?;
+        let (view, annotations) = View::new(input, encoded, &seats, frame, options.project)?;
+        let mut report = Report::new(view.names.clone(), options.require_proof);
+        (report.caveats, report.warnings) = (caveats, seats.warnings);
 
-    /// Makes a certificate from the trace. If the kernel rejects it, only the trace is to blame.
-    fn attempt(&mut self, trace: Trace) {
-        self.say("making a certificate");
-        let (mut certificate, plan) = certify::outline(self.statement.input, trace);
-        let Ok(setting) = Setting::new(self.statement, &certificate) else {
-            return;
-        };
-        if !certify::schedule(&setting, &mut certificate) {
-            // Its blocks still prove the other claims.
-            certificate.equivalences.clear();
-            return drop(self.accept(&setting, &certificate));
-        }
-        for (verdict, direction) in self.models.iter_mut().zip(DIRECTIONS) {
-            if *verdict == Verdict::Undecided
-                && let Some(values) = certify::derive(&setting, direction, &plan, &mut certificate)
+        let failure = |claim, why: Option<String>| Some((claim, Verdict::Failed(why?, None)));
+        known.extend(failure(Claim::Variables, seats.missing));
+        let difference = input
+            .annotations
+            .counting_difference(&annotations, input.var_count());
+        known.extend(failure(Claim::Annotations, difference));
+        let premise = projection::verify(input, options)?;
+        known.extend((premise != Verdict::Proved).then(|| (Claim::Projection, premise.clone())));
+        let mut tell = |mut news: News| {
+            if let News::Verdict(claim @ (Claim::NoModelGained | Claim::NoModelLost), verdict) =
+                &mut news
             {
-                *verdict = difference(direction, values);
+                match verdict {
+                    _ if premise != Verdict::Proved => *verdict = Verdict::Undecided,
+                    Verdict::Failed(why, _)
+                        if *claim == Claim::NoModelGained
+                            && asked.projected
+                            && !options.project =>
+                    {
+                        why.push_str("; its comments speak of a projection, which counts only when asked for");
+                    }
+                    _ => {}
+                }
             }
-        }
-        _ = self.accept(&setting, &certificate);
-    }
-
-    /// Judges the claims about the encoding alone that are still open.
-    fn search(&mut self) {
-        if self.one_extension == Verdict::Undecided {
-            self.say("looking for a second extension");
-            self.one_extension = search::one_extension(self.statement, self.options);
-        }
-        if self.parts.contains(&Verdict::Undecided) {
-            self.say("looking for a literal that propagation misses");
-            search::consistency(self.statement, self.options, &mut self.parts);
-        }
+            listener(&report.add(news));
+        };
+        known
+            .into_iter()
+            .for_each(|(claim, verdict)| tell(News::Verdict(claim, verdict)));
+        run(&view, &asked, self.certificate, frame, options, &mut tell);
+        Ok(report)
     }
 }
 
-fn difference(direction: Direction, values: Vec<Lit>) -> Verdict {
-    let why = match direction {
-        Direction::Forward => "the input has a model that the encoding lacks",
-        Direction::Backward => "the encoding has a model that the input lacks",
+/// The guarantees that a file is held to, and what is left out on the word of its comments.
+fn asked(stated: Guarantees, options: &Options) -> (Guarantees, Vec<&'static str>) {
+    let mut caveats = Vec::from_iter((!stated.same_count).then_some("the count was not claimed"));
+    let consistency = match &stated.consistency {
+        _ if !options.consistency => Consistency::Nowhere,
+        _ if options.whole => Consistency::Whole,
+        consistency => {
+            caveats.extend(match consistency {
+                Consistency::Whole => None,
+                Consistency::PerPart(_) => Some("domain consistency only within parts"),
+                Consistency::Nowhere => Some("domain consistency not checked"),
+            });
+            consistency.clone()
+        }
     };
-    Verdict::Failed(why.to_owned(), Some(values))
+    let asked = Guarantees {
+        same_count: options.count && stated.same_count,
+        consistency,
+        ..stated
+    };
+    (asked, caveats)
+}
+
+fn run(
+    view: &View,
+    asked: &Guarantees,
+    certificate: Option<&Certificate>,
+    frame: &Frame,
+    options: &Options,
+    tell: &mut dyn FnMut(News),
+) {
+    let parts = asked.parts(view.encoding.clause_count());
+    let (statement, hidden) = (
+        view.statement(&parts, options.max_steps),
+        view.hidden_in_use(),
+    );
+    if hidden.is_empty() {
+        return Progress::new(view, &statement, asked, options, tell).run(certificate);
+    }
+
+    // The encoding has hidden variables too. It may give them other values than the input does, so
+    // with equal values a proof counts, and a failure does not. If they are the base's, it must
+    // allow all values, so not even the proof counts.
+    let is_shared = hidden[0].index() < frame.base_vars;
+    let mut tell_final = |news| match news {
+        News::Verdict(Claim::NoModelGained | Claim::OneExtension | Claim::Certificate, _) => {
+            tell(news)
+        }
+        News::Verdict(_, Verdict::Proved | Verdict::NotClaimed) => tell(news),
+        _ => {}
+    };
+    let mut first = Progress::new(view, &statement, asked, options, &mut tell_final);
+    if is_shared {
+        first.skip(LOST);
+    }
+    first.run(certificate);
+    let mut is_left = first
+        .verdicts
+        .map(|it| !matches!(it, Verdict::Proved | Verdict::NotClaimed));
+    is_left[LOST] |= is_shared;
+
+    let view = view.apart(&hidden, frame.base_vars);
+    let statement = view.statement(&parts, options.max_steps);
+    let mut second = Progress::new(&view, &statement, asked, options, tell);
+    let left = [LOST, LITERALS, CONFLICTS]
+        .into_iter()
+        .filter(|&at| !is_left[at]);
+    left.chain([progress::GAINED, COUNT])
+        .for_each(|at| second.skip(at));
+    second.run(None);
 }

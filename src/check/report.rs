@@ -5,6 +5,8 @@ use std::fmt;
 
 use itertools::Itertools;
 
+use super::Share;
+use super::progress::News;
 use crate::cnf::{Lit, Var};
 
 /// The sum of a [`Report`].
@@ -18,7 +20,7 @@ pub enum Outcome {
     Undecided,
 }
 
-/// What a check judges. The first three are reported only when they fail.
+/// What a check judges. The first three, and `Projection`, are reported only if they are not proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Claim {
@@ -40,12 +42,26 @@ pub enum Claim {
     Consistency,
     /// The same within each part that the encoding's comments name.
     ConsistencyPerPart,
+    /// Unit propagation ends in a conflict whenever no model is left. It follows from `Consistency`,
+    /// and is left out where that is proved of one of longedge's own encodings.
+    Conflicts,
+    /// Each projection that the input was made from is right.
+    Projection,
 }
 
 impl Claim {
     /// Its key in `--stats`.
     pub fn name(self) -> &'static str {
         self.words().0
+    }
+
+    /// Its place in a report.
+    fn rank(self) -> (u8, u8) {
+        match self {
+            Self::Base => (0, 0),
+            Self::Projection => (1, Self::Annotations as u8),
+            other => (1, other as u8),
+        }
     }
 
     fn words(self) -> (&'static str, &'static str) {
@@ -77,6 +93,14 @@ impl Claim {
                 "domain_consistency_per_part",
                 "within each part, unit propagation finds every implied input literal",
             ),
+            Self::Conflicts => (
+                "conflicts",
+                "each assignment that leaves no model ends in a conflict",
+            ),
+            Self::Projection => (
+                "projection",
+                "the hidden variables were quantified away rightly",
+            ),
         }
     }
 }
@@ -98,6 +122,18 @@ pub enum Verdict {
 }
 
 impl Verdict {
+    /// The values of input variables under which it fails.
+    pub fn counterexample(&self) -> Option<&[Lit]> {
+        match self {
+            Self::Failed(_, lits) => lits.as_deref(),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_failed(&self) -> bool {
+        matches!(self, Self::Failed(..))
+    }
+
     /// The verdict on two things together.
     pub(super) fn and(self, other: Self) -> Self {
         match (self, other) {
@@ -121,46 +157,99 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// The result of [`check`](super::check). It prints as one line per claim, and one for the outcome.
+/// The result of [`check`](super::check). It prints as one line per claim and share, and one for
+/// the outcome.
 #[derive(Clone, Debug)]
 pub struct Report {
-    pub(super) verdicts: Vec<(Claim, Verdict)>,
-    pub(super) names: BTreeMap<Var, String>,
-    pub(super) requires_proof: bool,
+    verdicts: Vec<(Claim, Verdict)>,
+    /// Each with a counterexample that is shorter than that of the claim's verdict, if it has one.
+    shares: Vec<(Claim, Share, Option<Verdict>)>,
+    names: BTreeMap<Var, String>,
+    requires_proof: bool,
     /// What was left out on the word of the encoding's comments.
     pub(super) caveats: Vec<&'static str>,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Report {
+    pub(super) fn new(names: BTreeMap<Var, String>, requires_proof: bool) -> Self {
+        Self {
+            verdicts: Vec::new(),
+            shares: Vec::new(),
+            names,
+            requires_proof,
+            caveats: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The report on one claim.
+    pub(crate) fn of(claim: Claim, verdict: Verdict, listener: &mut dyn FnMut(&str)) -> Self {
+        let mut report = Self::new(BTreeMap::new(), false);
+        listener(&report.add(News::Verdict(claim, verdict)));
+        report
+    }
+
+    /// Returns the lines that it adds.
+    pub(super) fn add(&mut self, news: News) -> String {
+        match news {
+            News::Verdict(claim, verdict) => {
+                let lines = self.verdict_lines(claim, &verdict);
+                let at = self
+                    .verdicts
+                    .partition_point(|other| other.0.rank() <= claim.rank());
+                self.verdicts.insert(at, (claim, verdict));
+                lines
+            }
+            News::Share(claim, share, shortest) => {
+                self.shares.push((claim, share, shortest));
+                self.share_lines(&self.shares[self.shares.len() - 1])
+            }
+        }
+    }
+
     /// Each claim with its verdict.
     pub fn verdicts(&self) -> &[(Claim, Verdict)] {
         &self.verdicts
     }
 
-    /// The report on one claim.
-    pub(crate) fn of(claim: Claim, verdict: Verdict) -> Self {
-        Self {
-            verdicts: vec![(claim, verdict)],
-            names: BTreeMap::new(),
-            requires_proof: false,
-            caveats: Vec::new(),
+    /// The verdict on one claim, with the shortest counterexample that was found. Unlike
+    /// [`verdicts`](Self::verdicts), it has `Conflicts` also where that only follows.
+    pub fn verdict(&self, claim: Claim) -> Option<&Verdict> {
+        let shortest = self
+            .shares
+            .iter()
+            .find(|it| it.0 == claim)
+            .and_then(|it| it.2.as_ref());
+        let told = |claim| Some(&self.verdicts.iter().find(|it| it.0 == claim)?.1);
+        let implied = || told(Claim::Consistency).filter(|_| claim == Claim::Conflicts);
+        shortest.or(told(claim)).or_else(implied)
+    }
+
+    /// For `Conflicts`, how often one is missed. For `Consistency`, how often a conflict or a
+    /// literal is. There is none where the claim was neither proved nor measured.
+    pub fn share(&self, claim: Claim) -> Option<Share> {
+        let is_graded = matches!(claim, Claim::Conflicts | Claim::Consistency);
+        let measured = self
+            .shares
+            .iter()
+            .find(|it| it.0 == claim)
+            .map(|it| it.1.clone());
+        match is_graded && self.verdict(claim) == Some(&Verdict::Proved) {
+            true => (measured.filter(Share::is_exact)).or(Some(Share::exact(0u8.into(), 0))),
+            false => measured,
         }
     }
 
-    /// The same, after one more claim.
-    pub(crate) fn after(mut self, claim: Claim, verdict: Verdict) -> Self {
-        self.verdicts.insert(0, (claim, verdict));
-        self
+    /// What a user should know about how the variables were matched.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
-    /// The same, with its counterexamples in other literals.
-    pub(crate) fn renamed(mut self, rename: impl Fn(Lit) -> Lit) -> Self {
-        for (_, verdict) in &mut self.verdicts {
-            if let Verdict::Failed(_, Some(lits)) = verdict {
-                *lits = lits.iter().map(|&lit| rename(lit)).sorted().collect();
-            }
-        }
-        self
+    /// Whether the count is all that fails.
+    pub fn fails_only_the_count(&self) -> bool {
+        let failed = self.verdicts.iter().filter(|it| it.1.is_failed());
+        failed.map(|it| it.0).eq([Claim::OneExtension])
     }
 
     fn has(&self, test: fn(&Verdict) -> bool) -> bool {
@@ -173,7 +262,7 @@ impl Report {
 
     /// A failure outweighs what is undecided, and that outweighs all that passed.
     pub fn outcome(&self) -> Outcome {
-        if self.has(|verdict| matches!(verdict, Verdict::Failed(..))) {
+        if self.has(Verdict::is_failed) {
             Outcome::Failed
         } else if self.has(|verdict| *verdict == Verdict::Undecided)
             || (self.requires_proof && self.is_sampled())
@@ -186,20 +275,58 @@ impl Report {
 
     /// The values of input variables under which the first failure shows.
     pub fn counterexample(&self) -> Option<&[Lit]> {
-        self.verdicts.iter().find_map(|(_, verdict)| match verdict {
-            Verdict::Failed(_, lits) => lits.as_deref(),
-            _ => None,
-        })
+        let mut verdicts = self.verdicts.iter();
+        verdicts.find_map(|(claim, _)| self.verdict(*claim)?.counterexample())
     }
 
-    fn write_counterexample(&self, f: &mut fmt::Formatter<'_>, lits: &[Lit]) -> fmt::Result {
-        let numbers = lits.iter().map(|lit| lit.to_dimacs()).chain([0]);
-        writeln!(f, "  counterexample: {}", numbers.format(" "))?;
-        let named = lits.iter().filter_map(|&lit| by_name(&self.names, lit));
-        match &named.collect_vec()[..] {
-            [] => Ok(()),
-            named => writeln!(f, "  by name: {}", named.join(" ")),
+    /// The last line: the outcome, and what limits it.
+    pub fn conclusion(&self) -> String {
+        let outcome = match self.outcome() {
+            Outcome::Failed => return "failed".to_owned(),
+            Outcome::Passed => "passed",
+            Outcome::Undecided => "undecided",
+        };
+        let sampled = self.is_sampled().then_some("sampled, not proved");
+        match &sampled.iter().chain(&self.caveats).join("; ")[..] {
+            "" => outcome.to_owned(),
+            caveats => format!("{outcome} ({caveats})"),
         }
+    }
+
+    fn verdict_lines(&self, claim: Claim, verdict: &Verdict) -> String {
+        let claim = claim.words().1;
+        match verdict {
+            Verdict::Sampled(count) => format!("sampled: {claim} ({count} assignments)\n"),
+            Verdict::Failed(..) => format!("FAILED: {claim}\n{}", self.details(verdict)),
+            _ => format!("{verdict}: {claim}\n"),
+        }
+    }
+
+    fn share_lines(&self, (claim, share, shortest): &(Claim, Share, Option<Verdict>)) -> String {
+        let what = match claim {
+            _ if self.verdict(*claim) == Some(&Verdict::Proved) => return String::new(),
+            Claim::Conflicts => "a conflict",
+            _ => "a literal or a conflict",
+        };
+        let details = shortest.iter().map(|it| self.details(it)).join("");
+        format!("missed: {what} under {share}\n{details}")
+    }
+
+    fn details(&self, verdict: &Verdict) -> String {
+        let Verdict::Failed(why, lits) = verdict else {
+            return String::new();
+        };
+        let mut lines = format!("  {why}\n");
+        if let Some(lits) = lits {
+            let numbers = lits.iter().map(|lit| lit.to_dimacs()).chain([0]);
+            lines += &format!("  counterexample: {}\n", numbers.format(" "));
+            let named = lits
+                .iter()
+                .filter_map(|&lit| by_name(&self.names, lit))
+                .join(" ");
+            lines.extend((!named.is_empty()).then(|| format!("  by name: {named}\n")));
+        }
+        lines
     }
 }
 
@@ -211,31 +338,11 @@ pub(super) fn by_name(names: &BTreeMap<Var, String>, lit: Lit) -> Option<String>
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (claim, verdict) in &self.verdicts {
-            let claim = claim.words().1;
-            match verdict {
-                Verdict::Sampled(count) => writeln!(f, "sampled: {claim} ({count} assignments)")?,
-                Verdict::Failed(why, lits) => {
-                    writeln!(f, "FAILED: {claim}\n  {why}")?;
-                    if let Some(lits) = lits {
-                        self.write_counterexample(f, lits)?;
-                    }
-                }
-                _ => writeln!(f, "{verdict}: {claim}")?,
-            }
+            f.write_str(&self.verdict_lines(*claim, verdict))?;
         }
-        let outcome = match self.outcome() {
-            Outcome::Failed => return writeln!(f, "failed"),
-            Outcome::Passed => "passed",
-            Outcome::Undecided => "undecided",
-        };
-        let sampled = self.is_sampled().then_some("sampled, not proved");
-        match &sampled
-            .into_iter()
-            .chain(self.caveats.iter().copied())
-            .join("; ")[..]
-        {
-            "" => writeln!(f, "{outcome}"),
-            caveats => writeln!(f, "{outcome} ({caveats})"),
+        for share in &self.shares {
+            f.write_str(&self.share_lines(share))?;
         }
+        writeln!(f, "{}", self.conclusion())
     }
 }

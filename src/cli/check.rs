@@ -3,11 +3,11 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use longedge::check::{self, Certificate, Outcome};
+use longedge::check::{self, Certificate, Claim, Outcome, Report};
 use longedge::encode::Encoding;
 use longedge::format::Format;
-use longedge::{Error, Result};
-use serde_json::json;
+use longedge::{Error, Lit, Result};
+use serde_json::{Value, json};
 
 use super::args::{Compiling, Destination, Reading, open};
 use super::encode::Style;
@@ -18,7 +18,8 @@ use super::{Context, Status};
 ///
 /// With the certificate that `encode` wrote, all three are proved at any size. Without one, the
 /// input is encoded again, so give the --order and --max-nodes that ENCODED was made with. Any
-/// other CNF is searched for counterexamples, and sampled where that does not finish.
+/// other CNF is decided with BDDs, and sampled where that does not finish. If the input's variables
+/// are not its first, --bind or the names in both files say which they are.
 /// Exit status: 0 passed, 3 failed, 4 undecided.
 #[derive(clap::Args)]
 #[command(
@@ -91,7 +92,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         ));
     }
     (args.placing).check_stdin(args.input.as_deref(), args.formula.is_some(), &paths)?;
-    let out = args.destination.create()?;
+    let mut out = args.destination.create()?;
     let input = match &args.formula {
         Some(formula) => args.reading.read_formula(formula, context)?,
         None => args.reading.read(open(args.input.as_deref())?, context)?,
@@ -106,6 +107,13 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     options.require_proof = args.require_proof;
     options.compile = args.compiling.options(placed.problem(), context)?;
 
+    let mut written = Ok(());
+    let print = |lines: &str| {
+        context.clear_progress();
+        if written.is_ok() {
+            written = out.write_with(|out| out.write_all(lines.as_bytes()));
+        }
+    };
     let report = match encoded_path {
         Some(path) => {
             let Reading {
@@ -119,18 +127,14 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
                 ..Reading::default()
             };
             let encoded = reading.read(open(Some(path))?, context)?;
-            match &args.certificate {
-                Some(path) => {
-                    let certificate = Certificate::read(open(Some(path))?)?;
-                    placed.check(&encoded, Some(&certificate), &options)?
-                }
-                None => placed.check(&encoded, None, &options)?,
-            }
+            let read = |path: &Path| Certificate::read(open(Some(path))?);
+            let certificate = args.certificate.as_deref().map(read).transpose()?;
+            placed.check_aloud(&encoded, certificate.as_ref(), &options, print)?
         }
         None => {
             let style = args.style.options(options.compile.clone());
             let (encoded, certificate) = check::certify(placed.problem(), &style)?;
-            placed.check(&placed.join(&encoded), Some(&certificate), &options)?
+            placed.check_aloud(&placed.join(&encoded), Some(&certificate), &options, print)?
         }
     };
     let (outcome, status) = match report.outcome() {
@@ -138,15 +142,48 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         Outcome::Failed => ("failed", Status::Failed),
         Outcome::Undecided => ("undecided", Status::Undecided),
     };
-    let counterexample = report
-        .counterexample()
-        .map(|lits| lits.iter().map(|lit| lit.to_dimacs()).collect::<Vec<_>>());
+    report
+        .warnings()
+        .iter()
+        .for_each(|warning| context.warn(warning));
+    context.clear_progress();
+    let mut ending = String::new();
+    if report.fails_only_the_count() {
+        ending += "only the count fails; with --no-count, a model may extend in several ways\n";
+    }
+    let written = written
+        .and_then(|()| out.write_with(|out| writeln!(out, "{ending}{}", report.conclusion())));
     let verdicts = report.verdicts().iter();
     let claims: serde_json::Map<_, _> = verdicts
         .map(|(claim, verdict)| (claim.name().to_owned(), verdict.to_string().into()))
         .collect();
-    context.write_stats(
-        json!({ "command": "check", "outcome": outcome, "claims": claims, "counterexample": counterexample }),
-    )?;
-    super::status::verdict(status, out.write_whole(|out| write!(out, "{report}")))
+    context.write_stats(json!({
+        "command": "check",
+        "outcome": outcome,
+        "claims": claims,
+        "counterexample": report.counterexample().map(numbers),
+        "propagation": {
+            "conflicts": grade(&report, Claim::Conflicts),
+            "literals": grade(&report, Claim::Consistency),
+        },
+    }))?;
+    super::status::verdict(status, written.and_then(|()| out.commit()))
+}
+
+fn numbers(lits: &[Lit]) -> Vec<i32> {
+    lits.iter().map(|lit| lit.to_dimacs()).collect()
+}
+
+/// One step of domain consistency, for `--stats`. The counts are strings, since they can be huge.
+fn grade(report: &Report, claim: Claim) -> Value {
+    let (verdict, share) = (report.verdict(claim), report.share(claim));
+    let share = share.as_ref();
+    json!({
+        "verdict": verdict.unwrap_or(&check::Verdict::NotClaimed).to_string(),
+        "counterexample": verdict.and_then(|it| it.counterexample()).map(numbers),
+        "share": share.map(|it| it.fraction()),
+        "exact": share.map(|it| it.is_exact()),
+        "missed": share.map(|it| it.missed().to_string()),
+        "assignments": share.map(|it| it.assignments().to_string()),
+    })
 }

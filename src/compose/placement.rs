@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::outline::operand;
 use super::{bad, base};
-use crate::check::{self, Certificate, Claim, Report, Verdict};
+use crate::check::{self, Case, Certificate, Claim, Frame, Report, Verdict};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::encode::{self, Encoded};
 use crate::error::Result;
@@ -54,6 +54,7 @@ pub struct Placement {
 pub struct Placed {
     problem: Problem,
     base: Option<Problem>,
+    frame: Frame,
     remarks: Vec<String>,
     warnings: Vec<String>,
 }
@@ -98,12 +99,28 @@ impl Placement {
             self.keep_hidden_apart(&input, lits.as_deref())?;
         }
 
+        let mut placed = match &lits {
+            Some(lits) => lits.iter().map(|lit| lit.var()).collect(),
+            None => Vec::from_iter(Var::first(input.var_count())),
+        };
+        placed.extend(self.condition.map(Condition::var));
+        placed.sort_unstable();
+        let frame = Frame {
+            is_bound: lits.is_some(),
+            // All variables before a given first one are in use.
+            placed: self.first_var.is_none().then_some(placed),
+            base_vars: in_base,
+            labels: None,
+        };
         let mut problem = match (self.condition, options.project) {
             // Whether the constraint holds is known only once its hidden variables are gone.
-            (Some(Condition::Iff(_)), true) => crate::compile::project(&input, &options.compile)?,
+            (Some(Condition::Iff(_)), true) => {
+                crate::project::project_provably(input, &options.compile)?
+            }
             _ => input,
         };
         let mut annotations = std::mem::take(&mut problem.annotations);
+        let projections = std::mem::take(&mut problem.projections);
         if let Some(lits) = &lits {
             (problem, annotations) = (problem.bound(lits), bound(&annotations, lits));
         }
@@ -131,10 +148,12 @@ impl Placement {
         Ok(Placed {
             problem: Problem {
                 annotations,
+                projections,
                 ..problem
             },
             remarks: self.remarks(),
             base: self.into,
+            frame,
             warnings,
         })
     }
@@ -309,17 +328,32 @@ impl Placed {
         certificate: Option<&Certificate>,
         options: &check::Options,
     ) -> Result<Report> {
-        let judge = |encoded| match certificate {
-            Some(certificate) => {
-                check::check_certified(&self.problem, encoded, certificate, options)
-            }
-            None => check::check(&self.problem, encoded, options),
+        self.check_aloud(joined, certificate, options, |_| ())
+    }
+
+    /// Like [`check`](Self::check). `listener` gets the lines of the report as they become known,
+    /// all but its [conclusion](Report::conclusion).
+    pub fn check_aloud(
+        &self,
+        joined: &Problem,
+        certificate: Option<&Certificate>,
+        options: &check::Options,
+        mut listener: impl FnMut(&str),
+    ) -> Result<Report> {
+        let case = |encoded| {
+            let mut case = Case::new(&self.problem, encoded, certificate);
+            case.frame = self.frame.clone();
+            case
         };
         let Some(base) = &self.base else {
-            return judge(joined);
+            return case(joined).judge(options, &mut listener);
         };
         if let Some(why) = base::difference(base, joined, self.problem.var_count()) {
-            return Ok(Report::of(Claim::Base, Verdict::Failed(why, None)));
+            return Ok(Report::of(
+                Claim::Base,
+                Verdict::Failed(why, None),
+                &mut listener,
+            ));
         }
         let mut cnf = Cnf::new(joined.var_count());
         let added = joined.cnf.clauses().skip(base.cnf.clause_count());
@@ -328,10 +362,15 @@ impl Placed {
         remarks.guarantees.iter_mut().for_each(|it| it.base = None);
         let added = Problem {
             constraints: joined.constraints.clone(),
-            annotations: self.problem.annotations.clone(),
+            annotations: Annotations {
+                names: joined.annotations.names.clone(),
+                ..self.problem.annotations.clone()
+            },
             remarks,
             ..cnf.into()
         };
-        Ok(judge(&added)?.after(Claim::Base, Verdict::Proved))
+        let mut case = case(&added);
+        case.known.push((Claim::Base, Verdict::Proved));
+        case.judge(options, &mut listener)
     }
 }

@@ -11,11 +11,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::memo::{Key, Memo};
 use super::outline::Outline;
 use super::{ClauseSink, Constraint, bad};
-use crate::check::{self, Report};
+use crate::check::{self, Case, Report};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::encode;
 use crate::error::Result;
-use crate::problem::{Consistency, Problem, image};
+use crate::problem::{Consistency, Problem, Remarks, image};
 
 static ENCODINGS: Memo<Problem> = Memo::new();
 
@@ -59,6 +59,57 @@ impl Constraint {
             is_reused,
         })
     }
+
+    /// Judges clauses from anywhere as an encoding of the constraint. All of their variables that
+    /// are not the constraint's count as added.
+    pub fn check(&self, clauses: &Cnf, options: &check::Options) -> Result<Report> {
+        let outline = Outline::of(self);
+        let own = FxHashSet::from_iter(outline.vars());
+        let added = clauses
+            .vars()
+            .filter(|var| !own.contains(var))
+            .sorted_unstable()
+            .dedup();
+        let lits = outline
+            .lits
+            .iter()
+            .copied()
+            .chain(added.map(Var::positive))
+            .collect();
+        let mut options = options.clone();
+        options.compile = outline.inner_options(&options.compile);
+        judge(&outline, clauses, lits, Remarks::default(), &options)
+    }
+}
+
+/// `lits` has the caller's literal for each inner variable of the outline, and then the added ones.
+fn judge(
+    outline: &Outline,
+    clauses: &Cnf,
+    lits: Vec<Lit>,
+    remarks: Remarks,
+    options: &check::Options,
+) -> Result<Report> {
+    let numbered = lits.iter().zip(Var::first(lits.len()));
+    let inner: FxHashMap<Var, Lit> =
+        (numbered.map(|(lit, var)| (lit.var(), var.lit(lit.is_positive())))).collect();
+    if let Some(var) = clauses.vars().find(|var| !inner.contains_key(var)) {
+        let fault = format_args!("variable {var} is neither the constraint's nor added");
+        return Err(bad("clauses", fault));
+    }
+    let rename = |lit: Lit| inner[&lit.var()].negated_if(!lit.is_positive());
+    let mut renamed = Cnf::new(lits.len());
+    clauses
+        .clauses()
+        .for_each(|clause| renamed.add_clause(clause.iter().copied().map(rename)));
+    let encoded = Problem {
+        remarks,
+        ..renamed.into()
+    };
+    let input = outline.to_problem(&options.compile)?;
+    let mut case = Case::new(&input, &encoded, None);
+    case.frame.labels = Some(lits);
+    case.judge(options, &mut |_| ())
 }
 
 impl Template {
@@ -109,24 +160,18 @@ impl Template {
     /// [`write_to`](Self::write_to) gives. They are held to the guarantees of this template.
     pub fn check(&self, clauses: &Cnf, added: &[Var], options: &check::Options) -> Result<Report> {
         let lits = self.with_added(added, "added")?;
-        let numbered = lits.iter().zip(Var::first(lits.len()));
-        let inner: FxHashMap<Var, Lit> =
-            (numbered.map(|(lit, var)| (lit.var(), var.lit(lit.is_positive())))).collect();
-        if let Some(var) = clauses.vars().find(|var| !inner.contains_key(var)) {
-            let fault = format_args!("variable {var} is neither the constraint's nor added");
-            return Err(bad("clauses", fault));
-        }
-        let rename = |lit: Lit| inner[&lit.var()].negated_if(!lit.is_positive());
-        let encoded = Problem {
-            remarks: self.encoded.remarks.clone(),
-            ..clauses.clone().renamed(lits.len(), rename).into()
-        };
         let mut options = options.clone();
         options.compile.order = self.options.compile.order.clone();
         options.compile.max_nodes = self.options.compile.max_nodes;
         options.whole |= self.options.whole && self.is_domain_consistent();
-        let input = Outline::of(&self.constraint).to_problem(&options.compile)?;
-        Ok(check::check(&input, &encoded, &options)?.renamed(|lit| image(&lits, lit)))
+        let remarks = self.encoded.remarks.clone();
+        judge(
+            &Outline::of(&self.constraint),
+            clauses,
+            lits,
+            remarks,
+            &options,
+        )
     }
 
     /// The caller's literal for each variable of the clauses.

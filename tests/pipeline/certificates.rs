@@ -297,8 +297,29 @@ fn truths(
         .map(|r| extensions(clauses, values(r)))
         .collect_vec();
     let own = counts.iter().map(|&count| count > 0).collect_vec();
-    let is_allowed = |r: usize| {
-        (0..table.len()).any(|other| table[other] && (r ^ other) & shown.unwrap_or(!0) == 0)
+    let mask = shown.unwrap_or(!0);
+    let has = |table: &[bool], r: usize| {
+        (0..table.len()).any(|other| table[other] && (r ^ other) & mask == 0)
+    };
+    let is_allowed = |r: usize| has(&table, r);
+    // The shown variables come first, and propagation is judged on those alone.
+    let is_shown = |var: &usize| *var < inputs && mask >> var & 1 == 1;
+    let order = (0..vars).sorted_by_key(|var| !is_shown(var)).collect_vec();
+    let place = |lit: &i32| {
+        let at = order
+            .iter()
+            .position(|&var| var + 1 == lit.unsigned_abs() as usize);
+        lit.signum() * (at.unwrap() as i32 + 1)
+    };
+    let is_consistent = match shown {
+        None => guarantees(clauses, vars, &own).consistent,
+        Some(_) => {
+            let moved = clauses
+                .iter()
+                .map(|it| it.iter().map(place).collect())
+                .collect();
+            misses(&moved, vars, (0..vars).filter(is_shown).count()) == [Missed::default(); 2]
+        }
     };
     [
         (
@@ -307,13 +328,10 @@ fn truths(
         ),
         (
             Claim::NoModelLost,
-            table.iter().positions(|&has| has).all(|r| own[r]),
+            table.iter().positions(|&has| has).all(|r| has(&own, r)),
         ),
         (Claim::OneExtension, counts.iter().all(|&count| count < 2)),
-        (
-            Claim::Consistency,
-            guarantees(clauses, vars, &own).consistent,
-        ),
+        (Claim::Consistency, is_consistent),
     ]
 }
 

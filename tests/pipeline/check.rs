@@ -424,18 +424,17 @@ fn the_searches_past_brute_force_agree_with_it() {
 #[test]
 fn what_is_only_sampled_says_so_and_is_no_proof() {
     let folder = Folder::new();
-    // Two parities of the same twenty variables agree, but only a search shows it.
-    let mut clauses = Vec::new();
-    for first in [21, 41] {
-        clauses.extend([vec![first, -1], vec![-first, 1]]);
-        for (x, s) in (1..20).map(|at| (1 + at, first + at)) {
-            let signs = [[-1, 1, 1], [1, -1, 1], [1, 1, -1], [-1, -1, -1]];
-            clauses.extend(signs.map(|[a, b, c]| vec![a * s, b * x, c * (s - 1)]));
-        }
-    }
-    folder.write("in.cnf", dimacs(&vec![], 20));
-    folder.write("out.cnf", dimacs(&clauses, 60));
-    let check = ["check", "in.cnf", "out.cnf", "--max-steps", "20000000"];
+    // A ladder is domain consistent, but these steps are enough only to prove its models.
+    let mut clauses = ladder(60);
+    let pairs = (1..=60).flat_map(|a| (1..a).map(move |b| vec![-a, -b]));
+    clauses.extend(
+        pairs
+            .clone()
+            .chain([vec![-121, 1], vec![-121, 2], vec![121, -1, -2]]),
+    );
+    folder.write("in.cnf", dimacs(&pairs.collect(), 60));
+    folder.write("out.cnf", dimacs(&clauses, 121));
+    let check = ["check", "in.cnf", "out.cnf", "--max-steps", "400000"];
     let report = folder.run(&check, "").expect(0);
     assert!(
         report.ends_with("passed (sampled, not proved)\n"),

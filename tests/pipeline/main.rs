@@ -13,5 +13,6 @@ mod guarantees;
 mod layout;
 mod manual;
 mod oracle;
+mod others;
 mod scale;
 mod store;

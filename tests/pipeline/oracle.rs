@@ -149,6 +149,38 @@ pub fn extensions(clauses: &Clauses, mut values: Partial) -> usize {
     found.min(2)
 }
 
+/// Some partial assignments: how many there are, and the fewest literals in one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Missed {
+    pub count: usize,
+    pub shortest: Option<usize>,
+}
+
+/// The partial assignments of the first `inputs` variables under which propagation misses a
+/// conflict, and those with a model under which it misses a literal.
+pub fn misses(clauses: &Clauses, vars: usize, inputs: usize) -> [Missed; 2] {
+    let mut found = [Missed::default(); 2];
+    for row in 0..3usize.pow(inputs as u32) {
+        let value = |var: usize| [None, Some(false), Some(true)][row / 3usize.pow(var as u32) % 3];
+        let mut values: Partial = (0..inputs).map(value).collect();
+        let length = values.iter().flatten().count();
+        values.resize(vars, None);
+        if !propagate(clauses, &mut values) {
+            continue;
+        }
+        let is_implied = |(var, value): (usize, bool)| {
+            let mut other = values.clone();
+            other[var].replace(!value).is_none() && extensions(clauses, other) == 0
+        };
+        let has_model = extensions(clauses, values.clone()) > 0;
+        if !has_model || itertools::iproduct!(0..inputs, [false, true]).any(is_implied) {
+            let Missed { count, shortest } = &mut found[usize::from(has_model)];
+            (*count, *shortest) = (*count + 1, Some(length.min(shortest.unwrap_or(length))));
+        }
+    }
+    found
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Guarantees {
     pub same_models: bool,

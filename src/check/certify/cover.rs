@@ -61,7 +61,7 @@ impl Deriver<'_> {
 }
 
 /// The literals of `shared` variables in the model that some clause relies on.
-pub(in crate::check) fn needed(cnf: &Cnf, model: &[bool], shared: &[Var]) -> Vec<Lit> {
+fn needed(cnf: &Cnf, model: &[bool], shared: &[Var]) -> Vec<Lit> {
     let mut is_spare = vec![false; cnf.var_count()];
     shared.iter().for_each(|var| is_spare[var.index()] = true);
     let mut needed = Vec::new();

@@ -3,7 +3,7 @@
 //! An encoder's trace gives the blocks and the way from the input to them. For any other CNF the
 //! trace is empty, and the solver has to find the whole way.
 
-pub(super) mod cover;
+mod cover;
 mod derive;
 mod guess;
 mod matching;

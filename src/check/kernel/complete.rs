@@ -246,7 +246,7 @@ impl<'a> Test<'a> {
 }
 
 /// States that exactly one of the literals is the probe.
-pub(super) fn one_probe(lits: impl Iterator<Item = Lit>, cnf: &mut Cnf) {
+fn one_probe(lits: impl Iterator<Item = Lit>, cnf: &mut Cnf) {
     let mut probes = Vec::from_iter(lits.map(|lit| is(PROBE, lit)));
     while probes.len() > 1 {
         let join = |pair: &[Lit]| {
@@ -260,7 +260,7 @@ pub(super) fn one_probe(lits: impl Iterator<Item = Lit>, cnf: &mut Cnf) {
 }
 
 /// States that a rail is closed under propagation by the clause.
-pub(super) fn close(rail: usize, clause: &[Lit], cnf: &mut Cnf) {
+fn close(rail: usize, clause: &[Lit], cnf: &mut Cnf) {
     for (&lit, others) in clause.iter().zip(all_but_each(rail, clause, cnf)) {
         cnf.implies(others, [is(rail, lit)]);
     }

@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::table::{FALSE, Ref, TRUE, Table, deeper};
-use super::{Proof, Rejection, Setting, ensure};
+use super::{Proof, Rejection, Setting, Symbolic, ensure};
 use crate::certificate::{Conjunct, Equivalence};
 use crate::cnf::{Gate, Lit, Var};
 use crate::problem::linear::Linear;
@@ -59,6 +59,44 @@ pub(in crate::check) fn verify(
     };
     *steps_left = builder.table.steps_left;
     ensure!(is_equal, "its sides differ")
+}
+
+/// Sets the encoding's models against the input's. Returns the table, those that only the encoding
+/// has, those that were not found in it, and whether all of its models were found.
+pub(in crate::check) fn compare(
+    setting: &Setting,
+    mut found: Symbolic,
+) -> Proof<(Table, [Ref; 2], bool)> {
+    let (statement, input) = (setting.statement, setting.statement.input);
+    let fits = found.cnf == statement.encoding && found.inputs == input.var_count();
+    ensure!(fits, "the models are those of other clauses")?;
+    found.table.held = vec![found.models()];
+    let mut builder = Builder {
+        setting,
+        table: found.table,
+        levels: found.levels,
+        assumed: FxHashMap::default(),
+    };
+    let clauses = input.cnf.clauses().map(|it| Conjunct::Clause(it.to_vec()));
+    let all = Vec::from_iter(clauses.chain((0..input.constraints.len()).map(Conjunct::Constraint)));
+    let mut slots = builder.side(&all, &[])?;
+    slots.sort_by_key(|&slot| !builder.table.level(builder.table.held[slot]));
+    let ours = builder.conjoin(&slots)?;
+    let is_hidden = |var: &Var| {
+        statement
+            .shown
+            .is_some_and(|it| it.binary_search(var).is_err())
+    };
+    let hidden = Var::first(input.var_count()).filter(is_hidden);
+    let hidden: Vec<u32> = hidden.map(|var| builder.level(var)).try_collect()?;
+    let (hidden, mut table) = (hidden.into_iter().sorted().collect_vec(), builder.table);
+    let (theirs, ours) = (table.held[0], table.held[ours]);
+    let allowed = table.exists(ours, &hidden, &mut FxHashMap::default())?;
+    let differences = [
+        table.and(theirs, allowed ^ 1)?,
+        table.and(ours, theirs ^ 1)?,
+    ];
+    Ok((table, differences, found.is_exact))
 }
 
 impl Builder<'_> {
@@ -143,11 +181,8 @@ impl Builder<'_> {
     }
 
     fn all(&mut self, lits: &[Lit], gates: &mut FxHashMap<Var, Ref>) -> Proof<Ref> {
-        let mut operands: Vec<Ref> = lits.iter().map(|&lit| self.lit(lit, gates)).try_collect()?;
-        operands.sort_by_key(|&f| self.table.level(f));
-        operands
-            .into_iter()
-            .try_rfold(TRUE, |all, f| self.table.and(f, all))
+        let operands = lits.iter().map(|&lit| self.lit(lit, gates)).try_collect()?;
+        self.table.all(operands)
     }
 
     fn lit(&mut self, lit: Lit, gates: &mut FxHashMap<Var, Ref>) -> Proof<Ref> {

@@ -9,25 +9,26 @@
 //!   [`rup`], [`refutation`] and [`equivalence`]. That proves the same models.
 //! - [`forest`] glues blocks that are domain consistent, by [`paths`], [`dnnf`], [`complete`] or
 //!   [`monotone`].
-//! - [`exhaustive`] and [`cubes`] prove domain consistency of clauses that have no such blocks.
+//! - For clauses without such blocks, [`substitution`] finds the models as a BDD, and
+//!   [`propagation`] decides domain consistency.
 
 mod combination;
 mod complete;
-pub(super) mod cubes;
 mod derivation;
 mod dnnf;
 pub(super) mod equivalence;
-pub(super) mod exhaustive;
 mod forest;
 mod monotone;
 mod numbers;
 mod paths;
+pub(super) mod propagation;
 mod refutation;
 mod rules;
 mod rup;
 mod setting;
+mod substitution;
 mod sum;
-mod table;
+pub(super) mod table;
 #[cfg(test)]
 mod tests;
 
@@ -36,8 +37,10 @@ use std::ops::Range;
 use itertools::Itertools;
 
 pub(super) use derivation::{Derivation, Direction};
+pub(super) use propagation::Propagation;
 pub(super) use rup::Rup;
 pub(super) use setting::Setting;
+pub(super) use substitution::{Recipe, Symbolic};
 
 use crate::certificate::{Certificate, Step};
 use crate::cnf::{Cnf, Lit, Var};
@@ -45,6 +48,7 @@ use crate::error::Limit;
 use crate::problem::Problem;
 
 /// What is to be proved.
+#[derive(Clone, Copy)]
 pub(super) struct Statement<'a> {
     pub(super) input: &'a Problem,
     /// It has at least the input's variables.
@@ -163,24 +167,17 @@ pub(super) fn one_extension(setting: &Setting, certificate: &Certificate) -> Pro
     let Some(lemmas) = &certificate.unique else {
         return Ok(setting.open.is_empty());
     };
-    let refuted = refute(
-        &two_extensions(setting),
-        lemmas,
-        setting.statement.max_steps,
-    );
-    refuted.map_err(|rejection| rejection.within("unique".to_owned()))?;
-    Ok(true)
-}
-
-/// Each lemma must follow by propagation, and then the empty clause.
-fn refute(cnf: &Cnf, lemmas: &Cnf, mut steps_left: u64) -> Proof {
-    let mut known = Rup::of(cnf);
+    let mut known = Rup::of(&two_extensions(setting));
+    let mut steps_left = setting.statement.max_steps;
     for lemma in lemmas.clauses().chain([&[][..]]) {
-        ensure!(known.implies(lemma), "the clause {lemma:?} does not follow")?;
+        ensure!(
+            known.implies(lemma),
+            "unique: the clause {lemma:?} does not follow"
+        )?;
         known.add(lemma);
         known.pay(&mut steps_left)?;
     }
-    Ok(())
+    Ok(true)
 }
 
 /// Whether all literals are of the first `var_count` variables.

@@ -5,50 +5,62 @@
 //! functions, which is all that soundness needs. That equal functions have equal edges follows
 //! from `branch`: children differ, the high edge does not negate, and no two nodes are alike.
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Proof, Rejection};
 
-pub(super) type Ref = u32;
-pub(super) const TRUE: Ref = 0;
-pub(super) const FALSE: Ref = 1;
+pub(in crate::check) type Ref = u32;
+pub(in crate::check) const TRUE: Ref = 0;
+pub(in crate::check) const FALSE: Ref = 1;
 
 const MAX_NODES: usize = 1 << 26;
 
-pub(super) struct Table {
+pub(in crate::check) struct Table {
     /// Level, low edge and high edge. Children come first.
     nodes: Vec<[u32; 3]>,
-    unique: FxHashMap<[u32; 3], Ref>,
+    /// Open addressing, at most half full. A slot is 0, or a node's index with spare bits of its hash.
+    unique: Vec<u32>,
     /// Three operands and the result. Zeros are a true entry.
     cache: Vec<[Ref; 4]>,
+    pub(super) max_cache: usize,
     /// The edges that `tidy` keeps and renumbers.
-    pub(super) held: Vec<Ref>,
+    pub(in crate::check) held: Vec<Ref>,
     tidy_at: usize,
-    pub(super) steps_left: u64,
+    pub(in crate::check) steps_left: u64,
 }
 
 /// Runs a recursive call on a stack that is large enough.
-pub(super) fn deeper<T>(call: impl FnOnce() -> T) -> T {
+#[inline]
+pub(in crate::check) fn deeper<T>(call: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(64 << 10, 8 << 20, call)
+}
+
+#[inline]
+fn hash([a, b, c]: [u32; 3]) -> usize {
+    let mix = |hash: u64, word| (hash ^ u64::from(word)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    (mix(mix(mix(0, a), b), c) >> 32) as usize
 }
 
 impl Table {
     pub(super) fn new(steps_left: u64) -> Self {
         Self {
             nodes: vec![[u32::MAX, TRUE, TRUE]],
-            unique: FxHashMap::default(),
-            cache: vec![[TRUE; 4]; 64],
+            unique: vec![0; 64],
+            cache: vec![[TRUE; 4]; 16],
+            max_cache: MAX_NODES,
             held: Vec::new(),
             tidy_at: 1 << 18,
             steps_left,
         }
     }
 
-    pub(super) fn level(&self, f: Ref) -> u32 {
+    pub(in crate::check) fn level(&self, f: Ref) -> u32 {
         self.nodes[f as usize / 2][0]
     }
 
-    fn cofactors(&self, f: Ref, level: u32) -> [Ref; 2] {
+    #[inline]
+    pub(in crate::check) fn cofactors(&self, f: Ref, level: u32) -> [Ref; 2] {
         match self.nodes[f as usize / 2] {
             [own, low, high] if own == level => [low ^ (f & 1), high ^ (f & 1)],
             _ => [f, f],
@@ -56,7 +68,7 @@ impl Table {
     }
 
     /// Both children lie below `level`.
-    pub(super) fn branch(&mut self, level: u32, low: Ref, high: Ref) -> Proof<Ref> {
+    pub(in crate::check) fn branch(&mut self, level: u32, low: Ref, high: Ref) -> Proof<Ref> {
         if self.steps_left == 0 || self.nodes.len() == MAX_NODES {
             return Err(Rejection::OutOfBudget);
         }
@@ -65,18 +77,61 @@ impl Table {
             return Ok(low);
         }
         let node = [level, low ^ (high & 1), high & !1];
-        let regular = self.unique.entry(node).or_insert_with(|| {
+        let (slot, tag) = self.find(node);
+        let mut index = self.unique[slot] ^ tag;
+        if self.unique[slot] == 0 {
+            index = self.nodes.len() as u32;
+            self.unique[slot] = index | tag;
             self.nodes.push(node);
-            2 * (self.nodes.len() as Ref - 1)
-        });
-        Ok(*regular ^ (high & 1))
+            if 2 * self.nodes.len() > self.unique.len() {
+                self.unique = vec![0; 2 * self.unique.len()];
+                self.cache = vec![[TRUE; 4]; self.max_cache.min(self.unique.len() / 2)];
+                for index in 1..self.nodes.len() {
+                    let (slot, tag) = self.find(self.nodes[index]);
+                    self.unique[slot] = index as u32 | tag;
+                }
+            }
+        }
+        Ok((2 * index) ^ (high & 1))
     }
 
-    pub(super) fn and(&mut self, f: Ref, g: Ref) -> Proof<Ref> {
-        self.ite(f, g, FALSE)
+    /// The slot that has the node or is to take it, and the node's spare bits.
+    #[inline]
+    fn find(&self, node: [u32; 3]) -> (usize, u32) {
+        let (mut slot, mask) = (hash(node), self.unique.len() - 1);
+        let tag = (slot & !(MAX_NODES - 1)) as u32;
+        while let entry @ 1.. = self.unique[slot & mask]
+            && self.nodes.get((entry ^ tag) as usize) != Some(&node)
+        {
+            slot += 1;
+        }
+        (slot & mask, tag)
     }
 
-    pub(super) fn ite(&mut self, f: Ref, g: Ref, h: Ref) -> Proof<Ref> {
+    pub(in crate::check) fn and(&mut self, f: Ref, g: Ref) -> Proof<Ref> {
+        self.ite(f.min(g), f.max(g), FALSE)
+    }
+
+    /// Conjoins neighbours in the order pairwise, round by round.
+    pub(in crate::check) fn all(&mut self, mut operands: Vec<Ref>) -> Proof<Ref> {
+        self.steps_left = self.steps_left.saturating_sub(operands.len() as u64 / 4);
+        operands.sort_by_key(|&f| self.level(f));
+        if operands.contains(&FALSE) {
+            return Ok(FALSE);
+        }
+        let join = |f: Proof<Ref>, g: Proof<Ref>| self.and(f?, g?);
+        operands
+            .into_iter()
+            .map(Ok)
+            .tree_reduce(join)
+            .unwrap_or(Ok(TRUE))
+    }
+
+    pub(in crate::check) fn any(&mut self, operands: Vec<Ref>) -> Proof<Ref> {
+        Ok(self.all(operands.into_iter().map(|f| f ^ 1).collect())? ^ 1)
+    }
+
+    pub(in crate::check) fn ite(&mut self, f: Ref, g: Ref, h: Ref) -> Proof<Ref> {
         // Within its branch, the condition is a constant.
         let g = if g / 2 == f / 2 { g ^ f } else { g };
         let h = if h / 2 == f / 2 { h ^ f ^ 1 } else { h };
@@ -87,16 +142,16 @@ impl Table {
             _ if g == h => return Ok(g),
             _ => {}
         }
-        if self.cache.len() < self.nodes.len() {
-            self.cache = vec![[TRUE; 4]; 2 * self.nodes.len().next_power_of_two()];
-        }
-        let mix = |hash: u64, edge| (hash ^ u64::from(edge)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let slot = ([f, g, h].into_iter().fold(0, mix) >> 32) as usize & (self.cache.len() - 1);
+        let slot = hash([f, g, h]) & (self.cache.len() - 1);
         if self.cache[slot][..3] == [f, g, h] {
             return Ok(self.cache[slot][3]);
         }
         let level = self.level(f).min(self.level(g)).min(self.level(h));
-        let [fs, gs, hs] = [f, g, h].map(|edge| self.cofactors(edge, level));
+        let (fs, gs, hs) = (
+            self.cofactors(f, level),
+            self.cofactors(g, level),
+            self.cofactors(h, level),
+        );
         let result = deeper(|| {
             let (low, high) = (
                 self.ite(fs[0], gs[0], hs[0])?,
@@ -146,11 +201,11 @@ impl Table {
     }
 
     /// Now and then drops the nodes that no held edge reaches. All other edges become void.
-    pub(super) fn tidy(&mut self) -> Proof {
+    pub(in crate::check) fn tidy(&mut self) -> Proof {
         if self.nodes.len() < self.tidy_at {
             return Ok(());
         }
-        let old = self.nodes.split_off(1);
+        let old = Vec::from_iter(self.nodes.drain(1..));
         let mut reached = vec![false; old.len() + 1];
         self.held
             .iter()
@@ -160,7 +215,7 @@ impl Table {
                 (reached[low as usize / 2], reached[high as usize / 2]) = (true, true);
             }
         }
-        self.unique.clear();
+        self.unique.fill(0);
         self.cache.fill([TRUE; 4]);
         let mut moved = vec![TRUE; reached.len()];
         let renumber = |moved: &[Ref], f: Ref| moved[f as usize / 2] ^ (f & 1);

@@ -8,7 +8,8 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::complete::{PROBE, Test, is};
-use super::{Proof, Rejection, Rup, complete, cubes, dnnf};
+use super::table::{FALSE, TRUE};
+use super::{Proof, Propagation, Recipe, Rejection, Rup, Symbolic, complete, dnnf};
 use crate::budget::Budget;
 use crate::certificate::{DnnfProof, Lemma, Lines};
 use crate::cnf::{Cnf, Lit, Var};
@@ -296,38 +297,74 @@ fn a_forger_rules_out_all_conflicts_only_of_complete_clauses() {
     assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
 }
 
-#[test]
-fn cubes_pass_only_for_domain_consistent_clauses() {
-    const INPUTS: usize = 4;
-    let (mut rng, mut outcomes) = (Rng::with_seed(4), [0; 2]);
-    for _ in 0..1000 {
-        let count = rng.usize(3..=10);
-        let cnf = cnf_of(&random_clauses(&mut rng, 6, count, 2..=4), 6);
-        let (clauses, mut table) = (numbers(&cnf), vec![false; 1 << INPUTS]);
-        let mut models = Cnf::default();
-        for row in table_of(&clauses, 6).into_iter().positions(|holds| holds) {
-            table[row % (1 << INPUTS)] = true;
-            models.add_clause(Var::first(6).map(|var| var.lit(row >> var.index() & 1 == 1)));
-        }
-        let mut solver =
-            crate::check::certify::solver::Logged::new(&cubes::pairs(&cnf, INPUTS), u64::MAX);
-        for model in models.clauses() {
-            solver.add_clause(&cubes::disagrees(model, INPUTS));
-        }
-        solver.falsify(&[], u64::MAX).unwrap();
-        let lemmas = solver.take_lemmas();
-        let verify = |models: &Cnf| cubes::verify(&cnf, INPUTS, models, &lemmas, u64::MAX).is_ok();
-        if models.clause_count() > 0 {
-            let holds = guarantees(&clauses, 6, &table).consistent;
-            assert_eq!(verify(&models), holds, "{clauses:?}");
-            outcomes[usize::from(holds)] += 1;
-        }
-        // Cubes that are no models would cover everything.
-        let added = Var::first(6)
-            .skip(INPUTS)
-            .flat_map(|var| [var.positive(), var.negative()]);
-        let forged = [vec![], added.collect()].map(|cube| Cnf::from_clauses([&cube[..]]));
-        assert!(!forged.iter().any(verify));
+/// Any order, any signs, and any added variables that stand for themselves.
+fn random_recipe(inputs: usize, vars: usize, rng: &mut Rng) -> Recipe {
+    let mut lits = Vec::from_iter(Var::first(vars).map(|var| var.lit(rng.bool())));
+    let share = rng.f32() * 1.5;
+    let order = Var::first(vars).filter(|var| var.index() < inputs || rng.f32() < share);
+    let mut order = order.collect_vec();
+    rng.shuffle(&mut order);
+    rng.shuffle(&mut lits[[0, inputs][usize::from(share > 0.3)]..]);
+    let models = vec![Vec::from_iter((0..vars).map(|_| rng.bool()))];
+    Recipe {
+        order,
+        lits,
+        models,
     }
-    assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
+}
+
+#[test]
+fn no_recipe_and_no_schedule_proves_what_is_false() {
+    const INPUTS: usize = 4;
+    let (mut rng, mut proofs, mut faults) = (Rng::with_seed(4), [0; 3], [0; 3]);
+    for _ in 0..6000 {
+        let (vars, count) = (rng.usize(INPUTS..=7), rng.usize(2..=12));
+        let cnf = cnf_of(&random_clauses(&mut rng, vars, count, 1..=4), vars);
+        let (clauses, mut counts) = (numbers(&cnf), [0; 1 << INPUTS]);
+        let rows = table_of(&clauses, vars)
+            .into_iter()
+            .positions(|holds| holds);
+        rows.for_each(|row| counts[row % (1 << INPUTS)] += 1);
+        let table = Vec::from_iter(counts.map(|count| count > 0));
+
+        let recipe = random_recipe(INPUTS, vars, &mut rng);
+        let mut symbolic = Symbolic::new(&cnf, INPUTS, &recipe, u64::MAX).unwrap();
+        for (row, &has_model) in table.iter().enumerate() {
+            let mut f = symbolic.models();
+            for (var, level) in recipe.order.iter().zip(0..) {
+                f = symbolic.table.cofactors(f, level)[row >> var.index() & 1];
+            }
+            let is_found = f == TRUE;
+            assert!(
+                is_found == has_model || (has_model && !symbolic.is_exact),
+                "{clauses:?}"
+            );
+        }
+        let is_unique = symbolic.is_unique().unwrap();
+        let mut propagation = Propagation::new(symbolic).unwrap();
+        let mut lits = Vec::from_iter((0..2 * vars).map(Lit::from_code));
+        for _ in 0..rng.usize(..100) {
+            propagation.derive(*rng.choice(&lits).unwrap()).unwrap();
+        }
+        lits.retain(|_| rng.usize(..10) > 0);
+        let [conflicts, literals] = propagation.suspects(&lits, true).unwrap();
+
+        let truths = [
+            counts.iter().all(|&count| count < 2),
+            oracle::misses(&clauses, vars, INPUTS)[0].count == 0,
+            guarantees(&clauses, vars, &table).consistent,
+        ];
+        for (at, is_proved) in [is_unique, conflicts == FALSE, literals == FALSE]
+            .into_iter()
+            .enumerate()
+        {
+            assert!(truths[at] || !is_proved, "{at} {clauses:?}");
+            proofs[at] += usize::from(is_proved);
+            faults[at] += usize::from(!truths[at]);
+        }
+    }
+    assert!(
+        proofs.iter().chain(&faults).all(|&count| count > 30),
+        "{proofs:?} {faults:?}"
+    );
 }

@@ -1,7 +1,8 @@
-//! The exact search for a second extension: two copies of the encoding over the same inputs.
-//!
-//! The copies of each added variable are proved equal in turn, which helps with the later ones.
+//! The searches for a second extension.
 
+use fastrand::Rng;
+
+use super::dive::Explorer;
 use super::{Fault, Finding};
 use crate::certificate::Certificate;
 use crate::check::Verdict;
@@ -9,8 +10,33 @@ use crate::check::certify::solver::Logged;
 use crate::check::kernel::{self, Setting, Statement};
 use crate::cnf::{Cnf, Var};
 
-/// `None` means that the steps ran out.
-pub(super) fn search(statement: &Statement, steps: u64) -> Option<Finding> {
+/// Takes `samples` random models, or fewer but at least one once `steps` are spent.
+pub(in crate::check) fn sample_extensions(
+    statement: &Statement,
+    samples: usize,
+    seed: u64,
+    steps: u64,
+) -> Finding {
+    let mut explorer = Explorer::new(statement.encoding, statement.input.var_count(), steps);
+    let (mut rng, mut taken) = (Rng::with_seed(seed), 0);
+    while taken == 0 || (taken < samples && !explorer.is_spent()) {
+        match explorer.second_extension(&mut rng) {
+            Ok(None) => taken += 1,
+            Ok(Some(fault)) => return Err(fault),
+            Err(_) if taken > 0 => break,
+            Err(_) => return Ok(Verdict::Undecided),
+        }
+    }
+    Ok(Verdict::Sampled(taken))
+}
+
+/// The exact search: two copies of the encoding over the same inputs. The copies of each added
+/// variable are proved equal in turn, which helps with the later ones.
+pub(in crate::check) fn second_extension(statement: &Statement, steps: u64) -> Finding {
+    search(statement, steps).unwrap_or(Ok(Verdict::Undecided))
+}
+
+fn search(statement: &Statement, steps: u64) -> Option<Finding> {
     let mut certificate = Certificate::default();
     let setting = Setting::new(statement, &certificate).ok()?;
     let mut solver = Logged::new(&kernel::two_extensions(&setting), steps);

@@ -3,17 +3,20 @@
 //! Clauses without one are propagation complete, and so domain consistent. Where all variables are
 //! the input's, the converse holds too, so this search decides.
 
-use super::{Excerpt, Fault, Finding};
+use super::Excerpt;
 use crate::budget::Budget;
 use crate::certificate::{Block, Certificate, Reason};
-use crate::check::Verdict;
 use crate::check::kernel::{self, Setting, Statement};
 use crate::cnf::{Cnf, Lit, Numbering, Propagator, blocks};
 use crate::implied::{Completeness, decide};
 
-/// The excerpt has no unit clause. `None` means that the steps ran out, or that the literal fails
-/// only through added variables.
-pub(super) fn search(excerpt: &Excerpt, steps: u64, max_steps: u64) -> Option<Finding> {
+/// The excerpt has no unit clause. A failure is input literals that no model has, the last of which
+/// the others leave open. `None` means that the steps ran out, or that added variables take part.
+pub(super) fn search(
+    excerpt: &Excerpt,
+    steps: u64,
+    max_steps: u64,
+) -> Option<Result<(), Vec<Lit>>> {
     let (cnf, mut budget) = (&excerpt.cnf, Budget::default().lend(steps));
     let mut state = Propagator::new(cnf);
     let mut is_safe = vec![false; 2 * cnf.var_count()];
@@ -62,26 +65,15 @@ pub(super) fn search(excerpt: &Excerpt, steps: u64, max_steps: u64) -> Option<Fi
         .consistent
         .pop()?
         .ok()?;
-    is_proved.then_some(Ok(Verdict::Proved))
+    is_proved.then_some(Ok(()))
 }
 
-/// The fault, with no value to spare, if the input literals of a failure show it by themselves.
-fn missed(excerpt: &Excerpt, mut values: Vec<Lit>, probe: Lit) -> Option<Fault> {
+/// The input literals of a failure, if they show it by themselves.
+fn missed(excerpt: &Excerpt, mut values: Vec<Lit>, probe: Lit) -> Option<Vec<Lit>> {
     let is_input = |lit: &Lit| lit.var().index() < excerpt.inputs;
-    Some(probe).filter(is_input)?;
     values.retain(is_input);
-    let (mut state, mut needed) = (Propagator::new(&excerpt.cnf), Vec::new());
-    let mut next = probe;
-    while state.assume(next) {
-        let mark = state.trail().len();
-        // The value that completes the conflict is needed, and none after it.
-        let last = values.iter().position(|&lit| !state.assume(lit))?;
-        state.backtrack(mark);
-        next = values[last];
-        values.truncate(last);
-        needed.push(next);
-    }
-    state.backtrack(0);
-    let is_missed = needed.iter().all(|&lit| state.assume(lit)) && state.value(probe).is_none();
-    is_missed.then_some(Fault::Missed(needed, Some(!probe)))
+    let mut state = Propagator::new(&excerpt.cnf);
+    let is_open = values.iter().all(|&lit| state.assume(lit)) && state.value(probe).is_none();
+    values.push(probe);
+    (is_input(&probe) && is_open && !state.assume(probe)).then_some(values)
 }

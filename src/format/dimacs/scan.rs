@@ -395,7 +395,9 @@ impl Scanner {
             );
         }
         let found = self.constraint_count();
-        if self.verbatim && (found > clauses || self.largest_var > vars) {
+        if self.verbatim
+            && (found > clauses + usize::from(last_is_lone_zero) || self.largest_var > vars)
+        {
             let needed = format!("p cnf {} {found}", vars.max(self.largest_var));
             let fault =
                 "the header declares too few clauses or variables, which solvers do not accept";
