@@ -32,7 +32,7 @@ use crate::cnf::{Cnf, Propagator, Var};
 use crate::compile;
 use crate::error::Result;
 use crate::plan::{self, Goal, Plan, Request};
-use crate::problem::{Consistency, Guarantees, Problem, Remarks, Subproblem};
+use crate::problem::{Consistency, Guarantees, Problem, Remarks};
 use order::LazyOrder;
 use sink::Sink;
 
@@ -69,7 +69,6 @@ pub struct Encoded {
     problem: Problem,
     roles: Vec<Role>,
     order: LazyOrder,
-    unproved: Vec<Subproblem>,
     inconsistent: Option<Vec<usize>>,
     whole: bool,
     constant: Option<bool>,
@@ -127,12 +126,6 @@ impl Encoded {
     /// Their inner nodes together.
     pub fn node_count(&self) -> usize {
         self.node_count
-    }
-
-    /// The blocks that are not domain consistent. With the others they form a forest.
-    #[allow(dead_code)]
-    pub(crate) fn unproved(&self) -> &[Subproblem] {
-        &self.unproved
     }
 
     pub(crate) fn roles(&self) -> impl Iterator<Item = (Var, Role)> {
@@ -232,9 +225,6 @@ pub(crate) fn encode_traced(
         },
         roles: out.roles,
         inconsistent,
-        unproved: (plan.unproved.drain(..).map(|block| block.source))
-            .filter(|_| limit.is_some())
-            .collect(),
         order: LazyOrder::of(plan),
         whole: limit.is_none(),
         constant,

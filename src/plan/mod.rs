@@ -140,7 +140,8 @@ impl Planner<'_> {
                 && block.factor_count() > 1
                 && self.refutes(&block.to_problem(self.var_count), share)
         };
-        plan.is_refuted |= total <= MAX_REFUTED_SIZE && open.par_iter().any(is_refuted);
+        // Constraints grow when they become clauses.
+        plan.is_refuted |= total <= MAX_SOLVED_SIZE / 16 && open.par_iter().any(is_refuted);
         open
     }
 

@@ -202,11 +202,12 @@ impl Race<'_> {
     }
 
     pub(super) fn may_complete(&self) -> bool {
-        self.is_forced() || self.decomposition().width <= MAX_COMPLETED_WIDTH
+        self.is_forced() || self.decomposition().width <= 2 * MAX_WIDTH
     }
 
-    /// Whether a BDD is worth the search for an order: few variables are left once those with few
-    /// neighbours are eliminated. A constraint that is no clause counts as a chain.
+    /// Whether a BDD is worth the search for an order. After a search by components has failed, the
+    /// block must be narrow. Otherwise few variables must be left once those with few neighbours are
+    /// eliminated, where a constraint that is no clause counts as a chain.
     pub(super) fn may_have_small_bdd(&self) -> bool {
         let block = self.block;
         let has_small_core = || {
@@ -226,6 +227,9 @@ impl Race<'_> {
         };
         self.is_forced()
             || block.vars.len() <= MAX_CORE
-            || *self.history.has_small_core.get_or_init(has_small_core)
+            || match self.history.decomposition.get() {
+                Some(decomposition) => decomposition.width <= MAX_BDD_WIDTH,
+                None => *self.history.has_small_core.get_or_init(has_small_core),
+            }
     }
 }

@@ -129,14 +129,13 @@ const FIRST: &[Row] = &[
     row(&Sum,     Search(SUM),              |_| true),
     row(&Bdd,     Quick,                    |r| r.is_clausal() && r.is_dense()),
     row(&Clauses, Search(QUICK_COMPLETION), |r| r.gain() > 0),
-    row(&Bdd,     Quick,                    |r| !r.is_open() && !r.best_is_sparse()),
 ];
 
 #[rustfmt::skip]
 const SECOND: &[Row] = &[
-    row(&Dnnf(0),  Search(QUICK_DNNF), |_| true),
-    row(&Monotone, Quick,              |_| true),
-    row(&Bdd,      Quick,              |r| r.is_open() && r.is_modest() && r.may_have_small_bdd()),
+    row(&Dnnf(0),  Search(QUICK_SEARCH), |_| true),
+    row(&Monotone, Quick,                |_| true),
+    row(&Bdd,      Quick,                |r| r.is_open() && r.is_modest() && r.may_have_small_bdd()),
 ];
 
 /// Three rounds of growing length. Without `whole` the first takes all steps that there are.
@@ -161,27 +160,27 @@ const LONG: &[Row] = &[
 /// Once a block has a form, another may spend only in proportion to the literals that it might save.
 #[rustfmt::skip]
 const IMPROVE: &[Row] = &[
-    row(&Dnnf(0),   PerGain(DNNF_STEPS_PER_GAIN),       |r| r.best_adds_variables()),
-    row(&Dnnf(1),   PerGain(DNNF_STEPS_PER_GAIN),       |r| r.best_adds_variables()),
-    row(&Bdd,       PerLiteral(BDD_STEPS_PER_LITERAL),  |r| r.best_adds_variables() && !r.best_is_sparse()),
-    row(&Clauses,   PerGain(COMPLETION_STEPS_PER_GAIN), |r| r.best_adds_variables()),
-    row(&Expansion, Quick,                              |r| !r.is_open() && r.has_constraints()),
+    row(&Dnnf(0),   PerGain(DNNF_PACE),                |r| r.best_adds_variables()),
+    row(&Dnnf(1),   PerGain(DNNF_PACE),                |r| r.best_adds_variables()),
+    row(&Bdd,       PerLiteral(BDD_STEPS_PER_LITERAL), |r| !r.is_open() && !r.best_is_sparse()),
+    row(&Clauses,   PerGain(COMPLETION_PACE),          |r| r.best_adds_variables()),
+    row(&Expansion, Quick,                             |r| !r.is_open() && r.has_constraints()),
 ];
 
 /// For the subformulas of a monotone cut. The kernel must see their clauses, so none is a BDD.
 #[rustfmt::skip]
 pub(super) const SUBFORMULA: &[Row] = &[
-    row(&Clauses, Search(SUBFORMULA_COMPLETION),      |_| true),
-    row(&Dnnf(0), Search(QUICK_DNNF),                 |r| r.is_open()),
-    row(&Dnnf(1), PerGain(DNNF_STEPS_PER_GAIN),       |r| r.best_adds_variables()),
-    row(&Clauses, PerGain(COMPLETION_STEPS_PER_GAIN), |r| r.best_adds_variables()),
+    row(&Clauses, Search(QUICK_SEARCH),     |_| true),
+    row(&Dnnf(0), Search(QUICK_SEARCH),     |r| r.is_open()),
+    row(&Dnnf(1), PerGain(DNNF_PACE),       |r| r.best_adds_variables()),
+    row(&Clauses, PerGain(COMPLETION_PACE), |r| r.best_adds_variables()),
 ];
 
 /// A circuit sees other constraints only as gates, which suits it less than a BDD.
 #[rustfmt::skip]
 const FIRST_COUNT: &[Row] = &[
-    row(&Bdd,     Quick,              |r| r.has_constraints() && r.is_modest()),
-    row(&Circuit, Search(QUICK_DNNF), |r| !r.has_constraints()),
+    row(&Bdd,     Quick,                |r| r.has_constraints() && r.is_modest()),
+    row(&Circuit, Search(QUICK_SEARCH), |r| !r.has_constraints()),
 ];
 
 #[rustfmt::skip]
@@ -193,12 +192,12 @@ const SECOND_COUNT: &[Row] = &[
 
 #[rustfmt::skip]
 const LONG_COUNT: &[Row] = &[
-    row(&Bdd,     Modest,                    |r| r.has_constraints()),
+    row(&Bdd,     Modest,                     |r| r.has_constraints()),
     row(&Circuit, Long(DNNF_PACE, 4 * ROUND), |_| true),
-    row(&Bdd,     Modest,                    |r| r.is_open()),
-    row(&Bdd,     Full(usize::MAX),          |r| r.is_open() && r.has_constraints()),
-    row(&Circuit, Long(DNNF_PACE, u64::MAX), |_| true),
-    row(&Bdd,     Full(usize::MAX),          |r| r.is_open()),
+    row(&Bdd,     Modest,                     |r| r.is_open()),
+    row(&Bdd,     Full(usize::MAX),           |r| r.is_open() && r.has_constraints()),
+    row(&Circuit, Long(DNNF_PACE, u64::MAX),  |_| true),
+    row(&Bdd,     Full(usize::MAX),           |r| r.is_open()),
 ];
 
 /// The first row gives every block a plan. A block that is refuted or compiled at once needs no solver.

@@ -27,7 +27,7 @@ pub(super) enum Spend {
     /// Steps of propagation: the first number for each step of a `Full` effort, or for the second
     /// number of such steps if that is less.
     Long(u64, u64),
-    /// So many steps of propagation for each literal that the best form has more than the block.
+    /// Steps of propagation at this pace, for each literal that the best form has more than the block.
     PerGain(u64),
     /// For a BDD, in the most promising orders only.
     Quick,
@@ -127,9 +127,9 @@ impl Planner<'_> {
         let steps = match spend {
             Spend::Search(allowance) => share.of(allowance),
             Spend::Long(pace, most) => pace.saturating_mul(full.steps().min(most)),
-            Spend::PerGain(steps) => {
+            Spend::PerGain(pace) => {
                 let gain = best().saturating_sub(share.size) as u64;
-                MAX_IMPROVING_STEPS.min(steps.saturating_mul(gain))
+                pace * gain.saturating_mul(STEPS_PER_GAIN).min(ROUND / 4)
             }
             Spend::Quick => return quick(),
             Spend::PerLiteral(steps) => return quick().capped(steps.saturating_mul(best() as u64)),

@@ -41,7 +41,7 @@ impl Planner<'_> {
         open
     }
 
-    /// Fixed variables of one block can fix those of the next, so it takes a few rounds.
+    /// What this fixes in one block can fix more in the next. Probing and completion find that.
     pub(super) fn fix_backbone(
         &self,
         mut open: Vec<Open>,
@@ -50,54 +50,39 @@ impl Planner<'_> {
         spend: Spend,
         plan: &mut Plan,
     ) -> Vec<Open> {
-        let mut unsettled = FxHashSet::default();
-        let rounds = if cut == Cut::Blocks {
-            BACKBONE_ROUNDS
-        } else {
-            1
+        let consult = |open: &Open, share| {
+            let found = self.backbone(open, spend, share);
+            let had_enough = found.as_ref().is_none_or(|found| found.is_whole);
+            (found, had_enough)
         };
-        for round in 0..rounds {
-            let consult = |open: &Open, share| {
-                let found = self.backbone(open, spend, share, round == 0);
-                let had_enough = found.as_ref().is_none_or(|found| found.is_whole);
-                (found, had_enough)
+        let found = sharing.run(open.iter().collect(), |open| open.block.size(), consult);
+        let (mut known, mut unsettled) = (Vec::new(), FxHashSet::default());
+        for (open, found) in open.iter().zip(found) {
+            let Some(found) = found else {
+                plan.is_refuted = true;
+                return Vec::new();
             };
-            let found = sharing.run(open.iter().collect(), |open| open.block.size(), consult);
-            let mut known = Vec::new();
-            for (open, found) in open.iter().zip(found) {
-                let Some(found) = found else {
-                    plan.is_refuted = true;
-                    return Vec::new();
-                };
-                for vars in [&open.block.vars].into_iter().chain(&open.twins) {
-                    known.extend(found.lits.iter().map(|&lit| vars.outer(lit)));
-                    unsettled.extend(vars.iter().filter(|_| !found.is_whole));
-                    if !found.lits.is_empty() {
-                        self.note_lemmas(plan, &vars.outer_cnf(found.lemmas.clone(), 0));
-                    }
+            for vars in [&open.block.vars].into_iter().chain(&open.twins) {
+                known.extend(found.lits.iter().map(|&lit| vars.outer(lit)));
+                unsettled.extend(vars.iter().filter(|_| !found.is_whole));
+                if !found.lits.is_empty() {
+                    self.note_lemmas(plan, &vars.outer_cnf(found.lemmas.clone(), 0));
                 }
             }
-            if known.is_empty() {
-                for open in &mut open {
-                    open.is_hard |= is_hard(&open.block, &unsettled);
-                }
-                break;
-            }
-            let whole = conjoin(open, take(&mut plan.clauses));
-            open = self.fix_and_cut(whole, &known, cut, &unsettled, plan);
         }
-        open
+        if known.is_empty() {
+            for open in &mut open {
+                open.is_hard |= is_hard(&open.block, &unsettled);
+            }
+            return open;
+        }
+        let whole = conjoin(open, take(&mut plan.clauses));
+        self.fix_and_cut(whole, &known, cut, &unsettled, plan)
     }
 
     /// `None` means that the block has no model. Parity and counting get their turn as soon as the
     /// solver stumbles, since it takes exponential time where they succeed.
-    fn backbone(
-        &self,
-        open: &Open,
-        spend: Spend,
-        share: Share,
-        is_first: bool,
-    ) -> Option<Backbone> {
+    fn backbone(&self, open: &Open, spend: Spend, share: Share) -> Option<Backbone> {
         let cnf = &open.block.cnf;
         // Probing finds the backbone of binary clauses.
         if open.is_hard || cnf.is_binary() {
@@ -110,7 +95,7 @@ impl Planner<'_> {
         if let Spend::Search(_) = spend {
             budget = self.search_budget(self.scaled(budget.left()));
         }
-        let is_refuted = || is_first && self.refutes(&cnf.clone().into(), share);
+        let is_refuted = || self.refutes(&cnf.clone().into(), share);
         backbone(cnf, budget, self.request.traced, is_refuted)
     }
 

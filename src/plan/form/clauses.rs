@@ -19,7 +19,7 @@ impl Form for Clauses {
     }
 
     fn attempt(&self, race: &mut Race, mut effort: Effort) -> Result<Plan, Limit> {
-        let room = MAX_GROWTH * race.block.size() + GROWTH_SLACK;
+        let room = MAX_GROWTH * race.block.size();
         let max_size = room.min(race.size_to_beat().saturating_sub(1));
         let start = || Completion::new(race.block, race.planner.request.traced);
         let completion = race.history.completion.get_or_insert_with(start);

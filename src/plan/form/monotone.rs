@@ -34,7 +34,7 @@ impl Form for Monotone {
     /// Each subformula has a race and a budget of its own.
     fn attempt(&self, race: &mut Race, _: Effort) -> Result<Plan, Limit> {
         let block = race.block;
-        let cut = Cut::best(&block.cnf, MAX_CUT_GROWTH * block.size()).ok_or(Limit::Size)?;
+        let cut = Cut::best(&block.cnf, MAX_GROWTH * block.size()).ok_or(Limit::Size)?;
         let mut plan = Plan::default();
         for clauses in &cut.subformulas {
             let mut subformula = Open::new(block.select(clauses), false);
