@@ -15,6 +15,7 @@ use rustc_hash::FxHashSet;
 use super::bad;
 use super::memo::{Key, Memo};
 use super::outline::{Firsts, Outline};
+use super::settings::Settings;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Result;
 use crate::problem::linear::Inequality;
@@ -171,7 +172,7 @@ impl Constraint {
             return Ok(self.clone());
         }
         let options = outline.inner_options(options);
-        let key = Key::of("exists", (outline.key, &shown, Outline::describe(&options)));
+        let key = Key::of("exists", (outline.key, &shown, options.settings()));
         let shape = SHAPES.get(key, || {
             let mut problem = outline.to_problem(&options)?;
             problem.annotations.projection = Some(shown.clone());

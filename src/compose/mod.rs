@@ -30,6 +30,7 @@ mod pattern;
 mod placement;
 #[cfg(feature = "rustsat")]
 mod rustsat;
+mod settings;
 mod sink;
 mod template;
 mod words;

@@ -174,11 +174,6 @@ impl Outline {
         }
     }
 
-    /// All of the options that a result depends on.
-    pub(super) fn describe(options: &compile::Options) -> impl Hash {
-        (format!("{:?}", options.order), options.max_nodes)
-    }
-
     /// The problem over the inner variables. Conjunctions become its factors, also under a condition.
     pub(super) fn to_problem(&self, options: &compile::Options) -> Result<Problem> {
         let mut problem = Problem::from(Cnf::new(self.lits.len()));

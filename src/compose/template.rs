@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::memo::{Key, Memo};
 use super::outline::Outline;
+use super::settings::Settings;
 use super::{ClauseSink, Constraint, bad};
 use crate::check::{self, Case, Report};
 use crate::cnf::{Cnf, Lit, Var};
@@ -40,11 +41,7 @@ impl Constraint {
             compile: outline.inner_options(&options.compile),
             ..options.clone()
         };
-        let style = (options.encoding.name(), options.whole, options.project);
-        let key = Key::of(
-            "encoding",
-            (outline.key, style, Outline::describe(&options.compile)),
-        );
+        let key = Key::of("encoding", (outline.key, options.settings()));
         let mut is_reused = true;
         let encoded = ENCODINGS.get(key, || {
             is_reused = false;
