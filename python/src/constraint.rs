@@ -21,7 +21,7 @@ use crate::wait::interruptibly;
 /// A picture needs few nodes, and a notebook should not wait for it.
 const PICTURE_NODES: usize = 1 << 14;
 
-#[pyclass(frozen, skip_from_py_object, module = "longedge._native")]
+#[pyclass(frozen, module = "longedge._native")]
 #[derive(Clone)]
 pub struct Constraint(pub compose::Constraint);
 
