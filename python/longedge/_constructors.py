@@ -64,7 +64,7 @@ def linear(
         lits, weights = lits.keys(), lits
     if weights is not None and not isinstance(weights, Mapping):
         lits = ordered(lits, "lits")
-    literals = _native.literals(lits, "lits")
+    literals = _native.literals(cast(Iterable[SupportsIndex], lits), "lits")
     if isinstance(weights, Mapping):
         by_literal, weights = weights, []
         for lit in literals:

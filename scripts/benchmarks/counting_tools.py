@@ -2,7 +2,6 @@
 
 Usage: counting_tools.py count FILE     Ganak's count; of an OPB file, through PBLib's encoding
        counting_tools.py plain FILE     the same, ignoring a projection and weights
-       counting_tools.py pblib FILE     PBLib's BDD encoding of an OPB file, as DIMACS
 """
 
 import fractions
@@ -20,14 +19,6 @@ def read_opb(path):
             terms = re.findall(r"([+-]?\d+)[\s*]+[a-z](\d+)", parts[1])
             constraints.append(([(int(weight), int(var)) for weight, var in terms], parts[2], int(parts[3])))
     return max(int(var) for var in re.findall(r"[a-z](\d+)", text)), constraints
-
-
-def write_opb(path, variables, constraints):
-    """Writes the competition's strict form, with no objective."""
-    with open(path, "w") as file:
-        print(f"* #variable= {variables} #constraint= {len(constraints)}", file=file)
-        for terms, relation, bound in constraints:
-            print(*(f"{weight:+} x{var}" for weight, var in terms), relation, bound, ";", file=file)
 
 
 def opb_holds(constraints, true_vars):
@@ -104,12 +95,7 @@ def agree(ours, theirs):
 
 
 def main(command, path):
-    if command == "pblib":
-        variables, clauses = pblib_clauses(*read_opb(path))
-        print(f"p cnf {variables} {len(clauses)}")
-        sys.stdout.writelines(" ".join(map(str, [*clause, "0\n"])) for clause in clauses)
-    else:
-        print(ganak(path, plain=command == "plain"))
+    print(ganak(path, plain=command == "plain"))
 
 
 if __name__ == "__main__":

@@ -8,14 +8,14 @@ from regular_models import generate
 
 SEEDS = range(10)
 LIMIT = 3
-NAMES = {"auto": "longedge", "tseitin": "longedge, tseitin", "order": "Order encoding", "cpmpy": "CPMpy"}
+NAMES = {"lean": "longedge, `lean`", "auto": "longedge, `auto`", "order": "Order encoding", "cpmpy": "CPMpy"}
 # CPMpy takes many seconds to encode the larger instances.
 FAMILIES = {
-    "nonogram 12 50%": ["auto", "tseitin", "order", "cpmpy"],
-    "nonogram 30 50%": ["auto", "tseitin", "order"],
-    "nonogram 25 40%": ["auto", "tseitin", "order"],
-    "roster 4 14": ["auto", "tseitin", "cpmpy"],
-    "roster 12 28": ["auto", "tseitin"],
+    "nonogram 12 50%": ["lean", "auto", "order", "cpmpy"],
+    "nonogram 30 50%": ["lean", "auto", "order"],
+    "nonogram 25 40%": ["lean", "auto", "order"],
+    "roster 4 14": ["lean", "auto", "cpmpy"],
+    "roster 12 28": ["lean", "auto"],
 }
 
 
@@ -55,5 +55,5 @@ def run(bench: Any) -> None:
     install(bench.python_with_longedge, "-m", "pip", "install", "-q", "cpmpy", "pypblib", "python-sat[pb]")
     print(f"Geometric means over {len(SEEDS)} seeds. Kissat is stopped after {LIMIT} s, which then count as its time.")
     print("A nonogram has a side and a density, and a roster people and days. Every model is checked against the rules.\n")
-    header = ["Instance", "Encoder", "Clauses", "Solved", "Encode, s", "Kissat, s", "Both, s", "Ratio to longedge"]
+    header = ["Instance", "Encoder", "Clauses", "Solved", "Encode, s", "Kissat, s", "Both, s", "Ratio to `lean`"]
     table(header, rows(bench))

@@ -71,7 +71,7 @@ def compare(bench: Any, verdicts: dict[pathlib.Path, str], encoders: list[str]) 
         timings = dict(zip(jobs, pool.map(functools.partial(measure, bench, verdicts), jobs), strict=True))
 
     def mean(encoder: str, paths: Any) -> float:
-        return geometric_mean(timings[path, encoder].total for path in paths)
+        return float(geometric_mean(timings[path, encoder].total for path in paths))
 
     def summary(encoder: str) -> list[object]:
         own = [timings[path, encoder] for path in verdicts]

@@ -3,6 +3,7 @@
 That is the time from the constraints to the written file, without starting Python, imports or reading.
 """
 
+import functools
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -36,10 +37,10 @@ def stated_groups(constraints: Constraints) -> list[tuple[list[int], bool]]:
     return groups
 
 
-def by_pindakaas(variables: int, constraints: Constraints, encoder: Any, with_groups: bool) -> Clauses:
+def by_pindakaas(encoder: Any, with_groups: bool, variables: int, constraints: Constraints) -> Clauses:
     """Pindakaas has no groups as such. Each becomes an integer, as a user would declare it."""
     cnf = pindakaas.CNF()
-    lits = [None, *cnf.new_vars(variables)]
+    lits = dict(enumerate(cnf.new_vars(variables), 1))
     groups = stated_groups(constraints) if with_groups else []
 
     def integer(weights: dict[int, int], members: list[int], is_exact: bool) -> Any:
@@ -97,10 +98,10 @@ def by_rustsat(variables: int, constraints: Constraints) -> Clauses:
 
 
 PEERS: dict[str, Callable[[int, Constraints], Clauses]] = {
-    "radix": lambda *problem: by_pindakaas(*problem, pindakaas.Encoder.MIXED_RADIX, False),
-    "radix-groups": lambda *problem: by_pindakaas(*problem, pindakaas.Encoder.MIXED_RADIX, True),
-    "watchdog-groups": lambda *problem: by_pindakaas(*problem, pindakaas.Encoder.WATCHDOG, True),
-    "pblib": lambda *problem: pblib_clauses(*problem, only_bdds=False)[1],
+    "radix": functools.partial(by_pindakaas, pindakaas.Encoder.MIXED_RADIX, False),
+    "radix-groups": functools.partial(by_pindakaas, pindakaas.Encoder.MIXED_RADIX, True),
+    "watchdog-groups": functools.partial(by_pindakaas, pindakaas.Encoder.WATCHDOG, True),
+    "pblib": lambda variables, constraints: pblib_clauses(variables, constraints, only_bdds=False)[1],
     "rustsat": by_rustsat,
 }
 

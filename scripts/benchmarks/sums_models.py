@@ -107,7 +107,7 @@ def optimum(costs: list[int], rows: list[Row]) -> int:
     solver.run()
     if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         sys.exit("a generated problem has no solution; try another seed")
-    return round(solver.getObjectiveValue())
+    return round(float(solver.getObjectiveValue()))
 
 
 def as_opb(var_count: int, rows: list[Row]) -> str:

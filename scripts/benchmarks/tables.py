@@ -20,8 +20,8 @@ def run(bench: Any) -> None:
         figures.setdefault((name, encoder), []).append(own)
         trails.setdefault((name, encoder), []).extend([bench.solve(path, LIMIT)[0]] if path else [])
     for name, _ in trails:
-        for pair in zip(trails[name, "longedge"], trails[name, "Espresso"], strict=True):
-            if len({solved.status for solved in pair if not solved.timed_out}) > 1:
+        for runs in zip(*(trails[name, encoder] for encoder in ["lean", "auto", "Espresso"]), strict=True):
+            if len({solved.status for solved in runs if not solved.timed_out}) > 1:
                 raise SystemExit(f"{name}: the verdicts differ")
 
     def row(key: tuple[str, str]) -> list[object]:

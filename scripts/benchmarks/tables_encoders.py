@@ -4,6 +4,7 @@ Missed literals are counted under every partial assignment that fits a row, with
 S-box and encoder, FOLDER gets a search for a differential trail.
 """
 
+import functools
 import itertools
 import json
 import pathlib
@@ -45,8 +46,8 @@ def tables() -> Iterator[tuple[str, Rows]]:
     yield "3×3 multiplier", {bits((a, 3), (b, 3), (a * b, 6)) for a in range(8) for b in range(8)}
 
 
-def by_longedge(rows: Rows, width: int) -> Clauses:
-    return longedge.table(range(1, width + 1), rows).encode().clauses
+def by_longedge(encoding: str, rows: Rows, width: int) -> Clauses:
+    return longedge.table(range(1, width + 1), rows).encode(encoding=encoding).clauses
 
 
 def by_espresso(rows: Rows, width: int) -> Clauses:
@@ -88,7 +89,8 @@ def trail(sbox: Clauses, var_count: int) -> tuple[int, Clauses]:
 
 
 def main(folder: str) -> None:
-    encoders: dict[str, Callable[[Rows, int], Clauses]] = {"longedge": by_longedge, "Espresso": by_espresso}
+    encoders: dict[str, Callable[[Rows, int], Clauses]] = {name: functools.partial(by_longedge, name) for name in ["lean", "auto"]}
+    encoders["Espresso"] = by_espresso
     for number, (name, rows) in enumerate(tables()):
         width, implied = len(min(rows)), implications(rows)
         for encoder, encode in encoders.items():

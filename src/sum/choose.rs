@@ -59,20 +59,19 @@ impl Race {
         }
     }
 
+    /// The most literals with which a form would win.
+    fn room_for(&self, shape: Shape) -> usize {
+        let to_beat = self.best.iter().map(|best| best.cost() / shape.handicap());
+        to_beat.fold(self.room, usize::min)
+    }
+
     /// A later candidate wins a tie.
     fn enter(&mut self, shape: Shape, write: impl FnOnce(&mut Clauses) -> Written) {
         #[cfg(test)]
         if super::tests::is_excluded(shape) {
             return;
         }
-        let to_beat = self
-            .best
-            .as_ref()
-            .map(|best| best.cost() / shape.handicap());
-        let mut out = Clauses::new(
-            self.style.var_count,
-            to_beat.map_or(self.room, |it| it.min(self.room)),
-        );
+        let mut out = Clauses::new(self.style.var_count, self.room_for(shape));
         if let Ok((numbers, grids)) = write(&mut out) {
             self.best = Some(Candidate {
                 shape,
@@ -125,20 +124,25 @@ impl Race {
         // A diagram is smallest with the heavy terms near its root.
         terms.sort_by_cached_key(Leaf::most);
         let asked = [lower.unwrap_or(sum.bound + 1), sum.bound + 1];
-        let chain = if is_count {
-            Shape::Counter
-        } else {
-            Shape::Diagram
-        };
-        let mut trees = [
-            (chain, shapes::chain(&terms)),
-            (Shape::Totalizer, shapes::balanced(&terms, asked)),
-        ];
+        let width = sum
+            .bound
+            .min(terms.iter().map(Leaf::most).sum::<i64>() - sum.bound);
+        let nodes = terms.len().saturating_mul(width.max(0) as usize);
         // The likely winner goes first, and leaves the other little room.
-        if is_count {
-            trees.reverse();
-        }
-        for (shape, tree) in trees {
+        let shapes = match is_count {
+            true => [Shape::Totalizer, Shape::Counter],
+            false => [Shape::Diagram, Shape::Totalizer],
+        };
+        for shape in shapes {
+            let room = self.room_for(shape);
+            let is_last_chance = self.best.is_none() && (is_count || self.style.only_consistent);
+            if !is_last_chance && room > MAX_WASTED && nodes / 2 > room {
+                continue;
+            }
+            let tree = match shape {
+                Shape::Totalizer => shapes::balanced(&terms, asked),
+                _ => shapes::chain(&terms),
+            };
             self.enter_tree(shape, tree, bounds, clause);
         }
     }
@@ -153,6 +157,9 @@ impl Race {
                 write_opposite(out).map(|()| (Vec::new(), grids))
             });
         }
+        self.room = self
+            .room
+            .min(MAX_WASTED + PRIMES_PER_TERM * row.terms.len());
         self.enter(Shape::Clauses, |out| {
             write_primes(row, out)?;
             write_opposite(out).map(|()| Default::default())

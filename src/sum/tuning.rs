@@ -49,3 +49,10 @@ pub(super) const LITERALS_PER_BIT: usize = 50;
 /// that all sums of a block stay within `MAX_LITERALS`, but at least the first.
 pub(super) const GROWTH: [usize; 2] = [4, 40];
 pub(super) const MAX_LITERALS: usize = 6_000_000;
+/// A form that could run to more literals than this is not tried if it has little chance: a tree
+/// that may have twice as many nodes as there is room for literals, or prime clauses beyond a few
+/// for each term. Trying them all takes five times as long as writing the winner.
+pub(super) const MAX_WASTED: usize = 1 << 16;
+pub(super) const PRIMES_PER_TERM: usize = 8;
+/// From so many literals on, no tree beats the product encoding of at-most-one.
+pub(super) const MIN_PRODUCT: usize = 64;

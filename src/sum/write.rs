@@ -178,7 +178,9 @@ impl Writer<'_> {
 
         let mut race = Race::new(self.style, room);
         let clause = other.filter(|other| other.is_clause() && !sum.has_premises());
-        race.enter_trees(&sum, width.map(|width| sum.bound - width), clause);
+        if !row.is_at_most_one() || row.terms.len() < MIN_PRODUCT {
+            race.enter_trees(&sum, width.map(|width| sum.bound - width), clause);
+        }
         race.enter_direct(row, other);
         let candidate = race.best?;
         let sum = if candidate.numbers.is_empty() {

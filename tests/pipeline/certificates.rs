@@ -441,6 +441,21 @@ fn stored_certificates_of_version_1_prove_each_kind_of_block() {
     }
 }
 
+/// These files never change either.
+#[test]
+fn a_stored_certificate_of_version_2_proves_each_kind_of_sum() {
+    let [input, encoded] = ["lean.opb", "lean.cnf"].map(|name| read(stored(name)).unwrap());
+    let proof = stored("lean.cert");
+    assert!(proof.starts_with("longedge certificate 2\n"));
+    for word in [
+        "given", "merge", "divide", "surplus", "rows", "combine", "clique", "saturate",
+    ] {
+        assert!(proof.contains(&format!("\n{word}")), "{word}");
+    }
+    let report = check_unaided(&input, &encoded, &proof, false);
+    assert_eq!(report.outcome(), Outcome::Passed, "{report}");
+}
+
 #[test]
 fn no_damage_to_a_stored_block_makes_a_false_claim_pass() {
     let mut rng = Rng::with_seed(4);

@@ -364,7 +364,7 @@ impl Tree<'_> {
                 let (least, factor) = (i128::from(least), i128::from(factor));
                 let inner = deeper(|| self.at_least(of, least + (need - 1) / factor + 1))?;
                 threshold(
-                    [inner.below, inner.from].map(|it| (it - least) * factor),
+                    [inner.below, inner.from].map(|it| (it - least).max(0) * factor),
                     inner.lit,
                 )
             }
