@@ -34,7 +34,7 @@ def agreement(bench: Bench, cases: list[Case]) -> None:
         assert stats["claims"]["no_model_gained"] == stats["claims"]["no_model_lost"] == "proved", case
         seconds += run.cpu
     enumerating = sum(case["seconds"] for case in cases)
-    print(f"On {len(cases)} encodings of up to 9 inputs, both shares equal those from enumeration.")
+    print(f"On {len(cases)} encodings of up to 8 inputs, both shares equal those from enumeration.")
     print(f"Enumeration takes {enumerating:.1f} s, and `check` {seconds:.1f} s.\n")
 
 

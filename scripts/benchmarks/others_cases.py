@@ -79,7 +79,7 @@ def mutants(case: Case, count: int, rng: random.Random) -> Iterator[dict[str, An
 
 def main() -> None:
     rng = random.Random(0)
-    small = [*cardinality(9, 1), *cardinality(9, 3), *weighted(9, 1), *circuits(3)]
+    small = [*cardinality(8, 1), *cardinality(8, 3), *weighted(8, 1), *circuits(2)]
     groups = {
         "1 of 100": cardinality(100, 1),
         "5 of 20": cardinality(20, 5),

@@ -131,8 +131,10 @@ impl<'a> Progress<'a> {
         self.find_extension(quick);
         self.tell();
 
-        let stages: [&dyn Fn(&mut Self); 16] = [
+        let stages: [&dyn Fn(&mut Self); 18] = [
             &|this| this.dive(this.options.samples, medium),
+            &|this| this.solve(medium),
+            &|this| this.find_extension(medium),
             &|this| this.compare(1, full / 2),
             &|this| this.compare(ALL_ORDERS, medium),
             &|this| {

@@ -10,12 +10,17 @@ use crate::check::kernel::table::{FALSE, Ref, Table};
 use crate::check::kernel::{Setting, Statement, Symbolic};
 use crate::cnf::{Lit, Var};
 
+/// With more choices than this, their BDD is past any budget.
+const MAX_CHOICES: usize = 64;
+
 /// How the added variables are got rid of.
 #[derive(Clone, Copy, PartialEq)]
 enum Way {
     /// Each gets a function, and one that is a real choice gets its likely value.
     Guess,
-    /// The same, but a choice stays a variable until the end.
+    /// The same, in the order of their numbers.
+    ByNumber,
+    /// Like a guess, but a choice stays a variable until the end.
     Choose,
 }
 
@@ -54,9 +59,10 @@ impl<'a> Comparison<'a> {
         let Ok(setting) = Setting::new(self.statement, &Certificate::default()) else {
             return;
         };
-        let ways = match self.structure.choices.is_empty() {
-            true => &[Way::Guess][..],
-            false => &[Way::Guess, Way::Choose],
+        let ways = match self.structure.choices.len() {
+            0 => &[Way::Guess][..],
+            1..=MAX_CHOICES => &[Way::Guess, Way::ByNumber, Way::Choose],
+            _ => &[Way::ByNumber, Way::Guess],
         };
         for (at, &way) in itertools::iproduct!(0..orders.min(self.orders.len()), ways) {
             let is_open =
@@ -77,7 +83,16 @@ impl<'a> Comparison<'a> {
         steps: u64,
     ) -> Option<()> {
         let (encoding, inputs) = (self.statement.encoding, self.statement.input.var_count());
-        let recipe = self.structure.recipe(&self.orders[at], way == Way::Guess);
+        let recipe = match way {
+            Way::ByNumber => self.structure.by_number(encoding, &self.orders[at]),
+            _ => self.structure.recipe(&self.orders[at], way == Way::Guess),
+        };
+        // By number is a long shot, which must not hold up the next way.
+        let steps = if way == Way::ByNumber {
+            steps / 4
+        } else {
+            steps
+        };
         let mut found = Symbolic::new(encoding, inputs, &recipe, steps).ok()?;
         if counts {
             if found.is_unique().ok()? {

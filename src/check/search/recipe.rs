@@ -180,6 +180,23 @@ impl Structure {
             models: Vec::new(),
         }
     }
+
+    /// Takes the added variables by number, as most encoders make them. That can find gates which
+    /// are such only because of what their operands mean.
+    pub(super) fn by_number(&self, cnf: &Cnf, order: &[Var]) -> Recipe {
+        let mut later_uses = vec![0usize; 2 * cnf.var_count()];
+        for clause in cnf.clauses() {
+            let last = clause.iter().map(|lit| lit.var()).max();
+            let earlier = clause.iter().filter(|lit| Some(lit.var()) != last);
+            earlier.for_each(|lit| later_uses[lit.code()] += 1);
+        }
+        let is_rarer = |lit: Lit| later_uses[lit.code()] <= later_uses[(!lit).code()];
+        let added = Var::first(cnf.var_count()).skip(self.inputs);
+        let mut recipe = self.recipe(order, true);
+        let lits = added.map(|var| var.lit(is_rarer(var.positive())));
+        recipe.lits.splice(self.inputs.., lits);
+        recipe
+    }
 }
 
 impl Reader {
