@@ -142,8 +142,8 @@ impl<'a> Progress<'a> {
                     this.propagate(1, medium)
                 }
             },
-            &|this| this.test(false, 4 * full),
-            &|this| this.propagate(1, full),
+            &|this| this.test(false, this.worth(4 * full, has_added)),
+            &|this| this.propagate(1, this.worth(full, has_added)),
             &|this| this.propagate(ALL_ORDERS, medium),
             // The comments of one of our own files may have been stripped.
             &|this| {
@@ -159,8 +159,8 @@ impl<'a> Progress<'a> {
                 })
             },
             &|this| this.find_extension(full),
-            &|this| this.test(true, full),
-            &|this| this.count(1, full / 8),
+            &|this| this.test(true, this.worth(full, has_added)),
+            &|this| this.count(1, this.worth(full / 2, has_added)),
             &|this| this.sample_extensions(true, full / 4),
             &|this| this.dive(this.options.samples, full),
             &|this| this.sample_shares(full / 4),
@@ -174,6 +174,16 @@ impl<'a> Progress<'a> {
         }
         (0..self.verdicts.len()).for_each(|at| self.tell_one(at));
         self.tell();
+    }
+
+    /// The steps for grading propagation. Once the check has failed, that is only for information,
+    /// and of most interest for an encoding that adds variables and has the right models.
+    fn worth(&self, steps: u64, has_added: bool) -> u64 {
+        match [GAINED, LOST, LITERALS].map(|at| self.verdicts[at].is_failed()) {
+            [false, false, false] => steps,
+            [false, false, true] if has_added => steps / 4,
+            _ => steps / 32,
+        }
     }
 
     fn is_open(&self, at: usize) -> bool {

@@ -83,7 +83,7 @@ fn shares_and_shortest_counterexamples_agree_with_brute_force() {
         }
         seen[usize::from(conflicts.count > 0) + usize::from(literals.count > 0)] += 1;
     }
-    assert!(seen.iter().all(|&count| count > 20), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 10), "{seen:?}");
 }
 
 #[test]
