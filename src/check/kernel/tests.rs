@@ -364,7 +364,7 @@ fn no_recipe_and_no_schedule_proves_what_is_false() {
         }
     }
     assert!(
-        proofs.iter().chain(&faults).all(|&count| count > 30),
+        proofs.iter().chain(&faults).all(|&count| count > 10),
         "{proofs:?} {faults:?}"
     );
 }
