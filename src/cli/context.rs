@@ -51,6 +51,10 @@ impl Context {
         }
     }
 
+    pub fn is_quiet(&self) -> bool {
+        self.args.quiet
+    }
+
     /// The number of threads, or 0 for one per core.
     pub fn threads(&self) -> usize {
         self.args.threads.map_or(0, usize::from)

@@ -135,7 +135,9 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         (_, true) => "whole",
         (_, false) => "per part",
     };
-    if let Some(advice) = advice(problem, &options, &encoded) {
+    if !context.is_quiet()
+        && let Some(advice) = advice(problem, &options, &encoded)
+    {
         context.warn(advice);
     }
     if consistency == "per part" && options.encoding != Encoding::Lean {
@@ -177,24 +179,16 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     Ok(Status::Done)
 }
 
-/// Says so if the default has written far more than a solver needs.
+/// Says so if the default has written far more for some sums than a solver needs.
 fn advice(problem: &Problem, options: &encode::Options, encoded: &Encoded) -> Option<String> {
     let literals = encoded.cnf().literal_count();
-    if options.encoding != Encoding::Auto
-        || options.whole
-        || options.project
-        || literals < LARGE_OUTPUT
-    {
+    let is_default = options.encoding == Encoding::Auto && !options.whole && !options.project;
+    if !is_default || literals < LARGE_OUTPUT || !problem.has_sums() {
         return None;
     }
     let mut lean = options.clone();
     (lean.encoding, lean.observer, lean.compile.progress) = (Encoding::Lean, None, None);
-    let needed = problem
-        .has_constraints()
-        .then(|| encode::encode(problem, &lean))?
-        .ok()?
-        .cnf()
-        .literal_count();
+    let needed = encode::encode(problem, &lean).ok()?.cnf().literal_count();
     (literals >= FAR_MORE * needed).then(|| {
         format!("the output has {literals} literals; for a verdict or a model, --encoding lean writes {needed}")
     })

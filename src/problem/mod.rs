@@ -71,9 +71,10 @@ impl Problem {
         self.cnf.var_count()
     }
 
-    /// Whether it has constraints that are not clauses.
-    pub fn has_constraints(&self) -> bool {
-        !self.constraints.is_empty()
+    /// Whether it has a linear constraint that is more than a clause, under a condition or not.
+    pub fn has_sums(&self) -> bool {
+        let mut structures = self.constraints.iter().filter_map(|it| it.structure());
+        structures.any(|it| matches!(it, Structure::Sum { .. }))
     }
 
     /// The same constraints over `var_count` variables, which must cover the present ones.

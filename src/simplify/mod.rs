@@ -123,7 +123,7 @@ fn keep_top_variable(input: &Cnf, formula: &mut Formula, log: &mut Log) {
 
 /// The clauses that stand for a problem: its own, or else its lean encoding.
 pub(crate) fn input_clauses(problem: &Problem, options: &Options, for_proof: bool) -> Result<Cnf> {
-    if !problem.has_constraints() {
+    if problem.constraints.is_empty() {
         return Ok(problem.cnf.clone());
     } else if for_proof {
         return Err(Error::Usage(

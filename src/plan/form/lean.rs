@@ -7,7 +7,7 @@ use crate::cnf::cdcl::Cdcl;
 use crate::plan::Unproved;
 use crate::plan::backbone::has_model;
 use crate::plan::tuning::LEAN_SOLVER_SHARE;
-use crate::problem::linear::Linear;
+use crate::problem::Structure;
 use crate::refute::refutes;
 
 pub(in crate::plan) struct Lean;
@@ -44,14 +44,14 @@ impl Form for Refutation {
 
     /// Neither argument sees through the adders of a sum with weights.
     fn suits(&self, race: &Race) -> bool {
-        let mut constraints = race
+        let mut sums = race
             .block
             .restrictions
             .iter()
-            .map(|it| &*it.constraint as &dyn std::any::Any);
-        let has_weights = |linear: &Linear| linear.as_sum().0[0].0.bits() > 1;
-        race.block.factor_count() > 1
-            && !constraints.any(|it| it.downcast_ref().is_some_and(has_weights))
+            .filter_map(|it| it.constraint.structure());
+        let has_weights =
+            |it| matches!(it, Structure::Sum { linear, .. } if linear.as_sum().0[0].0.bits() > 1);
+        race.block.factor_count() > 1 && !sums.any(has_weights)
     }
 
     fn attempt(&self, race: &mut Race, effort: Effort) -> Result<Plan, Limit> {
