@@ -8,7 +8,7 @@ from typing import Any
 
 from harness import HERE, Bench, Run, install, table
 
-SECONDS = 60
+SECONDS = 15
 GRADED = ["atmost 1 of 100", "atmost 5 of 20", "atmost 12 weights", "equals 12 weights", "64-bit adder", "64-bit comparator"]
 Case = dict[str, Any]
 
