@@ -2,6 +2,10 @@
 //!
 //! Invariant: the clauses have exactly the constraint's models, and no added variable.
 
+use std::any::Any;
+
+use rustc_hash::FxHashSet;
+
 use super::open::{Open, conjoin};
 use super::tuning::*;
 use super::{Plan, Planner};
@@ -9,14 +13,22 @@ use crate::bdd::Diagram;
 use crate::cnf::Cnf;
 use crate::compile::compile_as_stated;
 use crate::eliminate::Primes;
-use crate::problem::{Inference, Subproblem};
+use crate::problem::linear::Linear;
+use crate::problem::{Inference, Restriction, Subproblem};
 
 impl Planner<'_> {
     /// A constraint that is all of the problem keeps its chance to be a diagram.
     pub(super) fn expand_small_constraints(&self, open: Vec<Open>, plan: &mut Plan) -> Vec<Open> {
         let mut whole = conjoin(open, Cnf::default());
         if whole.factor_count() > 1 {
+            let counts = take_counts_within_a_long_sum(&mut whole);
             whole = self.expand_small(whole, plan);
+            if !counts.restrictions.is_empty() {
+                whole = conjoin(
+                    [whole, counts].map(|it| Open::new(it, false)).into(),
+                    Cnf::default(),
+                );
+            }
         }
         vec![Open::new(whole, false)]
     }
@@ -80,4 +92,31 @@ impl Planner<'_> {
         });
         Some(clauses)
     }
+}
+
+/// A block with a long weighted sum is not one of clauses anyway. As clauses, its cardinality
+/// constraints would be lost to the linear relaxation. Only an at-most-one would be found again.
+fn take_counts_within_a_long_sum(whole: &mut Subproblem) -> Subproblem {
+    fn linear(restriction: &Restriction) -> Option<&Linear> {
+        (&*restriction.constraint as &dyn Any).downcast_ref()
+    }
+    let is_weighted = |it: &&Restriction| linear(it).is_some_and(|sum| !sum.is_count());
+    let longest = whole
+        .restrictions
+        .iter()
+        .filter(is_weighted)
+        .max_by_key(|it| it.support.len());
+    let Some(longest) = longest.filter(|it| it.support.len() > MAX_CORE) else {
+        return Subproblem::default();
+    };
+    let vars = FxHashSet::from_iter(longest.support.clone());
+    let is_kept = |it: &mut Restriction| {
+        let is_count = |sum: &Linear| {
+            let (terms, lower, upper) = sum.as_sum();
+            sum.is_count() && upper.bits() > 1 && lower + 1u8 < terms.len().into()
+        };
+        linear(it).is_some_and(is_count) && it.support.iter().all(|var| vars.contains(var))
+    };
+    let counts = whole.restrictions.extract_if(.., is_kept).collect();
+    whole.derive(std::iter::empty(), counts)
 }

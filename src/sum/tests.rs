@@ -13,6 +13,7 @@ use longedge::{Cnf, Lit, Problem, Var};
 
 use super::Shape::{self, *};
 use crate::budget::Budget;
+use crate::certificate::Step;
 use crate::cnf::{Propagator, Solver};
 
 /// The forms that may be taken, and whether to merge wherever that is possible.
@@ -256,6 +257,18 @@ fn every_form_has_the_models_and_a_certificate_that_proves_its_claims() {
         };
         assert_eq!(reread(&certificate, words).as_ref(), Some(&certificate));
         assert!(certificate.is_complete(), "{context}");
+        // A solver can close a gap in the argument of a small problem, by the gates of its sums.
+        let is_plain = all.iter().all(|it| it.condition.is_none()) && !encoded.keeps_count();
+        let mut steps = certificate
+            .forward
+            .iter()
+            .chain(&certificate.backward)
+            .flatten();
+        let has_gap = steps.any(|step| matches!(step, Step::Unfold(_)));
+        assert!(
+            !has_gap || !is_plain || encoded.as_constant().is_some(),
+            "{context}"
+        );
         assert!(
             is_proved(&problem, encoded.problem(), &certificate),
             "{context}"

@@ -23,6 +23,8 @@ struct Writer<'a> {
     out: &'a mut Sums,
     /// For a certificate: the terms that rest on a row.
     premises: Vec<Leaf>,
+    /// And the cliques whose multiples the way back adds up.
+    cliques: Vec<RowId>,
 }
 
 /// A candidate, and the sum that it encodes.
@@ -65,6 +67,7 @@ pub(super) fn write(
         style,
         out,
         premises: Vec::new(),
+        cliques: Vec::new(),
     };
     advice
         .surrogates
@@ -275,6 +278,9 @@ impl Writer<'_> {
                 .system
                 .summands(&[&[(times, id)], &equations[0][..]].concat());
             let mut back = self.system.summands(&equations[1]);
+            let added = equations[1].iter().map(|multiple| multiple.1);
+            self.cliques
+                .extend(added.filter(|&id| self.system[id].status == Status::Implied));
             back.push(Summand::Times(1, new.clone()));
             let back = concluding(back, times, &self.system[id].fact);
             self.system.log.forward(|| concluding(there, 1, &new));
@@ -285,6 +291,16 @@ impl Writer<'_> {
 
     /// Both ways must show each premise that a block rests on.
     fn argue_premises(&mut self) {
+        for id in std::mem::take(&mut self.cliques).into_iter().unique() {
+            let (entry, linear) = (&self.system[id], self.system[id].row.to_linear(0));
+            let mut back = self.groups.argue(self.system, &linear);
+            back.push(concluding(
+                vec![Summand::Times(1, Fact::upper(&linear))],
+                1,
+                &entry.fact,
+            ));
+            self.system.log.backward.extend(back.into_iter().rev());
+        }
         let premises = std::mem::take(&mut self.premises).into_iter();
         let premises = premises.filter_map(|leaf| Some((leaf.term.group?, leaf.row?, leaf.least)));
         for (linear, id, least) in premises.unique_by(|it| Arc::as_ptr(&it.0)).collect_vec() {

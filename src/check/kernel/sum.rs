@@ -46,11 +46,7 @@ pub(super) fn verify(
         "a term has an added variable"
     )?;
     let linear = &*sum.inequality;
-    let is_count = linear
-        .as_sum()
-        .0
-        .iter()
-        .all(|term| term.0 == BigUint::from(1u8));
+    let is_count = linear.is_count();
     let mut form = match sum.numbers.is_empty() {
         true => grids(linear, is_count, &sum.grids, rules, claim)?,
         false => numbers::verify(linear, &sum.numbers, rules, claim)?,

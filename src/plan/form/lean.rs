@@ -49,8 +49,7 @@ impl Form for Refutation {
             .restrictions
             .iter()
             .filter_map(|it| it.constraint.structure());
-        let has_weights =
-            |it| matches!(it, Structure::Sum { linear, .. } if linear.as_sum().0[0].0.bits() > 1);
+        let has_weights = |it| matches!(it, Structure::Sum { linear, .. } if !linear.is_count());
         race.block.factor_count() > 1 && !sums.any(has_weights)
     }
 

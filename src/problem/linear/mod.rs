@@ -172,6 +172,11 @@ impl Linear {
         is_proper.then_some(linear)
     }
 
+    /// Whether each weight is one.
+    pub(crate) fn is_count(&self) -> bool {
+        self.terms.iter().all(|term| term.0.is_one())
+    }
+
     /// Whether some assignment breaks this bound.
     pub(crate) fn has(&self, side: Side) -> bool {
         match side {
