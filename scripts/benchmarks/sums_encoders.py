@@ -80,7 +80,8 @@ def by_pindakaas(encoder: Any, with_groups: bool, variables: int, constraints: C
 
 def by_rustsat(variables: int, constraints: Constraints) -> Clauses:
     """Its polynomial watchdog for weights, its totalizer for counts, and its ladder for at most one."""
-    encodings, added = rustsat.encodings, rustsat.VarManager(variables)
+    encodings: Any = rustsat.encodings
+    added = rustsat.VarManager(variables)
     clauses: Clauses = []
     for terms, bound in upper_bounds(constraints):
         weighted = [(rustsat.Lit(lit), weight) for weight, lit in terms]
