@@ -118,3 +118,6 @@ pub(super) const LEAN_SOLVER_SHARE: u64 = 4;
 pub(super) const LEAN_REFUTATION: Allowance = allowance(16 << 20, 100, 32 << 20);
 /// A constraint's BDD may have a node for each literal of its gates, and at least so many.
 pub(super) const MIN_LEAN_NODES: usize = 1 << 12;
+/// A lean form that is not domain consistent replaces a diagram only at this share of its literals.
+/// On a roster's automaton at about the same size, Kissat takes over twice as long.
+pub(super) const MAX_INCONSISTENT_PERCENT: usize = 75;

@@ -116,24 +116,17 @@ fn written(race: &Race, own: &Subproblem, count: usize) -> Written {
     if diagram.as_constant().is_some() {
         return Written::Diagram(diagram);
     }
-    let compact = (planner.request.size_of)(&diagram);
-    let faces = diagram.faces(planner.var_count, compact.min(gates));
-    let best = faces
-        .as_ref()
-        .map_or(compact.min(gates), |it| it.cnf.literal_count());
-    // Clauses add no variable, which is worth some more literals.
-    let (max_cost, mut plan) = (
-        best.saturating_mul(2).min(MAX_EXPANDED_COST),
-        Plan::default(),
-    );
+    // A diagram is domain consistent, and other clauses add no variable. Each is worth some literals.
+    let to_beat = (planner.request.size_of)(&diagram) * MAX_INCONSISTENT_PERCENT / 100;
+    let faces = diagram.faces(planner.var_count, to_beat.min(gates));
+    let best = faces.as_ref().map_or(gates, |it| it.cnf.literal_count());
+    let (most, mut plan) = (to_beat.min(best + best / 2), Plan::default());
+    let max_cost = most.saturating_mul(2).min(MAX_EXPANDED_COST);
     let primes = planner.primes(own, &diagram, max_cost, &mut Primes::default(), &mut plan);
-    match (
-        primes.filter(|it| 2 * it.literal_count() <= 3 * best),
-        faces,
-    ) {
+    match (primes.filter(|it| it.literal_count() <= most), faces) {
         (Some(clauses), _) => Written::Primes(clauses, plan.inferences),
         (_, Some(faces)) => Written::Faces(diagram, faces),
-        _ if gates < compact => Written::Gates,
+        _ if gates < to_beat => Written::Gates,
         _ => Written::Diagram(diagram),
     }
 }
