@@ -1,12 +1,10 @@
 //! What the opening comments say of the blocks that have no guarantee.
 
-use std::sync::Arc;
-
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::plan::Plan;
-use crate::problem::{Consistency, Constraint, Guarantees, Problem};
+use crate::problem::{Consistency, Guarantees, Problem, address};
 
 pub(super) fn notes(
     plan: &Plan,
@@ -66,7 +64,6 @@ pub(super) fn notes(
 
 /// The numbers of the problem's constraints that are not domain consistent by themselves, from 1.
 pub(super) fn inconsistent(plan: &Plan, problem: &Problem) -> Vec<usize> {
-    let address = |constraint: &Arc<dyn Constraint>| Arc::as_ptr(constraint).cast::<()>();
     let blocks = plan.unproved.iter().filter(|_| !plan.is_refuted);
     let found = blocks.flat_map(|block| {
         block

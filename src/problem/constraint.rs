@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt::Debug;
+use std::sync::Arc;
 
 use super::Structure;
 use crate::bdd::{Bdd, Diagram, Store};
@@ -40,6 +41,11 @@ pub(crate) trait Constraint: Any + Debug + Send + Sync {
     fn gates(&self) -> &'static str {
         "gates"
     }
+}
+
+/// What tells a constraint from all others, in whichever subproblem it is met.
+pub(crate) fn address(constraint: &Arc<dyn Constraint>) -> *const () {
+    Arc::as_ptr(constraint).cast()
 }
 
 impl Constraint for Diagram {

@@ -21,7 +21,7 @@ use std::sync::Arc;
 
 pub(crate) use annotations::{Annotations, Task, Weight};
 pub(crate) use bound::{after, image};
-pub(crate) use constraint::Constraint;
+pub(crate) use constraint::{Constraint, address};
 pub(crate) use graph::{Decision, Edge, Graph};
 pub(crate) use guarantees::{Consistency, Guarantees, Remarks};
 pub(crate) use inference::Inference;

@@ -12,7 +12,7 @@ use crate::certificate::{Certificate, Conjunct, Decisions, Equivalence, Reason, 
 use crate::cnf::{Cnf, Lit, Var};
 use crate::encode::Trace;
 use crate::problem::linear::{Argument, Fact, Linear, Summand};
-use crate::problem::{Constraint, Inference, Problem, Subproblem};
+use crate::problem::{Inference, Problem, Subproblem, address};
 
 /// An inference of the trace, in the certificate's terms.
 pub(in crate::check) enum Move {
@@ -40,10 +40,6 @@ struct Outliner<'a> {
     constraints: FxHashMap<*const (), usize>,
     diagrams: FxHashMap<Decisions, usize>,
     certificate: Certificate,
-}
-
-fn address(constraint: &Arc<dyn Constraint>) -> *const () {
-    Arc::as_ptr(constraint).cast()
 }
 
 /// A certificate without its derivations, and the plan for those.
