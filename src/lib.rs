@@ -30,6 +30,8 @@ mod error;
 
 mod budget;
 
+mod stack;
+
 mod cnf;
 
 pub mod bdd;

@@ -47,7 +47,7 @@ pub(super) fn deeper<R>(depth: u32, body: impl FnOnce(u32) -> R) -> R {
     #[cold]
     #[inline(never)]
     fn with_room<R>(body: impl FnOnce() -> R) -> R {
-        stacker::maybe_grow(512 << 10, 16 << 20, body)
+        crate::stack::deeper(body)
     }
     if depth % 256 == 255 {
         with_room(|| body(depth + 1))

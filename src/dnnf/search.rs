@@ -9,6 +9,7 @@ use super::{Component, Cubes, Decomposition, Dnnf, Edge, Live, Node, NodeId, Spl
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Propagator, Var};
 use crate::error::Limit;
+use crate::stack::deeper;
 
 struct Search<'a> {
     propagator: Propagator,
@@ -85,7 +86,7 @@ impl Search<'_> {
         let (components, free) = self.splitter.split(vars, &self.propagator);
         let mut children = Vec::with_capacity(components.len());
         for component in components {
-            let child = stacker::maybe_grow(128 << 10, 4 << 20, || self.node(component, budget))?;
+            let child = deeper(|| self.node(component, budget))?;
             if !self.dnnf.nodes[child.index()].is_live() {
                 return Ok(Edge::Dead(child));
             }

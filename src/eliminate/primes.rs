@@ -10,6 +10,7 @@ use super::{cost, cost_of};
 use crate::bdd::{Diagram, Node, NodeId, Store};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::error::Limit;
+use crate::stack::deeper;
 
 /// Finds prime clauses, and remembers them by the diagram's shape, since circuits repeat themselves.
 #[derive(Default)]
@@ -109,23 +110,18 @@ impl Cover {
             let one_sided = self.without(must[side], may[1 - side])?;
             self.clause
                 .push(Var::from_index(level.index()).lit(side == 0));
-            covered[side] = self.deeper(one_sided, may[side])?;
+            covered[side] = deeper(|| self.between(one_sided, may[side]))?;
             self.clause.pop();
             let uncovered = self.without(must[side], covered[side])?;
             rest = self.either(rest, uncovered)?;
         }
         let both = self.store.choose(may[0], may[1], NodeId::FALSE, 0)?;
-        let shared = self.deeper(rest, both)?;
+        let shared = deeper(|| self.between(rest, both))?;
         let (low, high) = (
             self.either(covered[0], shared)?,
             self.either(covered[1], shared)?,
         );
         self.store.branch(level, low, high)
-    }
-
-    /// The recursion is as deep as the diagram.
-    fn deeper(&mut self, must: NodeId, may: NodeId) -> Result<NodeId, Limit> {
-        stacker::maybe_grow(512 << 10, 16 << 20, || self.between(must, may))
     }
 
     fn without(&mut self, f: NodeId, g: NodeId) -> Result<NodeId, Limit> {

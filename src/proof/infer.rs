@@ -12,6 +12,7 @@ use super::{ClauseId, Tracer};
 use crate::bdd::NodeId;
 use crate::cnf::{Lit, Var};
 use crate::error::{Limit, Result};
+use crate::stack::deeper;
 
 /// A clause that may serve as a hint.
 type Premise<'a> = Option<(&'a [Lit], ClauseId)>;
@@ -264,9 +265,4 @@ impl Chain {
 
 fn premise(known: &Known) -> Premise<'_> {
     known.as_ref().map(|(clause, id)| (clause.lits(), *id))
-}
-
-/// Diagrams are deeper than any fixed stack.
-fn deeper<R>(body: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 << 10, 16 << 20, body)
 }

@@ -16,6 +16,7 @@ use super::clauses::{Clauses, TooLarge};
 use super::system::RowId;
 use crate::certificate::{Counter, Number, NumberId, Term, truth};
 use crate::cnf::Lit;
+use crate::stack::deeper;
 
 /// Beyond every value, yet safe to add to itself.
 const FAR: i64 = 1 << 61;
@@ -336,8 +337,4 @@ impl Writer<'_> {
         }
         Ok(())
     }
-}
-
-fn deeper<T>(call: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, call)
 }

@@ -21,6 +21,7 @@ use crate::compile::Options;
 use crate::dnnf::tuning::{BYTES_PER_ENTRY, BYTES_PER_NODE};
 use crate::dnnf::{Component, Decomposition, Splitter};
 use crate::error::{Limit, Result};
+use crate::stack::deeper;
 
 /// The sum of the scaled weights of the assignments to the counted variables that have a model.
 pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<BigInt> {
@@ -101,7 +102,7 @@ impl Search<'_> {
             }
         }
         for component in components {
-            match stacker::maybe_grow(128 << 10, 4 << 20, || self.weigh_component(component))? {
+            match deeper(|| self.weigh_component(component))? {
                 factor if factor.is_zero() => return Ok(factor),
                 factor if factor.is_one() => {}
                 factor => factors.push(factor),

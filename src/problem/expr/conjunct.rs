@@ -16,6 +16,7 @@ use crate::bdd::{Bdd, Level, Store};
 use crate::cnf::{Circuit, Lit, Var};
 use crate::error::Limit;
 use crate::problem::{Constraint, Structure};
+use crate::stack::deeper;
 
 /// The most gates that a cardinality constraint, or nodes that a quantified formula, may be written with.
 const MAX_GATES: usize = 1 << 24;
@@ -88,7 +89,7 @@ impl Conjunct {
 
     /// The value of a term when, of the bound variables, those of `raised` are true.
     fn value_of(&self, id: TermId, values: &[bool], raised: &mut FxHashSet<Var>) -> bool {
-        stacker::maybe_grow(128 << 10, 4 << 20, || {
+        deeper(|| {
             let operands = self.tree.operands(id);
             let mut value_of = |&operand: &TermId| self.value_of(operand, values, raised);
             match self.tree.term(id).op {

@@ -6,6 +6,7 @@ use super::formula::{Formulas, Quantifier};
 use super::lexer::{Kind, Lexer, Token, error_at};
 use super::tree::{Op, TermId, Tree};
 use crate::error::{Error, Result};
+use crate::stack::deeper;
 
 const MAX_NESTING: usize = 1 << 20;
 
@@ -103,7 +104,7 @@ impl<'a> Parser<'a> {
             return Err(self.too_deep());
         }
         self.nesting += 1;
-        let term = stacker::maybe_grow(128 << 10, 4 << 20, || {
+        let term = deeper(|| {
             let first = self.operand()?;
             self.operators(first, strength)
         });

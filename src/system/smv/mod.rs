@@ -49,8 +49,3 @@ fn read(file: String, text: String, strictness: Strictness) -> Result<Model> {
     let (flat, behaviour) = flatten::flatten(script, &program.modules)?;
     Ok(Model::symbolic(flat, behaviour, program.warnings))
 }
-
-/// Runs one level of a recursion whose depth the input decides, on a stack that grows.
-fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(128 << 10, 4 << 20, level)
-}

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::{Flat, Scope};
 use crate::error::Result;
-use crate::system::smv::deeper;
+use crate::stack::deeper;
 use crate::system::smv::parse::{Expr, ExprId, Form};
 use crate::system::term::{Op, Reading, Reads, Sort, Term, TermId};
 

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::names::Entry;
 use super::{Flat, Scope};
 use crate::error::{Result, quoted};
-use crate::system::smv::deeper;
+use crate::stack::deeper;
 use crate::system::smv::parse::{Declaration, Form, Item, Module, Name, Role, Type};
 use crate::system::term::{Op, Sort, TermId};
 

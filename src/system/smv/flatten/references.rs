@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::{Flat, Scope};
 use crate::error::{Result, quoted};
-use crate::system::smv::deeper;
+use crate::stack::deeper;
 use crate::system::smv::parse::{ExprId, Form};
 use crate::system::term::{Op, Reads, Sort, TermId};
 

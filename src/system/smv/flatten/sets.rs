@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Flat;
 use crate::error::Result;
-use crate::system::smv::deeper;
+use crate::stack::deeper;
 use crate::system::term::{Op, Sort, TermId};
 use crate::system::variable::Domain;
 

@@ -8,7 +8,7 @@ use super::instances::Items;
 use super::names::Entry;
 use super::{Flat, Scope};
 use crate::error::Result;
-use crate::system::smv::deeper;
+use crate::stack::deeper;
 use crate::system::smv::parse::{Declaration, ExprId, Form, Item, Role, Type};
 use crate::system::term::{Op, Reading, Reads, Sort, Term, TermId};
 use crate::system::variable::{Domain, Variable};

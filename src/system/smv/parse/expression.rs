@@ -6,7 +6,7 @@ use super::lexer::DOTS;
 use super::{ExprId, Form, Parser};
 use crate::error::{Error, Result};
 use crate::problem::expr::Kind;
-use crate::system::smv::deeper;
+use crate::stack::deeper;
 
 const MAX_NESTING: usize = 1 << 20;
 
