@@ -15,6 +15,12 @@ fn holds(lit: Lit, set: u32) -> bool {
     (set >> lit.var().index() & 1 == 1) == lit.is_positive()
 }
 
+/// For each feature, the value that it has in all of `sets`, if they agree.
+fn agreed(sets: &[u32], size: usize) -> Vec<Option<bool>> {
+    let value = |at| sets.iter().map(|set| set >> at & 1 == 1).all_equal_value();
+    (0..size).map(|at| value(at).ok()).collect()
+}
+
 fn random_lit(rng: &mut Rng, size: usize) -> Lit {
     Var::from_index(rng.usize(..size)).lit(rng.bool())
 }
@@ -182,24 +188,14 @@ fn every_answer_agrees_with_the_truth_table() {
                 }
             }
             let left = model.left(&chosen);
-            let value = |at| {
-                left.iter()
-                    .map(|set| set >> at & 1 == 1)
-                    .all_equal_value()
-                    .ok()
-            };
-            assert_eq!(
-                values(&session, size),
-                (0..size).map(value).collect_vec(),
-                "{chosen:?}\n{}",
-                model.text
-            );
+            let forced = agreed(&left, size);
+            assert_eq!(values(&session, size), forced, "{chosen:?}\n{}", model.text);
             let state = session.state();
             assert_eq!(
                 state.selected,
                 vars_where(&|at| chosen.contains(&Var::from_index(at).positive()))
             );
-            assert_eq!(state.open, vars_where(&|at| value(at).is_none()));
+            assert_eq!(state.open, vars_where(&|at| forced[at].is_none()));
             assert_eq!(state.selected.len() + state.deselected.len(), chosen.len());
             match session.count() {
                 Err(longedge::Error::Budget(_)) if options.max_nodes.is_some() => {}
@@ -218,7 +214,7 @@ fn every_answer_agrees_with_the_truth_table() {
                 [&complete]
             );
             let asked = Var::from_index(rng.usize(..size));
-            match (session.why(asked).unwrap(), value(asked.index())) {
+            match (session.why(asked).unwrap(), forced[asked.index()]) {
                 (Some(why), Some(value)) => {
                     model.assert_explains(&why, Some(asked.lit(!value)), &chosen)
                 }
@@ -313,16 +309,7 @@ fn a_cancelled_request_changes_nothing() {
             };
             cancelled += usize::from(done.is_err());
             let left = model.left(&chosen);
-            let value = |at| {
-                left.iter()
-                    .map(|set| set >> at & 1 == 1)
-                    .all_equal_value()
-                    .ok()
-            };
-            assert_eq!(
-                values(&session, model.size),
-                (0..model.size).map(value).collect_vec()
-            );
+            assert_eq!(values(&session, model.size), agreed(&left, model.size));
         }
     }
     assert!(cancelled > 50, "{cancelled}");
