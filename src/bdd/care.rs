@@ -12,9 +12,9 @@ use crate::error::Limit;
 impl Store {
     /// A function that agrees with `f` wherever `care` holds, and has no more nodes and no other variables.
     pub(crate) fn simplified(&mut self, f: &Bdd, care: &Bdd) -> Result<Bdd, Limit> {
-        let rival = self.run(&[f, care], |store| store.simplify(f.id(), care.id(), 0))?;
-        let is_smaller = self.size(&rival) < self.size(f);
-        Ok(if is_smaller { rival } else { f.clone() })
+        let simplified = self.run(&[f, care], |store| store.simplify(f.id(), care.id(), 0))?;
+        let is_smaller = self.size(&simplified) < self.size(f);
+        Ok(if is_smaller { simplified } else { f.clone() })
     }
 
     fn simplify(&mut self, f: NodeId, care: NodeId, depth: u32) -> Result<NodeId, Limit> {

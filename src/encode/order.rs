@@ -31,8 +31,8 @@ impl LazyOrder {
     pub(super) fn of(plan: Plan) -> Self {
         let (mut known, mut unordered) = (plan.clauses, Vec::new());
         plan.units.iter().for_each(|&unit| known.add_clause([unit]));
-        for &(copy, original) in &plan.equivalences {
-            known.add_clause([original, copy.positive()]);
+        for &(var, representative) in &plan.equivalences {
+            known.add_clause([representative, var.positive()]);
         }
         for block in plan.blocks {
             match block.body {

@@ -167,8 +167,8 @@ impl Compiled {
         let mut store = Store::within(self.order.iter().copied(), self.budget.clone());
         let mut equivalences = Vec::new();
         for &(var, lit) in &self.equivalences {
-            let (copy, original) = (store.literal(var.negative())?, store.literal(lit)?);
-            equivalences.push(store.xor(&copy, &original)?);
+            let (negation, representative) = (store.literal(var.negative())?, store.literal(lit)?);
+            equivalences.push(store.xor(&negation, &representative)?);
         }
         let components = self
             .components

@@ -22,25 +22,25 @@ pub(super) fn project(
         .filter(|unit| is_shown(unit.var()))
         .for_each(|&unit| cnf.add_clause([unit]));
 
-    // The first shown copy of a hidden variable takes its place.
-    let mut heirs: BTreeMap<Var, Lit> = BTreeMap::new();
-    for &(copy, mut original) in compiled
+    // The first shown variable that equals a hidden one takes its place.
+    let mut substitutes: BTreeMap<Var, Lit> = BTreeMap::new();
+    for &(var, mut representative) in compiled
         .equivalences
         .iter()
-        .filter(|&&(copy, _)| is_shown(copy))
+        .filter(|&&(var, _)| is_shown(var))
     {
-        if !is_shown(original.var()) {
-            let heir = *heirs
-                .entry(original.var())
-                .or_insert(copy.lit(original.is_positive()));
-            original = heir.negated_if(!original.is_positive());
+        if !is_shown(representative.var()) {
+            let substitute = *substitutes
+                .entry(representative.var())
+                .or_insert(var.lit(representative.is_positive()));
+            representative = substitute.negated_if(!representative.is_positive());
         }
-        if original.var() != copy {
-            cnf.implies([copy.positive()], [original]);
-            cnf.implies([original], [copy.positive()]);
+        if representative.var() != var {
+            cnf.implies([var.positive()], [representative]);
+            cnf.implies([representative], [var.positive()]);
         }
     }
-    let successor = |var: Var| heirs.get(&var).copied().unwrap_or(var.positive());
+    let successor = |var: Var| substitutes.get(&var).copied().unwrap_or(var.positive());
     let project = |diagram: &Diagram| {
         let order = diagram.order().iter().map(|&var| successor(var).var());
         let mut store = Store::within(order, compiled.budget.clone());

@@ -17,16 +17,16 @@ use crate::refute::{Allowance, Work};
 
 /// The most neighbours that a variable may have, in a small formula.
 const WIDE: usize = 100;
-/// Up to this width, success is likely enough to be worth the larger of `EARNEST`.
+/// Up to this width, success is likely enough to be worth the larger of `FULL_TRY`.
 const PROMISING: usize = 40;
-const EARNEST: [Allowance; 2] = [(4_000_000, 100), (40_000_000, 100)];
-const GLANCE: Allowance = (100_000, 10);
-/// A plan with more variables takes too long for a glance.
+const FULL_TRY: [Allowance; 2] = [(4_000_000, 100), (40_000_000, 100)];
+const QUICK_TRY: Allowance = (100_000, 10);
+/// A plan with more variables takes too long for a quick try.
 const FEW: usize = 5_000;
 /// The solver's trial: some thousands of conflicts.
 const TRIAL: u64 = 1 << 20;
 
-/// A glance at the best plan comes first. Real effort goes only to what the solver finds hard.
+/// A quick try at the best plan comes first. Real effort goes only to what the solver finds hard.
 pub(super) fn eliminate(work: &mut Work) -> Result<()> {
     let layout = Layout::of(work);
     let plans = plans(work, &layout);
@@ -34,11 +34,11 @@ pub(super) fn eliminate(work: &mut Work) -> Result<()> {
         return Ok(());
     };
     let is_quick = best.vars.len() <= FEW && best.width <= PROMISING;
-    if is_quick && cross(work, &layout, best, GLANCE)? || layout.is_small && is_easy(work)? {
+    if is_quick && cross(work, &layout, best, QUICK_TRY)? || layout.is_small && is_easy(work)? {
         return Ok(());
     }
     for plan in &plans {
-        let allowance = EARNEST[usize::from(plan.width <= PROMISING)];
+        let allowance = FULL_TRY[usize::from(plan.width <= PROMISING)];
         if cross(work, &layout, plan, allowance)? {
             work.insight |= layout.is_small && !work.keeps_any();
             break;

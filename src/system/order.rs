@@ -53,9 +53,9 @@ fn variable_order(flat: &Flat, rules: &[Rule]) -> Vec<usize> {
         }
     };
     let (declared, _) = best_direction(completed(&[]));
-    let rival = (declared > HARMLESS_SEPARATION)
+    let structural = (declared > HARMLESS_SEPARATION)
         .then(|| best_direction(completed(&structural_order(&groups, 0))));
-    rival
+    structural
         .filter(|(found, _)| 3 * found <= 2 * declared)
         .map_or_else(|| completed(&[]), |(_, order)| order)
 }
