@@ -2,7 +2,7 @@
 //!
 //! Invariant: the clauses have exactly the constraint's models, and no added variable.
 
-use std::any::Any;
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -21,7 +21,7 @@ impl Planner<'_> {
     pub(super) fn expand_small_constraints(&self, open: Vec<Open>, plan: &mut Plan) -> Vec<Open> {
         let mut whole = conjoin(open, Cnf::default());
         if whole.factor_count() > 1 {
-            let counts = take_counts_within_a_long_sum(&mut whole);
+            let counts = take_counts_for_relaxation(&mut whole);
             whole = self.expand_small(whole, plan);
             if !counts.restrictions.is_empty() {
                 whole = conjoin(
@@ -94,29 +94,28 @@ impl Planner<'_> {
     }
 }
 
-/// A block with a long weighted sum is not one of clauses anyway. As clauses, its cardinality
-/// constraints would be lost to the linear relaxation. Only an at-most-one would be found again.
-fn take_counts_within_a_long_sum(whole: &mut Subproblem) -> Subproblem {
-    fn linear(restriction: &Restriction) -> Option<&Linear> {
-        (&*restriction.constraint as &dyn Any).downcast_ref()
-    }
-    let is_weighted = |it: &&Restriction| linear(it).is_some_and(|sum| !sum.is_count());
-    let longest = whole
-        .restrictions
-        .iter()
-        .filter(is_weighted)
-        .max_by_key(|it| it.support.len());
-    let Some(longest) = longest.filter(|it| it.support.len() > MAX_CORE) else {
+/// Takes out the cardinality constraints that the relaxation of a long weighted sum can use. Its block
+/// is not one of clauses anyway, and of their clauses only an at-most-one would be found again.
+fn take_counts_for_relaxation(whole: &mut Subproblem) -> Subproblem {
+    let is_long_sum = |it: &&Restriction| {
+        it.support.len() > MAX_CORE && sum_of(it).is_some_and(|sum| !sum.is_count())
+    };
+    let sums = whole.restrictions.iter().filter(is_long_sum);
+    let Some(longest) = sums.max_by_key(|it| it.support.len()) else {
         return Subproblem::default();
     };
     let vars = FxHashSet::from_iter(longest.support.clone());
+    let is_useful = |sum: Arc<Linear>| {
+        let (terms, lower, upper) = sum.as_sum();
+        sum.is_count() && upper.bits() > 1 && lower + 1u8 < terms.len().into()
+    };
     let is_kept = |it: &mut Restriction| {
-        let is_count = |sum: &Linear| {
-            let (terms, lower, upper) = sum.as_sum();
-            sum.is_count() && upper.bits() > 1 && lower + 1u8 < terms.len().into()
-        };
-        linear(it).is_some_and(is_count) && it.support.iter().all(|var| vars.contains(var))
+        it.support.iter().all(|var| vars.contains(var)) && sum_of(it).is_some_and(is_useful)
     };
     let counts = whole.restrictions.extract_if(.., is_kept).collect();
     whole.derive(std::iter::empty(), counts)
+}
+
+fn sum_of(restriction: &Restriction) -> Option<Arc<Linear>> {
+    restriction.constraint.structure()?.into_sum()
 }

@@ -35,6 +35,15 @@ pub(crate) struct Count {
 }
 
 impl Structure {
+    /// The sum, if all that it says is that this holds.
+    pub(crate) fn into_sum(self) -> Option<Arc<Linear>> {
+        let is_plain = |case: &Case| case.holds && case.conditions.is_empty();
+        match self {
+            Self::Sum { linear, cases } if cases.iter().any(is_plain) => Some(linear),
+            _ => None,
+        }
+    }
+
     /// The structure of "`condition` implies the constraint".
     pub(super) fn implied_by(mut self, condition: Lit) -> Option<Self> {
         match &mut self {
