@@ -22,8 +22,8 @@ use itertools::Itertools;
 use super::edge::Edge;
 use super::intervals::IntervalTree;
 use super::jumps::role;
-use super::sink::{Role, Sink};
-use crate::bdd::{Diagram, NodeId};
+use super::sink::Sink;
+use crate::bdd::{Diagram, NodeId, Role};
 use crate::cnf::{Lit, Var};
 
 /// The most literals that exclude each other pair by pair. Longer sums become trees.

@@ -8,7 +8,8 @@
 use std::ops::Range;
 
 use super::intervals::IntervalTree;
-use super::sink::{Role, Sink};
+use super::sink::Sink;
+use crate::bdd::Role;
 use crate::cnf::{Lit, Var};
 
 /// For each level, literals of which one can be true exactly when one of the edges that jump it is.

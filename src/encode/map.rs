@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::encode::{Encoded, Role};
+use crate::bdd::Role;
+use crate::encode::Encoded;
 
 /// Writes one line for each added variable.
 pub fn write_map(out: impl Write, encoded: &Encoded) -> io::Result<()> {

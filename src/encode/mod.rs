@@ -21,17 +21,16 @@ mod trace;
 mod tseitin;
 
 pub use encoding::Encoding;
-pub(crate) use sink::Role;
 pub use summary::{BlockObserver, BlockSummary};
 pub(crate) use trace::Trace;
 
 use std::fmt;
 
-use crate::bdd::Diagram;
+use crate::bdd::{Diagram, Role};
 use crate::cnf::{Cnf, Propagator, Var};
 use crate::compile;
 use crate::error::Result;
-use crate::plan::{self, Goal, Plan, Request};
+use crate::plan::{self, Draft, Goal, Plan, Request};
 use crate::problem::{Consistency, Guarantees, Problem, Remarks};
 use order::LazyOrder;
 use sink::Sink;
@@ -170,7 +169,7 @@ pub(crate) fn encode_traced(
         whole: options.whole,
         keeps_count: options.encoding != Encoding::Lean,
         traced: wanted,
-        size_of: bundled_size,
+        draft: matches!(options.encoding, Encoding::Auto | Encoding::Lean).then_some(draft),
     };
     let mut plan = plan::plan(source, &compile, request)?;
     trace.inferences.append(&mut plan.inferences);
@@ -241,18 +240,17 @@ fn constant(plan: &Plan, cnf: &Cnf) -> Option<bool> {
     }
 }
 
-/// The literals that `Auto` writes for a diagram.
-fn bundled_size(diagram: &Diagram) -> usize {
-    let mut out = Sink::new(Cnf::new(
-        diagram
-            .order()
-            .iter()
-            .map(|var| var.index() + 1)
-            .max()
-            .unwrap_or(0),
-    ));
-    let written = Encoding::Auto.write(diagram, &mut out);
-    written.map_or(usize::MAX, |()| out.cnf.literal_count())
+/// What `Auto` and `Lean` write for a diagram that is not constant.
+fn draft(diagram: &Diagram, traced: bool) -> Draft {
+    let ends = diagram.order().iter().map(|var| var.index() + 1);
+    let mut out = Sink::new(Cnf::new(ends.max().unwrap_or(0)));
+    out.trace = traced.then(Trace::default);
+    out.begin(diagram);
+    compact::encode(diagram, true, &mut out);
+    let Sink {
+        cnf, roles, paths, ..
+    } = out;
+    Draft { cnf, roles, paths }
 }
 
 /// Adds the compact encoding of `diagram` to `cnf`, which has all of the diagram's variables.

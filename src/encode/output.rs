@@ -6,13 +6,13 @@
 use itertools::Itertools;
 
 use super::Encoding;
-use super::sink::{Role, Sink};
-use crate::bdd::{Diagram, Faces};
+use super::sink::Sink;
+use crate::bdd::{Diagram, Faces, Role};
 use crate::certificate::{CompleteProof, Reason};
 use crate::cnf::{Circuit, Var};
 use crate::dnnf::Rules;
 use crate::error::Result;
-use crate::plan::{Block, Body, Plan};
+use crate::plan::{Block, Body, LazyDraft, Plan};
 use crate::problem::{Inference, Subproblem, image};
 use crate::sum::EncodedSum;
 
@@ -39,8 +39,12 @@ pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Resu
     }
 
     let mut ends = vec![0, out.cnf.clause_count()];
-    for diagram in plan.unproved.iter().flat_map(|block| &block.diagrams) {
-        encoding.write(diagram, out)?;
+    for (diagram, draft) in plan
+        .unproved
+        .iter_mut()
+        .flat_map(|block| &mut block.diagrams)
+    {
+        write_diagram(diagram, draft, encoding, out)?;
         ends.push(out.cnf.clause_count());
     }
     let sums = plan.unproved.iter().flat_map(|block| &block.sums);
@@ -68,7 +72,7 @@ pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Resu
 
 fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<()> {
     match &mut block.body {
-        Body::Diagram(diagram) => encoding.write(diagram, out)?,
+        Body::Diagram(diagram) => write_diagram(diagram, &mut block.draft, encoding, out)?,
         Body::Clauses(parts) => {
             for part in parts {
                 let start = out.cnf.clause_count();
@@ -82,6 +86,19 @@ fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<
         Body::Circuit(_) => unreachable!("it is only for counting"),
         Body::Dnnf(rules) => write_rules(rules, &block.source.vars, Reason::Dnnf, out),
         Body::Monotone(rules) => write_rules(rules, &block.source.vars, Reason::Monotone, out),
+    }
+    Ok(())
+}
+
+fn write_diagram(
+    diagram: &Diagram,
+    draft: &mut LazyDraft,
+    encoding: Encoding,
+    out: &mut Sink,
+) -> Result<()> {
+    match draft.take() {
+        Some(draft) => out.paste(diagram, *draft),
+        None => encoding.write(diagram, out)?,
     }
     Ok(())
 }

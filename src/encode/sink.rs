@@ -1,59 +1,13 @@
 //! Where encoders put their clauses, and what each added variable stands for.
 
-use std::fmt;
-
 use rustc_hash::FxHashSet;
 
 use super::Trace;
 use super::edge::Edge;
-use crate::bdd::{Diagram, NodeId};
+use crate::bdd::{Diagram, NodeId, NodeName, Role};
 use crate::certificate::{Paths, Reason, truth};
 use crate::cnf::{Circuit, Cnf, Gate, Lit, Var, normalize};
-
-/// A node's name in a map file. Inner nodes count from 1, top down, through all diagrams.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum NodeName {
-    Sink(bool),
-    Inner(u32),
-}
-
-impl fmt::Display for NodeName {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Sink(value) => write!(f, "{value}"),
-            Self::Inner(number) => write!(f, "N{number}"),
-        }
-    }
-}
-
-/// What an added variable stands for. One that several nodes and edges share has the topmost's role.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Role {
-    Node {
-        node: NodeName,
-        var: Var,
-        low: NodeName,
-        high: NodeName,
-    },
-    Sink(NodeName),
-    Edge {
-        from: NodeName,
-        lit: Lit,
-        to: NodeName,
-    },
-    /// The path takes any edge with `lit` into `to`.
-    Bundle {
-        lit: Lit,
-        to: NodeName,
-    },
-    /// The path jumps all variables from `first` to `last` in the order.
-    Jump {
-        first: Var,
-        last: Var,
-    },
-    /// A helper. Unless the count is given up, it is a function of the other variables.
-    Gate,
-}
+use crate::plan::Draft;
 
 pub(super) struct Sink {
     pub(super) cnf: Cnf,
@@ -112,6 +66,30 @@ impl Sink {
         }
     }
 
+    /// Adds the encoding of `diagram` that was made to measure it.
+    pub(super) fn paste(&mut self, diagram: &Diagram, draft: Draft) {
+        let Draft { cnf, roles, paths } = draft;
+        let (start, first) = (self.cnf.clause_count(), self.cnf.var_count());
+        let inputs = cnf.var_count() - roles.len();
+        let rename = shifted(inputs, first - inputs);
+        self.cnf.append(&cnf.renamed(first + roles.len(), rename));
+        (self.roles).extend(roles.into_iter().map(|role| role.after(self.nodes)));
+        self.nodes += diagram.node_count() as u32;
+        self.diagram_count += 1;
+        self.paths = paths.map(|mut paths| {
+            let groups = (paths.groups.iter_mut())
+                .flat_map(|(own, members)| members.iter_mut().chain([own]));
+            let others = paths
+                .terms
+                .iter_mut()
+                .flatten()
+                .chain(paths.jumps.iter_mut().flatten());
+            groups.chain(others).for_each(|lit| *lit = rename(*lit));
+            paths
+        });
+        self.end(diagram, start);
+    }
+
     /// Notes the clauses from `start` on as a block that is domain consistent.
     pub(super) fn explain(&mut self, start: usize, reason: impl FnOnce() -> Reason) {
         if let Some(trace) = &mut self.trace {
@@ -144,12 +122,8 @@ impl Sink {
 
     /// Adds clauses whose own added variables follow the inputs, and returns their new names.
     pub(super) fn append(&mut self, cnf: &Cnf) -> impl Fn(Lit) -> Lit + use<> {
-        let (inputs, shift) = (self.cnf.var_count() - self.roles.len(), self.roles.len());
-        let rename = move |lit: Lit| match lit.var().index() < inputs || lit.var() == truth().var()
-        {
-            true => lit,
-            false => Var::from_index(lit.var().index() + shift).lit(lit.is_positive()),
-        };
+        let inputs = self.cnf.var_count() - self.roles.len();
+        let rename = shifted(inputs, self.roles.len());
         (inputs..cnf.var_count()).for_each(|_| _ = self.fresh(Role::Gate));
         cnf.clauses()
             .for_each(|clause| self.cnf.add_clause(clause.iter().copied().map(rename)));
@@ -262,5 +236,13 @@ impl Sink {
         conclusions: impl IntoIterator<Item = Lit>,
     ) {
         self.clause(premises.into_iter().map(|lit| !lit).chain(conclusions));
+    }
+}
+
+/// Moves the variables that follow the first `inputs` up by `shift`.
+fn shifted(inputs: usize, shift: usize) -> impl Fn(Lit) -> Lit + Copy {
+    move |lit| match lit.var().index() < inputs || lit.var() == truth().var() {
+        true => lit,
+        false => Var::from_index(lit.var().index() + shift).lit(lit.is_positive()),
     }
 }

@@ -7,6 +7,7 @@
 
 mod backbone;
 mod compiled;
+mod draft;
 mod expand;
 mod form;
 mod open;
@@ -22,6 +23,7 @@ mod tuning;
 use rayon::prelude::*;
 
 pub use compiled::{Compiled, diagram, whole};
+pub(crate) use draft::{Draft, LazyDraft};
 pub(crate) use reduce::{Reduced, reduce};
 pub(crate) use result::{Block, Body, Plan, Unproved};
 pub(crate) use schedule::Goal;
@@ -51,8 +53,9 @@ pub(crate) struct Request {
     pub(crate) keeps_count: bool,
     /// Whether to keep the proofs and inferences that a certificate needs.
     pub(crate) traced: bool,
-    /// The literals that a diagram's encoding takes.
-    pub(crate) size_of: fn(&Diagram) -> usize,
+    /// Encodes a diagram, with a trace or without, if its literals are to be compared with those of
+    /// other forms.
+    pub(crate) draft: Option<fn(&Diagram, bool) -> Draft>,
 }
 
 impl Request {
@@ -63,7 +66,7 @@ impl Request {
             whole: true,
             keeps_count: true,
             traced: false,
-            size_of: Diagram::node_count,
+            draft: None,
         }
     }
 }

@@ -119,12 +119,12 @@ impl Race<'_> {
     }
 
     /// A diagram wins a tie, and otherwise the earlier form. To measure a diagram is to encode it,
-    /// so that is done only where its nodes leave the answer open.
+    /// which a loser is spared where its nodes settle the answer.
     fn is_better(&self, plan: &Plan) -> bool {
         let Some(best) = self.best.as_ref().filter(|_| !plan.is_refuted) else {
             return true;
         };
-        let size = |plan: &Plan| plan.size(self.planner.request.size_of);
+        let size = |plan: &Plan| plan.size(&self.planner.request);
         match plan.only_diagram() {
             Some(_) => plan.least_size() <= size(best) && size(plan) <= size(best),
             None => size(plan) < best.least_size() || size(plan) < size(best),
@@ -133,7 +133,7 @@ impl Race<'_> {
 
     /// The literals of the best form so far.
     pub(super) fn size_to_beat(&self) -> usize {
-        let size = |best: &Plan| best.size(self.planner.request.size_of);
+        let size = |best: &Plan| best.size(&self.planner.request);
         self.best.as_ref().map_or(usize::MAX, size)
     }
 

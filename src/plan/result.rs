@@ -10,6 +10,7 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::{LazyDraft, Request};
 use crate::bdd::{Diagram, Faces};
 use crate::certificate::MonotoneProof;
 use crate::cnf::{Circuit, Cnf, Lit, Var};
@@ -42,6 +43,7 @@ pub(crate) struct Block {
     pub(crate) body: Body,
     /// The literals that it takes. Those of a diagram are counted only when they are needed.
     pub(crate) size: OnceLock<usize>,
+    pub(crate) draft: LazyDraft,
 }
 
 /// What a form has made of a block.
@@ -69,7 +71,7 @@ pub(crate) struct Unproved {
     /// Its other constraints: the sums, and each of the rest in one of three ways.
     pub(crate) sums: Vec<EncodedSum>,
     pub(crate) faces: Vec<(Diagram, Faces)>,
-    pub(crate) diagrams: Vec<Diagram>,
+    pub(crate) diagrams: Vec<(Diagram, LazyDraft)>,
     pub(crate) gates: Vec<Arc<dyn Constraint>>,
     /// The source's restrictions that are not domain consistent by themselves, by index.
     pub(crate) inconsistent: Vec<usize>,
@@ -77,8 +79,12 @@ pub(crate) struct Unproved {
 
 impl Block {
     pub(super) fn new(source: &Subproblem, body: Body, size: usize) -> Self {
-        let (source, size) = (source.clone(), size.into());
-        Self { source, body, size }
+        Self {
+            source: source.clone(),
+            body,
+            size: size.into(),
+            draft: LazyDraft::new(),
+        }
     }
 
     pub(super) fn of_diagram(source: &Subproblem, diagram: Diagram) -> Self {
@@ -86,6 +92,7 @@ impl Block {
             source: source.clone(),
             body: Body::Diagram(diagram),
             size: OnceLock::new(),
+            draft: LazyDraft::new(),
         }
     }
 
@@ -116,6 +123,7 @@ impl Block {
             source: renamed(&self.source, rename),
             body,
             size: self.size.clone(),
+            draft: LazyDraft::new(),
         }
     }
 }
@@ -136,7 +144,7 @@ impl Unproved {
     }
 
     /// The literals that it takes.
-    fn size(&self, size_of: impl Fn(&Diagram) -> usize) -> usize {
+    fn size(&self, request: &Request) -> usize {
         let faces = self.faces.iter().map(|(_, faces)| &faces.cnf);
         let clauses = self
             .sums
@@ -147,7 +155,11 @@ impl Unproved {
         let gates = self.gates.iter().map(|it| gate_size(&**it, Var::MAX_INPUT));
         (clauses
             .map(Cnf::literal_count)
-            .chain(self.diagrams.iter().map(size_of))
+            .chain(
+                self.diagrams
+                    .iter()
+                    .map(|(diagram, draft)| request.size_of(diagram, draft)),
+            )
             .chain(gates))
         .sum()
     }
@@ -244,14 +256,14 @@ impl Plan {
     }
 
     /// The literals that it takes.
-    pub(super) fn size(&self, size_of: fn(&Diagram) -> usize) -> usize {
-        let unproved: usize = self.unproved.iter().map(|block| block.size(size_of)).sum();
-        unproved
-            + self.size_with(|block| {
-                *block
-                    .size
-                    .get_or_init(|| block.diagram().map_or(0, size_of))
-            })
+    pub(super) fn size(&self, request: &Request) -> usize {
+        let measure = |block: &Block| {
+            block
+                .diagram()
+                .map_or(0, |diagram| request.size_of(diagram, &block.draft))
+        };
+        let unproved: usize = self.unproved.iter().map(|block| block.size(request)).sum();
+        unproved + self.size_with(|block| *block.size.get_or_init(|| measure(block)))
     }
 
     /// A bound on `size` that takes no work: a diagram needs at least a literal for each node.

@@ -13,7 +13,7 @@ use crate::compile::compile_block;
 use crate::eliminate::Primes;
 use crate::plan::result::gate_size;
 use crate::plan::tuning::*;
-use crate::plan::{Goal, Unproved};
+use crate::plan::{Goal, LazyDraft, Unproved};
 use crate::problem::{Constraint, Inference, Subproblem};
 use crate::sum;
 
@@ -57,7 +57,7 @@ pub(super) fn add_constraints(
         .map(own)
         .map(|own| (written(race, &own, others.len()), own));
     for (&origin, (written, own)) in others.iter().zip(written.collect::<Vec<_>>()) {
-        if !matches!(written, Written::Diagram(_)) {
+        if !matches!(written, Written::Diagram(..)) {
             unproved.inconsistent.push(origin);
         }
         match written {
@@ -70,15 +70,18 @@ pub(super) fn add_constraints(
                 planner.note(&mut plan, || Inference::compiled(&own, &diagram));
                 unproved.faces.push((diagram, faces));
             }
-            Written::Diagram(diagram) if block.factor_count() == 1 => {
+            Written::Diagram(diagram, draft) if block.factor_count() == 1 => {
                 plan.append(planner.plan_of_diagram(block, diagram));
+                if let Some(block) = plan.blocks.last_mut() {
+                    block.draft = draft;
+                }
                 return Ok(plan);
             }
-            Written::Diagram(diagram) => {
+            Written::Diagram(diagram, draft) => {
                 planner.note(&mut plan, || Inference::compiled(&own, &diagram));
                 match diagram.as_constant() {
                     Some(value) => plan.is_refuted |= !value,
-                    None => unproved.diagrams.push(diagram),
+                    None => unproved.diagrams.push((diagram, draft)),
                 }
             }
         }
@@ -90,7 +93,7 @@ pub(super) fn add_constraints(
 /// What becomes of a constraint that is no sum.
 enum Written {
     Gates,
-    Diagram(Diagram),
+    Diagram(Diagram, LazyDraft),
     Faces(Diagram, Faces),
     Primes(Cnf, Vec<Inference>),
 }
@@ -102,10 +105,13 @@ fn written(race: &Race, own: &Subproblem, count: usize) -> Written {
         (planner.effort).constraint_share(own.size(), share.total, count * share.count);
     let compile =
         |effort: &Effort| compile_block(own, planner.order.as_ref(), effort, planner.options).ok();
+    let draft = LazyDraft::new();
     if planner.request.goal != Goal::Lean {
         // A constraint that is all of its block has had its chance.
         let diagram = (race.block.factor_count() > 1).then(|| compile(&effort));
-        return diagram.flatten().map_or(Written::Gates, Written::Diagram);
+        return diagram
+            .flatten()
+            .map_or(Written::Gates, |diagram| Written::Diagram(diagram, draft));
     }
     let gates = gate_size(&*own.restrictions[0].constraint, planner.var_count);
     effort.budget.max_nodes = effort.budget.max_nodes.min(gates.max(MIN_LEAN_NODES));
@@ -114,10 +120,10 @@ fn written(race: &Race, own: &Subproblem, count: usize) -> Written {
         return Written::Gates;
     };
     if diagram.as_constant().is_some() {
-        return Written::Diagram(diagram);
+        return Written::Diagram(diagram, draft);
     }
     // A diagram is domain consistent, and other clauses add no variable. Each is worth some literals.
-    let to_beat = (planner.request.size_of)(&diagram) * MAX_INCONSISTENT_PERCENT / 100;
+    let to_beat = planner.request.size_of(&diagram, &draft) * MAX_INCONSISTENT_PERCENT / 100;
     let faces = diagram.faces(planner.var_count, to_beat.min(gates));
     let best = faces.as_ref().map_or(gates, |it| it.cnf.literal_count());
     let (most, mut plan) = (to_beat.min(best + best / 2), Plan::default());
@@ -127,6 +133,6 @@ fn written(race: &Race, own: &Subproblem, count: usize) -> Written {
         (Some(clauses), _) => Written::Primes(clauses, plan.inferences),
         (_, Some(faces)) => Written::Faces(diagram, faces),
         _ if gates < to_beat => Written::Gates,
-        _ => Written::Diagram(diagram),
+        _ => Written::Diagram(diagram, draft),
     }
 }
