@@ -88,6 +88,12 @@ impl Circuit {
 
     pub(crate) fn into_cnf(self) -> Cnf {
         let mut cnf = Cnf::new(self.var_count());
+        self.clauses(|clause| cnf.add_clause(clause.iter().copied()));
+        cnf
+    }
+
+    /// The clauses of all gates, with the constant folded.
+    pub(crate) fn clauses(&self, mut add: impl FnMut(&[Lit])) {
         let mut folded = Vec::new();
         for (var, gate) in Var::first(self.var_count())
             .skip(self.inputs)
@@ -98,13 +104,28 @@ impl Circuit {
                 folded.extend(clause.iter().filter(|&&lit| self.value(lit) != Some(false)));
                 let is_open = |&lit: &Lit| self.value(lit).is_none();
                 if matches!(gate, Gate::And(_)) {
-                    cnf.add_clause(clause.iter().copied());
+                    add(clause);
                 } else if normalize(&mut folded) && folded.iter().all(is_open) {
-                    cnf.add_clause(folded.iter().copied());
+                    add(&folded);
                 }
             });
         }
-        cnf
+    }
+
+    /// Adds the gates of a circuit over some of the same inputs. Returns what stands for its `output`.
+    pub(crate) fn import(&mut self, other: &Self, output: Lit) -> Lit {
+        let image = |outputs: &[Lit], lit: Lit| match lit.var().index().checked_sub(other.inputs) {
+            Some(gate) => outputs[gate].negated_if(!lit.is_positive()),
+            None => lit,
+        };
+        let mut outputs = Vec::with_capacity(other.gates.len());
+        for gate in &other.gates {
+            outputs.push(match gate.map(|lit| image(&outputs, lit)) {
+                Gate::And(operands) => self.and(operands),
+                Gate::Ite([cond, yes, no]) => self.ite(cond, yes, no),
+            });
+        }
+        image(&outputs, output)
     }
 
     fn output(&mut self, gate: Gate) -> Lit {
@@ -165,6 +186,37 @@ impl Circuit {
             _ if !cond.is_positive() => self.ite(!cond, no, yes),
             _ if !yes.is_positive() => !self.ite(cond, !yes, !no),
             _ => self.output(Gate::Ite([cond, yes, no])),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Random gates over four inputs and the constants.
+    fn build(circuit: &mut Circuit, seed: u64) -> Lit {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut lits = Vec::from_iter(Var::first(4).map(Var::positive));
+        for _ in 0..8 {
+            let [a, b, c] = [(); 3].map(|()| lits[rng.usize(..lits.len())].negated_if(rng.bool()));
+            lits.push(match rng.bool() {
+                true => circuit.and([a, b]),
+                false => circuit.ite(a, b, c),
+            });
+        }
+        lits[lits.len() - 1]
+    }
+
+    #[test]
+    fn importing_gates_is_like_building_them_in_place() {
+        for seed in 0..200 {
+            let (mut own, mut shared) = (Circuit::new(4), Circuit::new(9));
+            let output = build(&mut own, seed);
+            build(&mut shared, seed + 1);
+            let mut imported = shared.clone();
+            assert_eq!(imported.import(&own, output), build(&mut shared, seed));
+            assert_eq!(imported.into_cnf(), shared.into_cnf());
         }
     }
 }

@@ -42,7 +42,7 @@ pub(super) fn notes(
     let kinds = blocks
         .iter()
         .flat_map(|block| &block.gates)
-        .map(|each| each.gates());
+        .map(|each| each.constraint.gates());
     notes.extend(kinds.sorted().dedup_with_count().map(
         |(count, kind)| match guarantees.same_count {
             true => format!(

@@ -59,7 +59,7 @@ pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Resu
     let mut circuit = Circuit::new(out.cnf.var_count());
     let constraints = plan.unproved.iter().flat_map(|block| &block.gates);
     let outputs: Vec<_> = constraints
-        .map(|each| each.define(&mut circuit))
+        .map(|each| each.add_to(&mut circuit))
         .try_collect()?;
     out.circuit(circuit);
     outputs.into_iter().for_each(|output| out.clause([output]));

@@ -23,6 +23,7 @@ mod tuning;
 use rayon::prelude::*;
 
 pub use compiled::{Compiled, diagram, whole};
+use draft::Gates;
 pub(crate) use draft::{Draft, LazyDraft};
 pub(crate) use reduce::{Reduced, reduce};
 pub(crate) use result::{Block, Body, Plan, Unproved};

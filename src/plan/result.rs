@@ -10,15 +10,15 @@ use std::sync::{Arc, OnceLock};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{LazyDraft, Request};
+use super::{Gates, LazyDraft, Request};
 use crate::bdd::{Diagram, Faces};
 use crate::certificate::MonotoneProof;
-use crate::cnf::{Circuit, Cnf, Lit, Var};
+use crate::cnf::{Cnf, Lit, Var};
 use crate::dnnf::{Dnnf, Rules};
 use crate::error::Limit;
 use crate::implied::Complete;
 use crate::order::FixedOrder;
-use crate::problem::{Constraint, Inference, Subproblem};
+use crate::problem::{Inference, Subproblem};
 use crate::sum::EncodedSum;
 
 #[derive(Clone, Default)]
@@ -72,7 +72,7 @@ pub(crate) struct Unproved {
     pub(crate) sums: Vec<EncodedSum>,
     pub(crate) faces: Vec<(Diagram, Faces)>,
     pub(crate) diagrams: Vec<(Diagram, LazyDraft)>,
-    pub(crate) gates: Vec<Arc<dyn Constraint>>,
+    pub(crate) gates: Vec<Gates>,
     /// The source's restrictions that are not domain consistent by themselves, by index.
     pub(crate) inconsistent: Vec<usize>,
 }
@@ -152,7 +152,7 @@ impl Unproved {
             .map(|sum| &sum.cnf)
             .chain(faces)
             .chain([&self.clauses]);
-        let gates = self.gates.iter().map(|it| gate_size(&**it, Var::MAX_INPUT));
+        let gates = self.gates.iter().map(Gates::size);
         (clauses
             .map(Cnf::literal_count)
             .chain(
@@ -163,13 +163,6 @@ impl Unproved {
             .chain(gates))
         .sum()
     }
-}
-
-/// The literals of a constraint's gates.
-pub(super) fn gate_size(constraint: &dyn Constraint, var_count: usize) -> usize {
-    let mut circuit = Circuit::new(var_count);
-    let defined = constraint.define(&mut circuit);
-    defined.map_or(usize::MAX >> 32, |_| circuit.into_cnf().literal_count())
 }
 
 fn renamed(clauses: &Subproblem, rename: &impl Fn(Var) -> Var) -> Subproblem {

@@ -1,7 +1,5 @@
 //! The constraints of a block that has no guarantee: its sums together, and each other by itself.
 
-use std::sync::Arc;
-
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -11,10 +9,9 @@ use crate::bdd::{Diagram, Faces};
 use crate::cnf::Cnf;
 use crate::compile::compile_block;
 use crate::eliminate::Primes;
-use crate::plan::result::gate_size;
 use crate::plan::tuning::*;
-use crate::plan::{Goal, LazyDraft, Unproved};
-use crate::problem::{Constraint, Inference, Subproblem};
+use crate::plan::{Gates, Goal, LazyDraft, Unproved};
+use crate::problem::{Inference, Subproblem};
 use crate::sum;
 
 /// Completes the plan of the race's block, of which `unproved` has the clauses.
@@ -39,7 +36,7 @@ pub(super) fn add_constraints(
         unproved.gates.extend(
             sums.adders
                 .into_iter()
-                .map(|linear| linear as Arc<dyn Constraint>),
+                .map(|linear| Gates::new(linear, planner.var_count)),
         );
         let loose = sums
             .consistent
@@ -61,7 +58,7 @@ pub(super) fn add_constraints(
             unproved.inconsistent.push(origin);
         }
         match written {
-            Written::Gates => unproved.gates.push(own.restrictions[0].constraint.clone()),
+            Written::Gates(gates) => unproved.gates.push(gates),
             Written::Primes(clauses, inferences) => {
                 unproved.clauses.append(&clauses);
                 plan.inferences.extend(inferences);
@@ -92,7 +89,7 @@ pub(super) fn add_constraints(
 
 /// What becomes of a constraint that is no sum.
 enum Written {
-    Gates,
+    Gates(Gates),
     Diagram(Diagram, LazyDraft),
     Faces(Diagram, Faces),
     Primes(Cnf, Vec<Inference>),
@@ -106,33 +103,38 @@ fn written(race: &Race, own: &Subproblem, count: usize) -> Written {
     let compile =
         |effort: &Effort| compile_block(own, planner.order.as_ref(), effort, planner.options).ok();
     let draft = LazyDraft::new();
+    let gates = Gates::new(own.restrictions[0].constraint.clone(), planner.var_count);
     if planner.request.goal != Goal::Lean {
         // A constraint that is all of its block has had its chance.
         let diagram = (race.block.factor_count() > 1).then(|| compile(&effort));
-        return diagram
-            .flatten()
-            .map_or(Written::Gates, |diagram| Written::Diagram(diagram, draft));
+        return diagram.flatten().map_or(Written::Gates(gates), |diagram| {
+            Written::Diagram(diagram, draft)
+        });
     }
-    let gates = gate_size(&*own.restrictions[0].constraint, planner.var_count);
-    effort.budget.max_nodes = effort.budget.max_nodes.min(gates.max(MIN_LEAN_NODES));
+    effort.budget.max_nodes = effort
+        .budget
+        .max_nodes
+        .min(gates.size().max(MIN_LEAN_NODES));
     effort.is_quick = true;
     let Some(diagram) = compile(&effort) else {
-        return Written::Gates;
+        return Written::Gates(gates);
     };
     if diagram.as_constant().is_some() {
         return Written::Diagram(diagram, draft);
     }
     // A diagram is domain consistent, and other clauses add no variable. Each is worth some literals.
     let to_beat = planner.request.size_of(&diagram, &draft) * MAX_INCONSISTENT_PERCENT / 100;
-    let faces = diagram.faces(planner.var_count, to_beat.min(gates));
-    let best = faces.as_ref().map_or(gates, |it| it.cnf.literal_count());
+    let faces = diagram.faces(planner.var_count, to_beat.min(gates.size()));
+    let best = faces
+        .as_ref()
+        .map_or(gates.size(), |it| it.cnf.literal_count());
     let (most, mut plan) = (to_beat.min(best + best / 2), Plan::default());
     let max_cost = most.saturating_mul(2).min(MAX_EXPANDED_COST);
     let primes = planner.primes(own, &diagram, max_cost, &mut Primes::default(), &mut plan);
     match (primes.filter(|it| it.literal_count() <= most), faces) {
         (Some(clauses), _) => Written::Primes(clauses, plan.inferences),
         (_, Some(faces)) => Written::Faces(diagram, faces),
-        _ if gates < to_beat => Written::Gates,
+        _ if gates.size() < to_beat => Written::Gates(gates),
         _ => Written::Diagram(diagram, draft),
     }
 }
