@@ -78,6 +78,19 @@ impl Clauses {
         Some(self.keep(clause?))
     }
 
+    /// Adds a clause that follows by propagation, or a part of it, unless it is absorbed.
+    pub(super) fn absorb(&mut self, clause: &[Lit]) {
+        let holds = |lit: &Lit| self.state.value(*lit) == Some(true);
+        if self.state.is_refuted() || clause.iter().any(holds) {
+            return;
+        }
+        let is_open = |lit: &Lit| self.state.value(*lit).is_none();
+        let clause = clause.iter().copied().filter(is_open).collect_vec();
+        if !absorbs(&mut self.state, &clause) {
+            self.keep(clause);
+        }
+    }
+
     /// The first-UIP clause, if an open literal fails. The literal stays decided.
     fn failure(&mut self, probe: Lit) -> Option<Vec<Lit>> {
         let mark = self.state.trail().len();

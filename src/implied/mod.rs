@@ -3,11 +3,12 @@
 //!
 //! Invariant: a [`Completion`]'s units, finished blocks and open blocks have the models of the
 //! clauses that it started from, and form a forest. A block is finished only by a search that
-//! ruled out every failed literal, never by a sample.
+//! ruled out every failed literal, or once it absorbs all its prime implicates, never by a sample.
 
 mod clauses;
 mod decide;
 mod marks;
+mod resolvents;
 mod search;
 mod test;
 mod theory;
@@ -21,6 +22,7 @@ use crate::certificate::CompleteProof;
 use crate::cnf::Cnf;
 use crate::error::Limit;
 use crate::problem::Subproblem;
+use resolvents::resolvents;
 use search::Search;
 use tuning::*;
 
@@ -113,7 +115,22 @@ fn round(
     // What is added is often absorbed later, so the room is not held to strictly.
     let room = 2 * room + MIN_ROOM;
     clauses.add_merges(usize::MAX, room, budget)?;
-    if clauses.is_unchanged() {
+    if clauses.is_unchanged()
+        && let Some(resolvents) = resolvents(block, budget)
+    {
+        resolvents
+            .clauses()
+            .for_each(|clause| clauses.absorb(clause));
+        clauses.pay(budget)?;
+        if clauses.is_unchanged() {
+            return if with_proof {
+                proof_of(block, budget)
+            } else {
+                Ok(Default::default())
+            }
+            .map(Some);
+        }
+    } else if clauses.is_unchanged() {
         let mut search = Search::new(block, with_proof, budget);
         let enough = room.min(block.literal_count() / 2 + MIN_ROOM);
         let (count, spent, left) = (search.conflict_count(), budget.spent(), budget.left());
@@ -144,4 +161,13 @@ fn round(
         }
     }
     clauses.minimize(budget).map(|()| None)
+}
+
+/// The proof for a small block that is known to be complete. It is not charged, so that asking for
+/// a certificate changes no output.
+fn proof_of(block: &Cnf, budget: &Budget) -> Result<CompleteProof, Limit> {
+    match decide(block, &mut budget.with_steps(u64::MAX))? {
+        Completeness::Proved(proof) => Ok(proof),
+        Completeness::Refuted(..) => unreachable!("it absorbs its prime implicates"),
+    }
 }
