@@ -46,20 +46,17 @@ impl Primes {
     }
 }
 
-/// A large diagram that has few clauses gives them in a few passes.
-fn max_steps(max_cost: usize, nodes: usize) -> u64 {
-    let generous = 64 * (max_cost + nodes);
-    generous.min(MAX_GENEROUS_STEPS + 2 * nodes) as u64
-}
-
 fn cover(diagram: &Diagram, max_cost: usize, steps: &mut u64) -> Option<Cnf> {
     let store = Store::with_order(diagram.order().iter().copied());
+    let nodes = diagram.node_count();
+    let is_small = nodes * diagram.order().len() <= MAX_AREA;
     let mut cover = Cover {
         store,
         clause: Vec::new(),
         cnf: Cnf::default(),
         max_cost,
-        nodes: diagram.node_count(),
+        nodes,
+        steps_per_cost: STEPS_PER_COST[usize::from(is_small)],
     };
     cover.earn_steps();
     let covered = cover
@@ -76,15 +73,16 @@ struct Cover {
     cnf: Cnf,
     max_cost: usize,
     nodes: usize,
+    steps_per_cost: usize,
 }
 
 impl Cover {
     /// Steps are earned by clauses, so a search that finds hardly any ends early.
     fn earn_steps(&mut self) {
-        let earned =
-            HEAD_START + HEAD_START_PER_NODE * self.nodes + STEPS_PER_COST * cost_of(&self.cnf);
-        let most = max_steps(self.max_cost, self.nodes);
-        self.store.set_max_steps(most.min(earned as u64));
+        // A chain takes one pass to be copied and two at its first levels, whose results then serve all.
+        let earned = 3 * self.nodes + self.steps_per_cost * (HEAD_START + cost_of(&self.cnf));
+        let most = STEPS_PER_COST[0] * (self.max_cost + self.nodes);
+        self.store.set_max_steps(most.min(earned) as u64);
     }
 
     /// Adds cubes that cover all of `must` and stay within `may`. Returns their union.

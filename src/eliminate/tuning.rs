@@ -17,10 +17,11 @@ pub(super) const MAX_CANDIDATES: usize = 128;
 pub(super) const MAX_PAIRS: usize = 4096;
 /// Longer resolvents hardly propagate.
 pub(super) const MAX_RESOLVENT: usize = 24;
-/// Past these steps, the search for prime clauses gets only a few more for each node.
-pub(super) const MAX_GENEROUS_STEPS: usize = 3 << 20;
-/// It starts with these, and earns more for each literal and clause that it finds. The public dump
-/// that is slowest to give its clauses needs between a quarter and a half of that.
-pub(super) const HEAD_START: usize = 1 << 18;
-pub(super) const HEAD_START_PER_NODE: usize = 4;
-pub(super) const STEPS_PER_COST: usize = 2048;
+/// The search for prime clauses can take a pass over the diagram for each variable. Up to this product
+/// of nodes and variables it may. The public dumps that give their clauses have at most 9.7 million,
+/// and from 56 million on none does within ten times the time of encoding it.
+pub(super) const MAX_AREA: usize = 1 << 24;
+/// It earns these steps for each literal and clause that it finds, in a larger diagram and in one
+/// within that area, and starts as if it had found so many.
+pub(super) const STEPS_PER_COST: [usize; 2] = [64, 2048];
+pub(super) const HEAD_START: usize = 128;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use longedge::encode::{self, Encoded};
-use longedge::{BigUint, Problem, check, count};
+use longedge::{BigUint, Problem, check, compile, count};
 
 use crate::oracle::*;
 
@@ -67,4 +67,14 @@ fn a_large_alternative_keeps_the_guarantee() {
             .unwrap()
             .is_whole()
     );
+}
+
+#[test]
+fn a_long_diagram_gives_back_its_clauses() {
+    let clauses: Clauses = (1..5000).map(|var| vec![var, var + 1, var + 2]).collect();
+    let mut options = compile::Options::default();
+    options.order = Some(compile::Order::Input);
+    let diagram = compile::diagram(&problem(&clauses, 5001), &options).unwrap();
+    let encoded = proved(&diagram.into());
+    assert_eq!(encoded.cnf().literal_count(), 3 * clauses.len());
 }
