@@ -102,15 +102,15 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         .options(args.compiling.options(problem, context)?);
     let (sender, summaries) = mpsc::channel();
     options.observer = Some(Arc::new(move |block: &BlockSummary| {
-        if block.form.is_none() || block.variables >= LARGE_BLOCK {
-            _ = sender.send(block.clone());
-        }
+        _ = sender.send(block.clone())
     }));
     let result = match certificate {
         Some(_) => check::certify(problem, &options).map(|(encoded, proof)| (encoded, Some(proof))),
         None => encode::encode(problem, &options).map(|encoded| (encoded, None)),
     };
-    let blocks = Vec::from_iter(summaries.try_iter());
+    let mut blocks = Vec::from_iter(summaries.try_iter());
+    let guaranteed = blocks.iter().filter_map(|block| block.literals).sum();
+    blocks.retain(|block| block.form.is_none() || block.variables >= LARGE_BLOCK);
     if let Some(log) = &options.compile.progress {
         blocks.iter().for_each(|block| log(&block.to_string()));
     }
@@ -136,7 +136,7 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
         (_, false) => "per part",
     };
     if !context.is_quiet()
-        && let Some(advice) = advice(problem, &options, &encoded)
+        && let Some(advice) = advice(problem, &options, &encoded, guaranteed)
     {
         context.warn(advice);
     }
@@ -179,11 +179,18 @@ pub fn run(args: Args, context: &Context) -> Result<Status> {
     Ok(Status::Done)
 }
 
-/// Says so if the default has written far more for some sums than a solver needs.
-fn advice(problem: &Problem, options: &encode::Options, encoded: &Encoded) -> Option<String> {
+/// Says so if the default has written far more for some sums than a solver needs. `guaranteed` are
+/// the literals of the blocks that have the guarantee. In the others both encodings choose the same
+/// forms, so the lean one is measured only if those literals are at least half of all.
+fn advice(
+    problem: &Problem,
+    options: &encode::Options,
+    encoded: &Encoded,
+    guaranteed: usize,
+) -> Option<String> {
     let literals = encoded.cnf().literal_count();
     let is_default = options.encoding == Encoding::Auto && !options.whole && !options.project;
-    if !is_default || literals < LARGE_OUTPUT || !problem.has_sums() {
+    if !is_default || literals < LARGE_OUTPUT || 2 * guaranteed < literals || !problem.has_sums() {
         return None;
     }
     let mut lean = options.clone();
