@@ -5,16 +5,19 @@
 
 use super::tuning::*;
 use crate::bdd::Store;
+use crate::budget::Budget;
 use crate::cnf::{Circuit, Cnf};
 use crate::eliminate::{Primes, cost};
 use crate::error::Result;
 use crate::problem::{Constraint, Problem};
 
-pub(crate) fn clauses_of(problem: &Problem) -> Result<Cnf> {
+/// `budget` serves only to cancel it.
+pub(crate) fn clauses_of(problem: &Problem, budget: &Budget) -> Result<Cnf> {
     let mut cnf = problem.cnf.clone();
     let mut circuit = Circuit::new(problem.var_count());
     let mut primes = Primes::default();
     for constraint in &problem.constraints {
+        budget.with_steps(u64::MAX).check()?;
         match few_primes(constraint.as_ref(), &mut primes) {
             Some(clauses) => cnf.append(&clauses),
             None => cnf.add_clause([constraint.define(&mut circuit)?]),

@@ -30,13 +30,14 @@ use crate::cnf::Cnf;
 use crate::error::Result;
 use crate::problem::Problem;
 use crate::proof::Log;
+
 use structure::Structure;
 use tuning::*;
 
 /// Whether parity or counting refutes the problem, with the whole budget for each attempt.
 pub(crate) fn refutes(problem: &Problem, budget: &Budget) -> bool {
     let is_small = |cnf: &Cnf| cnf.literal_count() <= MAX_SIZE;
-    let clauses = is_small(&problem.cnf).then(|| clauses_of(problem).ok());
+    let clauses = is_small(&problem.cnf).then(|| clauses_of(problem, budget).ok());
     let Some(cnf) = &clauses.flatten().filter(is_small) else {
         return false;
     };

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::derive::{Deriver, Gap, with_gates};
 use super::outline;
 use super::schedule::Referents;
+use crate::budget::Budget;
 use crate::certificate::{Conjunct, Hinted, Lines, Step};
 use crate::cnf::{Cnf, Lit};
 use crate::encode::Trace;
@@ -99,7 +100,8 @@ impl Deriver<'_> {
                 constraints: vec![Arc::clone(constraint)],
                 ..Cnf::new(input.var_count()).into()
             };
-            let primes = refute::clauses_of(&alone).map_err(|_| Gap::Unknown)?;
+            let primes =
+                refute::clauses_of(&alone, &Budget::default()).map_err(|_| Gap::Unknown)?;
             if primes.var_count() == input.var_count() {
                 let claim = self.restated(index, &primes);
                 self.try_rewrite(claim, true, setting.statement.max_steps)?;

@@ -92,3 +92,31 @@ fn signature(members: impl IntoIterator<Item = usize>) -> u64 {
 fn has_distinct_vars(clause: &[Lit]) -> bool {
     (1..clause.len()).all(|at| clause[..at].iter().all(|lit| lit.var() != clause[at].var()))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::budget::Budget;
+
+    #[test]
+    fn cancelling_ends_each_recovery() {
+        let mut cnf = Cnf::of(&[&[1, 2], &[-1, -2], &[-3, -4], &[-3, -5], &[-4, -5]]);
+        for triple in (6..10).filter_map(Lit::from_dimacs).combinations(3) {
+            cnf.add_clause(triple);
+        }
+        for (is_cancelled, expected) in [(false, [1; 4]), (true, [0; 4])] {
+            let budget = Budget::until(Some(Arc::new(is_cancelled.into())));
+            let found = [
+                xors(&cnf, &budget).len(),
+                at_most_one(&cnf, Reach::Direct, budget.clone()).len(),
+                at_most_one(&cnf, Reach::Chains, budget.clone()).len(),
+                at_most_k(&cnf, budget).len(),
+            ];
+            assert_eq!(found, expected);
+        }
+    }
+}
