@@ -8,8 +8,8 @@ from scale_families import FAMILIES, Source
 
 SMALL, FACTOR, MOST, LIMIT = 10_000, 10, 15, 300
 MEASURES = ["Time", "Memory", "Literals", "Certificate", "Time of `check`"]
-# Shorter times are mostly the start of the process, and too noisy to divide by.
-LEAST_SECONDS = 0.02
+# A time is the least of so many runs. The sizes take turns, so that both meet the same machine.
+RUNS = 3
 
 
 def measure(bench: Bench, source: Source) -> list[float] | None:
@@ -22,18 +22,20 @@ def measure(bench: Bench, source: Source) -> list[float] | None:
     checked = bench.run([bench.longedge, "check", file, output, "--certificate", certificate, "--require-proof"], LIMIT)
     if checked.status != 0:
         return None
-    seconds = [max(run.cpu, LEAST_SECONDS) for run in (encoded, checked)]
-    return [seconds[0], encoded.megabytes, stats["literals"], certificate.stat().st_size, seconds[1]]
+    return [encoded.cpu, encoded.megabytes, stats["literals"], certificate.stat().st_size, checked.cpu]
 
 
 def run(bench: Bench) -> None:
     def row(family: Callable[[int], Source]) -> list[Any]:
-        small, large = (measure(bench, family(n)) for n in (SMALL, FACTOR * SMALL))
-        if not small or not large:
+        sources = [family(SMALL), family(FACTOR * SMALL)]
+        runs = [found for source in sources * RUNS if (found := measure(bench, source))]
+        if len(runs) < len(sources) * RUNS:
             return [family.__name__, *[None] * (2 + len(MEASURES))]
+        small, large = ([min(values) for values in zip(*runs[at::2])] for at in (0, 1))
         return [family.__name__, large[0], large[2], *(after / before for before, after in zip(small, large))]
 
     print(f"CPU seconds and literals at {FACTOR * SMALL:,} variables, and each measure there over that at {SMALL:,}.")
+    print(f"Each is the least of {RUNS} runs.", end=" ")
     print("Dashes mean that the guarantee was lost, or not proved.\n")
     rows = table(["Family", "s", "Literals", *MEASURES], map(row, FAMILIES))
     missed = [row[0] for row in rows if row[1] is None or max(row[3:7]) > MOST]
