@@ -163,7 +163,6 @@ const IMPROVE: &[Row] = &[
     row(&Dnnf(0),   PerGain(DNNF_PACE),                |r| r.best_adds_variables()),
     row(&Dnnf(1),   PerGain(DNNF_PACE),                |r| r.best_adds_variables()),
     row(&Bdd,       PerLiteral(BDD_STEPS_PER_LITERAL), |r| !r.is_open() && !r.best_is_sparse()),
-    row(&Clauses,   PerGain(COMPLETION_PACE),          |r| r.best_adds_variables()),
     row(&Expansion, Quick,                             |r| !r.is_open() && r.has_constraints()),
 ];
 
@@ -173,7 +172,6 @@ pub(super) const SUBFORMULA: &[Row] = &[
     row(&Clauses, Search(QUICK_SEARCH),     |_| true),
     row(&Dnnf(0), Search(QUICK_SEARCH),     |r| r.is_open()),
     row(&Dnnf(1), PerGain(DNNF_PACE),       |r| r.best_adds_variables()),
-    row(&Clauses, PerGain(COMPLETION_PACE), |r| r.best_adds_variables()),
 ];
 
 /// A circuit sees other constraints only as gates, which suits it less than a BDD.
