@@ -148,7 +148,7 @@ impl<'a> Attempt<'a> {
                 pour(&mut self.store, &mut self.batch, &mut self.result)?;
                 self.done = self.next;
             } else if !self.bucket.bdd.is_true()
-                && (ends_bucket || self.bucket.cost > MIN_BUCKET_COST + self.result.cost / 4)
+                && (ends_bucket || self.bucket.cost > self.result.cost / 4)
             {
                 let carried = self.bucket.cost;
                 pour(&mut self.store, &mut self.bucket, &mut self.batch)?;
@@ -220,7 +220,7 @@ impl<'a> Attempt<'a> {
     pub(super) fn into_shrunk_diagram(mut self, steps: u64) -> Diagram {
         self.store.set_max_steps(self.store.steps() + steps);
         let mut size = self.size();
-        let worthwhile = self.sub.vars.len() + 1..(steps / MIN_SIFTING_STEPS_PER_NODE) as usize;
+        let worthwhile = self.sub.vars.len() + 1..steps as usize;
         while worthwhile.contains(&size)
             && self.store.sift().is_ok()
             && self.store.len() * 100 < size * 99

@@ -26,7 +26,7 @@ impl Effort {
         let steps = nodes.saturating_mul(STEPS_PER_NODE).min(1 << 56);
         Self {
             budget: options.budget().with_nodes(max_nodes).with_steps(steps),
-            ordering_steps: (steps / 4).max(MIN_ORDERING_STEPS),
+            ordering_steps: steps / 4,
             sifting_steps: SIFTING_STEPS,
             is_quick: false,
             persistent: max_nodes > default_nodes,
@@ -51,12 +51,12 @@ impl Effort {
     }
 
     pub(crate) fn quick_share(&self, size: usize, total_size: usize) -> Self {
-        let of = |[steps, most]: [u64; 2]| portion(steps, size, total_size).min(most);
+        let steps = portion(QUICK_STEPS[0], size, total_size).min(QUICK_STEPS[1]);
         Self {
             budget: self
                 .budget
-                .with_steps(of(QUICK_STEPS) + STEPS_PER_OCCURRENCE * size as u64),
-            ordering_steps: of(QUICK_ORDERING_STEPS) + 1,
+                .with_steps(steps + STEPS_PER_OCCURRENCE * size as u64),
+            ordering_steps: 2 * steps + 1,
             is_quick: true,
             ..self.full_share(size, total_size, total_size / size.max(1))
         }

@@ -14,6 +14,7 @@ use super::tuning::*;
 use crate::bdd::Diagram;
 use crate::budget::Budget;
 use crate::cnf::Var;
+use crate::eliminate::FIRST_SIFT;
 use crate::error::Limit;
 use crate::order::{FixedOrder, Incidence, as_stated};
 use crate::problem::Subproblem;
@@ -101,11 +102,12 @@ fn in_any_order(sub: &Subproblem, effort: &Effort, options: &Options) -> Result<
         field.truncate(SURVIVORS.get(round).copied().unwrap_or(1));
         field.extend(sifting);
         round += 1;
-        if round == FIRST_SIFTING_ROUND || (round < FIRST_SIFTING_ROUND && field.is_empty()) {
+        // By then the leader is known, and worth a twin that sifts.
+        if round == SURVIVORS.len() || (round < SURVIVORS.len() && field.is_empty()) {
             let mut twin = begin(start);
             twin.sift_at = Some((FIRST_SIFT, FIRST_SIFT));
             field.push(twin);
-            round = FIRST_SIFTING_ROUND;
+            round = SURVIVORS.len();
         } else if field.is_empty() {
             return Err(limit);
         }

@@ -21,6 +21,7 @@ mod integer;
 mod search;
 mod shrink;
 mod task;
+mod tuning;
 mod weighted;
 mod weights;
 
@@ -32,13 +33,12 @@ use num_traits::{Signed, Zero};
 pub use self::competition::{Competition, competition};
 pub(crate) use self::counter::Counter;
 use self::task::Task;
+use self::tuning::REFUTING_STEPS;
 use self::weights::Weights;
 use crate::compile;
 use crate::error::Result;
 use crate::problem::Problem;
 use crate::refute;
-
-const REFUTING_STEPS: u64 = 8 << 20;
 
 /// How models are counted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -7,13 +7,11 @@
 use itertools::Itertools;
 
 use super::Task;
+use super::tuning::MAX_DECISIONS;
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Numbering, Propagator, Var};
 use crate::eliminate::resolve_away;
 use crate::problem::Problem;
-
-/// Enough to show that a gate of four inputs determines its output.
-const MAX_DECISIONS: u64 = 10;
 
 /// A problem with the same count but for a factor of 2 per counted variable that it has lost,
 /// and the number of those.

@@ -31,6 +31,11 @@ impl Decomposition {
         }
     }
 
+    /// For a count that has `budget`, of which this takes a fraction.
+    pub(crate) fn for_counting(cnf: &Cnf, budget: &Budget) -> Self {
+        Self::of(cnf, &budget.lend(budget.left() / ORDERING_SHARE))
+    }
+
     /// What it is worth against the activities: the more, the narrower it is.
     pub(crate) fn worth(&self) -> u64 {
         let doublings = (self.places.len() / self.width).min(16);

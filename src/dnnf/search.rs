@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::tuning::*;
 use super::{Component, Cubes, Decomposition, Dnnf, Edge, Live, Node, NodeId, Splitter};
-use crate::budget::Budget;
+use crate::budget::{Budget, STEPS_PER_ITEM};
 use crate::cnf::{Cnf, Lit, Propagator, Var};
 use crate::error::Limit;
 use crate::stack::deeper;
@@ -93,7 +93,7 @@ impl Search<'_> {
             children.push(child);
         }
         let (set, cubes) = (&self.propagator.trail()[mark..], self.dnnf.cubes.len());
-        budget.charge(MEMBER_STEPS * (set.len() + free.len()) as u64);
+        budget.charge(STEPS_PER_ITEM * (set.len() + free.len()) as u64);
         let cube = self.dnnf.cubes.of(set, &free);
         let generators = match self.max_size {
             Some(_) => self.generators(mark, budget),

@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 
 use itertools::Itertools;
 
-use super::tuning::*;
 use crate::bdd::{Bdd, NodeId, Store};
+use crate::budget::STEPS_PER_ITEM;
 use crate::cnf::Var;
 use crate::error::Limit;
 use crate::order::{Factor, Scopes};
@@ -51,7 +51,7 @@ impl Buckets<'_> {
         let (scopes, results) = (&self.scopes, &self.results);
         self.store.run(&[], |store| {
             factors.iter().try_fold(NodeId::TRUE, |product, &factor| {
-                store.spend(FACTOR_STEPS)?;
+                store.spend(STEPS_PER_ITEM)?;
                 let next = match scopes.added(factor).and_then(|at| results[at].as_ref()) {
                     Some((result, _)) => result.id(),
                     None => store.chain(scopes.cnf.clause(factor), true)?,

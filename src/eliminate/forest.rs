@@ -60,7 +60,7 @@ pub(crate) fn grow(
         if factors.is_empty() {
             continue;
         }
-        let allowed = per_bucket + ALLOWANCE_PER_FACTOR * factors.len() as u64;
+        let allowed = per_bucket + MIN_STEPS_PER_ITEM * factors.len() as u64;
         let end = buckets.store.steps().saturating_add(allowed);
         buckets.store.set_max_steps(steps.min(end));
         let bdd = match (buckets.quantify(&[var], &factors), overrun) {

@@ -17,6 +17,7 @@ pub(crate) use forest::{Bucket, Overrun, Plan, grow};
 pub(crate) use primes::Primes;
 pub(crate) use project::{Course, project};
 pub(crate) use resolve::resolve_away;
+pub(crate) use tuning::{FIRST_SIFT, MIN_STEPS_PER_ITEM};
 
 use crate::cnf::Cnf;
 

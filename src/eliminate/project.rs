@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::buckets::Buckets;
 use super::tuning::*;
 use crate::bdd::{Bdd, Diagram, Store};
-use crate::budget::Budget;
+use crate::budget::{Budget, STEPS_PER_ITEM};
 use crate::cnf::{Cnf, Var};
 use crate::error::Limit;
 use crate::order::{MinDegree, Scopes};
@@ -37,7 +37,8 @@ pub(crate) fn project(
     let hidden = Var::first(order.len())
         .filter(|&var| hides(outer(var)))
         .collect_vec();
-    let ordering = budget.with_steps(budget.left().saturating_mul(ORDERING_STEPS_PER_STEP));
+    // A step of the store puts a node into a table.
+    let ordering = budget.with_steps(budget.left().saturating_mul(STEPS_PER_ITEM));
     let mut greedy = MinDegree::new(&hidden, order.len(), ordering);
     let clauses_of = sub.cnf.clauses_by_var();
     let mut buckets = Buckets {

@@ -160,7 +160,10 @@ impl Formula {
                 .map(|clause| clause.len() as u64)
                 .sum::<u64>(),
         );
-        if all.is_empty() || positive.len() * negative.len() > MAX_PAIRS || !may_go(var, &clauses) {
+        if all.is_empty()
+            || positive.len() * negative.len() > (MAX_CANDIDATES / 2).pow(2)
+            || !may_go(var, &clauses)
+        {
             return false;
         }
         let mut resolvents = Vec::new();

@@ -10,7 +10,7 @@ use itertools::Itertools;
 
 use super::marks::Marks;
 use super::tuning::*;
-use crate::budget::Budget;
+use crate::budget::{Budget, STEPS_PER_ITEM};
 use crate::cnf::{Analyzer, Cnf, Lists, Lit, Propagator, Slot, Var};
 use crate::error::Limit;
 
@@ -24,7 +24,7 @@ pub(crate) struct Clauses {
 
 impl Clauses {
     pub(crate) fn new(cnf: &Cnf, budget: &mut Budget) -> Self {
-        budget.charge(LOADING_STEPS * cnf.literal_count() as u64);
+        budget.charge(STEPS_PER_ITEM * cnf.literal_count() as u64);
         Self {
             state: Propagator::new(cnf),
             analyzer: Analyzer::default(),

@@ -113,7 +113,7 @@ fn round(
         return Ok(clauses.is_unchanged().then(Default::default));
     }
     // What is added is often absorbed later, so the room is not held to strictly.
-    let room = 2 * room + MIN_ROOM;
+    let room = 2 * room;
     clauses.add_merges(usize::MAX, room, budget)?;
     if clauses.is_unchanged()
         && let Some(resolvents) = resolvents(block, budget)
@@ -132,12 +132,12 @@ fn round(
         }
     } else if clauses.is_unchanged() {
         let mut search = Search::new(block, with_proof, budget);
-        let enough = room.min(block.literal_count() / 2 + MIN_ROOM);
+        let enough = room.min(block.literal_count() / 2);
         let (count, spent, left) = (search.conflict_count(), budget.spent(), budget.left());
         'conflicts: for conflict in 0..count {
             // Steps are earned by progress, so a search that is far behind ends early.
-            let earned = (left / count as u64).saturating_mul(PACE * conflict as u64);
-            let earned = earned.saturating_add(MIN_HEAD_START.max(left / HEAD_START));
+            let earned = (left / count as u64).saturating_mul(PACE * (conflict as u64 + 1));
+            let earned = earned.saturating_add(HEAD_START);
             while let Some(failure) = {
                 let mut share = budget.lend(earned.saturating_sub(budget.spent() - spent));
                 let found = search.find(conflict, &mut share);

@@ -5,8 +5,7 @@
 
 use super::test::{Rail::*, Test, add_closure};
 use super::theory::Theory;
-use super::tuning::*;
-use crate::budget::Budget;
+use crate::budget::{Budget, STEPS_PER_ITEM};
 use crate::certificate::{CompleteProof, Lemma, Section};
 use crate::cnf::cdcl::{Cdcl, Log, Origin};
 use crate::cnf::{Cnf, Lit};
@@ -29,7 +28,7 @@ impl Search {
     /// No literal of `block` may fail outright.
     pub(super) fn new(block: &Cnf, with_proof: bool, budget: &mut Budget) -> Self {
         let (test, cnf) = Test::new(block);
-        budget.charge(LOADING_STEPS * cnf.literal_count() as u64);
+        budget.charge(STEPS_PER_ITEM * cnf.literal_count() as u64);
         let mut solver = Cdcl::new(&cnf);
         solver.log = with_proof.then(Log::default);
         Self {

@@ -30,13 +30,8 @@ impl Incidence {
     /// A clique of binary clauses makes one group, and so do clauses over the same variables.
     /// `budget` serves only to cancel it.
     pub(crate) fn of(sub: &Subproblem, budget: &Budget) -> Self {
-        let cliques = match sub.size() {
-            size @ ..MAX_RECOVERY_SIZE => {
-                let budget = budget.with_steps(RECOVERY_STEPS * size as u64);
-                at_most_one(&sub.cnf, Reach::Direct, budget)
-            }
-            _ => Vec::new(),
-        };
+        let budget = budget.with_steps(RECOVERY_STEPS * sub.size() as u64);
+        let cliques = at_most_one(&sub.cnf, Reach::Direct, budget);
         let mut covered = vec![false; sub.factor_count()];
         let clauses = cliques.iter().flat_map(|clique| &clique.clauses);
         clauses.for_each(|&clause| covered[clause] = true);

@@ -44,7 +44,8 @@ pub(crate) fn narrowest(cnf: &Cnf, budget: &Budget) -> Schedule {
         graph[a.var().index()].extend((a != b).then_some(b.var().index()));
     }
     let mut budget = budget.lend(ELIMINATION_STEPS);
-    for seed in 0..MIN_FILL_TRIES {
+    // Each try takes steps, unless there is no variable.
+    for seed in (0..).take_while(|_| !graph.is_empty()) {
         // An order that is cheap to follow is not worth much more effort.
         budget = budget.lend(cost(&best) as u64);
         match min_fill(graph.clone(), Rng::with_seed(seed), &mut budget) {

@@ -4,7 +4,7 @@
 //! negations, so that one model rules out many.
 
 use super::tuning::*;
-use crate::budget::Budget;
+use crate::budget::{Budget, STEPS_PER_ITEM};
 use crate::cnf::cdcl::{Cdcl, Log};
 use crate::cnf::{Cnf, Lit};
 use crate::error::Limit;
@@ -25,8 +25,7 @@ pub(super) fn has_model(
     budget: &mut Budget,
     is_refuted: impl Fn() -> bool,
 ) -> Result<bool, Limit> {
-    let mut first =
-        budget.lend(EASY_STEPS + EASY_STEPS_PER_OCCURRENCE * cnf.literal_count() as u64);
+    let mut first = budget.lend(EASY_STEPS + STEPS_PER_ITEM * cnf.literal_count() as u64);
     solver
         .solve(&[], &mut first)
         .or_else(|_| match is_refuted() {

@@ -34,9 +34,7 @@ impl Planner<'_> {
     }
 
     pub(super) fn expand_small(&self, whole: Subproblem, plan: &mut Plan) -> Subproblem {
-        let max_cost =
-            |vars: usize| (vars <= MAX_CHEAP_SUPPORT).then_some(CHEAP_COST_PER_VAR * vars);
-        self.expand(whole, max_cost, plan)
+        self.expand(whole, |vars| Some(CHEAP_COST_PER_VAR * vars), plan)
     }
 
     /// Replaces each constraint whose clauses cost at most what `max_cost` allows its variables.

@@ -33,6 +33,7 @@ use crate::bdd::Diagram;
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit};
 use crate::compile::{Effort, FRUGAL_NODES, GENEROUS_NODES, Options, on_threads};
+use crate::dnnf::tuning::STEPS_PER_NODE;
 use crate::error::Result;
 use crate::order::FixedOrder;
 use crate::problem::{Inference, Problem, Subproblem};
@@ -233,7 +234,7 @@ impl Planner<'_> {
     /// Steps for a search, which are quicker than a BDD's. Few nodes allow few of them too.
     fn search_budget(&self, steps: u64) -> Budget {
         let nodes = self.effort.budget.max_nodes as u64;
-        let most = nodes.saturating_mul(MAX_STEPS_PER_NODE);
+        let most = nodes.saturating_mul(STEPS_PER_NODE);
         self.effort.budget.with_steps(steps.min(most))
     }
 

@@ -166,10 +166,6 @@ impl Race<'_> {
         blocks.any(|block| !matches!(block.body, Body::Clauses(_)))
     }
 
-    pub(super) fn best_is_sparse(&self) -> bool {
-        self.size_to_beat() <= SPARSE * self.block.vars.len()
-    }
-
     pub(super) fn has_constraints(&self) -> bool {
         !self.block.restrictions.is_empty()
     }
@@ -179,8 +175,9 @@ impl Race<'_> {
         !self.is_hard && !self.has_constraints()
     }
 
-    pub(super) fn is_dense(&self) -> bool {
-        self.block.size() > DENSE * self.block.vars.len()
+    /// Whether so many literals for the block's variables give a BDD a chance to be smaller.
+    pub(super) fn is_dense(&self, literals: usize) -> bool {
+        literals > DENSE * self.block.vars.len()
     }
 
     /// A quick try at a larger block would only be repeated.

@@ -3,6 +3,7 @@
 //! Invariant: every clause in the propagator follows from the subproblem, and two of them tie each
 //! replaced variable to its representative.
 
+use super::share::at_least_linear;
 use super::tuning::*;
 use crate::cnf::{Cnf, Lit, Propagator, UnionFind, Var, normalize};
 use crate::problem::{Restriction, Subproblem};
@@ -34,7 +35,7 @@ pub(crate) fn reduce(sub: &Subproblem, known: &[Lit], find_equivalences: bool) -
 }
 
 fn max_steps(cnf: &Cnf) -> u64 {
-    REDUCING_STEPS.max(MIN_STEPS_PER_LITERAL * cnf.literal_count() as u64)
+    at_least_linear(REDUCING_STEPS, cnf.literal_count())
 }
 
 /// Tries both values of each variable, and keeps what propagation finds either way.

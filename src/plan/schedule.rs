@@ -63,7 +63,7 @@ pub(super) fn of(request: Request, has_order: bool) -> Vec<Step> {
 
 pub(super) const INTO_BLOCKS: &[Step] = &[
     Step::Split(Blocks),
-    Step::Backbone(Blocks, Earned, Search(BACKBONE)),
+    Step::Backbone(Blocks, Earned, Search(SOLVING)),
     Step::Shrink,
 ];
 
@@ -96,7 +96,7 @@ const QUICK_COUNTS: &[Step] = &[
     Step::Expand,
     Step::Split(Blocks),
     Step::Race(Earned, &[FIRST_COUNT]),
-    Step::Backbone(Blocks, Earned, Search(BACKBONE)),
+    Step::Backbone(Blocks, Earned, Search(SOLVING)),
     Step::Shrink,
     Step::Race(Earned, &[SECOND_COUNT]),
 ];
@@ -126,8 +126,8 @@ const fn row(form: &'static dyn Form, spend: Spend, when: fn(&Race) -> bool) -> 
 /// Settles the many blocks that are propagation complete or nearly so, or mostly an at-most-one.
 #[rustfmt::skip]
 const FIRST: &[Row] = &[
-    row(&Sum,     Search(SUM),              |_| true),
-    row(&Bdd,     Quick,                    |r| r.is_clausal() && r.is_dense()),
+    row(&Sum,     Search(QUICK_SEARCH),              |_| true),
+    row(&Bdd,     Quick,                    |r| r.is_clausal() && r.is_dense(r.block.size())),
     row(&Clauses, Search(QUICK_COMPLETION), |r| r.gain() > 0),
 ];
 
@@ -160,9 +160,9 @@ const LONG: &[Row] = &[
 /// Once a block has a form, another may spend only in proportion to the literals that it might save.
 #[rustfmt::skip]
 const IMPROVE: &[Row] = &[
-    row(&Dnnf(0),   PerGain(DNNF_PACE),                |r| r.best_adds_variables()),
-    row(&Dnnf(1),   PerGain(DNNF_PACE),                |r| r.best_adds_variables()),
-    row(&Bdd,       PerLiteral(BDD_STEPS_PER_LITERAL), |r| !r.is_open() && !r.best_is_sparse()),
+    row(&Dnnf(0),   PerGain,                |r| r.best_adds_variables()),
+    row(&Dnnf(1),   PerGain,                |r| r.best_adds_variables()),
+    row(&Bdd,       PerLiteral(STEPS_PER_GAIN), |r| !r.is_open() && r.is_dense(r.size_to_beat())),
     row(&Expansion, Quick,                             |r| !r.is_open() && r.has_constraints()),
 ];
 
@@ -171,7 +171,7 @@ const IMPROVE: &[Row] = &[
 pub(super) const SUBFORMULA: &[Row] = &[
     row(&Clauses, Search(QUICK_SEARCH),     |_| true),
     row(&Dnnf(0), Search(QUICK_SEARCH),     |r| r.is_open()),
-    row(&Dnnf(1), PerGain(DNNF_PACE),       |r| r.best_adds_variables()),
+    row(&Dnnf(1), PerGain,       |r| r.best_adds_variables()),
 ];
 
 /// A circuit sees other constraints only as gates, which suits it less than a BDD.
@@ -202,11 +202,11 @@ const LONG_COUNT: &[Row] = &[
 #[rustfmt::skip]
 const LEAN: &[Row] = &[
     row(&Lean,       Quick,                              |_| true),
-    row(&Refutation, Search(LEAN_REFUTATION),            |r| r.is_modest()),
+    row(&Refutation, Search(SOLVING),            |r| r.is_modest()),
     row(&Bdd,        PerLiteral(LEAN_STEPS_PER_LITERAL), |r| r.block.factor_count() > 1 && r.block.vars.len() <= MAX_CORE && r.size_to_beat() <= MAX_LEAN_COMPILED),
 ];
 
 const QUICK_BDD: &[Row] = &[row(&Bdd, Quick, |r| r.is_modest())];
 const FULL_BDD: &[Row] = &[row(&Bdd, Full(usize::MAX), |_| true)];
 const AS_CLAUSES: &[Row] = &[row(&Expansion, Quick, |r| !r.is_open())];
-const FALLBACK: &[Row] = &[row(&Fallback, Search(STRENGTHENING), |_| true)];
+const FALLBACK: &[Row] = &[row(&Fallback, Search(QUICK_COMPLETION), |_| true)];

@@ -27,8 +27,8 @@ pub(super) enum Spend {
     /// Steps of propagation: the first number for each step of a `Full` effort, or for the second
     /// number of such steps if that is less.
     Long(u64, u64),
-    /// Steps of propagation at this pace, for each literal that the best form has more than the block.
-    PerGain(u64),
+    /// For a search by components, by the literals that the best form has more than the block.
+    PerGain,
     /// For a BDD, in the most promising orders only.
     Quick,
     /// Likewise, with at most so many steps for each literal of the best form.
@@ -62,9 +62,13 @@ impl Share {
         let (own, all) = (steps(self.size, 1), steps(self.total, self.count));
         let by_steps = portion(allowance.most, own as usize, all as usize);
         let by_size = portion(allowance.most, self.size, self.total);
-        own.min(by_steps.max(by_size))
-            .max(MIN_STEPS_PER_LITERAL * self.size as u64)
+        at_least_linear(own.min(by_steps.max(by_size)), self.size)
     }
+}
+
+/// `steps`, or what linear work on `size` literals takes if that is more.
+pub(super) fn at_least_linear(steps: u64, size: usize) -> u64 {
+    steps.max(MIN_STEPS_PER_LITERAL * size as u64)
 }
 
 #[derive(Clone, Copy)]
@@ -127,9 +131,9 @@ impl Planner<'_> {
         let steps = match spend {
             Spend::Search(allowance) => share.of(allowance),
             Spend::Long(pace, most) => pace.saturating_mul(full.steps().min(most)),
-            Spend::PerGain(pace) => {
+            Spend::PerGain => {
                 let gain = best().saturating_sub(share.size) as u64;
-                pace * gain.saturating_mul(STEPS_PER_GAIN).min(ROUND / 4)
+                DNNF_PACE * gain.saturating_mul(STEPS_PER_GAIN).min(ROUND / 4)
             }
             Spend::Quick => return quick(),
             Spend::PerLiteral(steps) => return quick().capped(steps.saturating_mul(best() as u64)),

@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 use self::tuning::*;
 use crate::cnf::{Cnf, Lit, Var};
-use crate::compile::{self, Options};
+use crate::compile::{self, FRUGAL_NODES, Options};
 use crate::eliminate::{self, Course, resolve_away};
 use crate::error::{Error, Limit, Result};
 use crate::order::{FixedOrder, Incidence, as_stated};
@@ -190,9 +190,9 @@ impl<'a> Projector<'a> {
         share: usize,
     ) -> Result<(Problem, Inference)> {
         let max_nodes = self.options.node_budget();
-        let steps = (max_nodes.clamp(MIN_NODES_FOR_STEPS, 1 << 50) / share) as u64
-            * PROJECTION_STEPS_PER_NODE;
-        let steps = steps + PROJECTION_STEPS_PER_OCCURRENCE * sub.size() as u64;
+        let steps =
+            (max_nodes.clamp(FRUGAL_NODES, 1 << 50) / share) as u64 * PROJECTION_STEPS_PER_NODE;
+        let steps = steps + eliminate::MIN_STEPS_PER_ITEM * sub.size() as u64;
         let budget = self
             .options
             .budget()

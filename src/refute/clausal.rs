@@ -31,8 +31,8 @@ fn few_primes(constraint: &dyn Constraint, primes: &mut Primes) -> Option<Cnf> {
     let support = Some(constraint.support()).filter(|support| support.len() <= MAX_SUPPORT)?;
     let pairs = support.len() * support.len();
     let mut store = Store::with_order(support);
-    store.set_max_nodes(MAX_NODES);
-    store.set_max_steps(16 * MAX_NODES as u64);
+    store.set_max_nodes(SMALL_DIAGRAM);
+    store.set_max_steps(16 * SMALL_DIAGRAM as u64);
     let bdd = constraint.build(&mut store).ok()?;
     // Enough for an exactly-one, and for any function of four variables.
     primes.of(&store.diagram(&bdd), cost(8 + pairs, 32 + pairs))

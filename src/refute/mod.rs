@@ -22,7 +22,7 @@ mod work;
 pub(crate) use clausal::clauses_of;
 pub use options::{Options, Report};
 pub(crate) use repair::{Condition, Repair, Test};
-pub(crate) use tuning::{Allowance, WORTHWHILE};
+pub(crate) use tuning::{Allowance, MAX_SOLVED_SIZE, SMALL_DIAGRAM, WORTHWHILE};
 pub(crate) use work::{Formula, Work};
 
 use crate::budget::Budget;
@@ -36,7 +36,7 @@ use tuning::*;
 
 /// Whether parity or counting refutes the problem, with the whole budget for each attempt.
 pub(crate) fn refutes(problem: &Problem, budget: &Budget) -> bool {
-    let is_small = |cnf: &Cnf| cnf.literal_count() <= MAX_SIZE;
+    let is_small = |cnf: &Cnf| cnf.literal_count() <= MAX_SOLVED_SIZE;
     let clauses = is_small(&problem.cnf).then(|| clauses_of(problem, budget).ok());
     let Some(cnf) = &clauses.flatten().filter(is_small) else {
         return false;

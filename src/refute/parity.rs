@@ -42,7 +42,7 @@ pub(super) fn run(work: &mut Work, found: &Structure) -> Result<Changes> {
         return Ok(Changes::default());
     }
     let explained: usize = found.xors.iter().map(|xor| xor.clauses.len()).sum();
-    let mut budget = work.budget(PARITY[usize::from(2 * explained >= cnf.clause_count())]);
+    let mut budget = work.budget_by_outlook(explained);
 
     let (mut system, mut changes) = (System::new(cnf.var_count()), Changes::default());
     let searched = search(work, found, &mut system, &mut changes, &mut budget);

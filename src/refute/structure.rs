@@ -13,7 +13,7 @@ pub(super) struct Structure {
 
 impl Structure {
     pub(super) fn of(work: &Work) -> Self {
-        let (cnf, budget) = (&work.formula.cnf, work.budget(RECOVERY));
+        let (cnf, budget) = (&work.formula.cnf, work.budget(BRIEF));
         let mut groups = recover::at_most_one(cnf, Reach::Chains, budget.clone());
         groups.extend(recover::at_most_k(cnf, budget.clone()));
         Self {

@@ -6,6 +6,7 @@
 
 use bitvec::vec::BitVec;
 
+use super::tuning::{BRIEF, THOROUGH};
 use super::{Allowance, Options, Repair, Report};
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var, normalize};
@@ -120,6 +121,13 @@ impl<'a, 'p> Work<'a, 'p> {
     pub(crate) fn budget(&self, (base, per_literal): Allowance) -> Budget {
         let steps = base + per_literal * self.formula.cnf.literal_count() as u64;
         self.cap.lend((steps as f64 * self.options.effort) as u64)
+    }
+
+    /// For a technique whose constraints stand for so many of the clauses. The more that is, the
+    /// likelier that a solver is stuck on the formula.
+    pub(super) fn budget_by_outlook(&self, explained: usize) -> Budget {
+        let is_mostly = 2 * explained >= self.formula.cnf.clause_count();
+        self.budget(if is_mostly { THOROUGH } else { BRIEF })
     }
 
     /// For proving what has been found, which only cancelling may stop.

@@ -167,8 +167,8 @@ impl Race {
     }
 }
 
-/// About the literals of the adders for a row.
-pub(super) fn adder_size(row: &Row) -> usize {
+/// The one bits of a row's weights. Its adders take about 50 literals for each.
+pub(super) fn bit_count(row: &Row) -> usize {
     let bits = row.terms.iter().map(|term| term.0.count_ones() as usize);
-    LITERALS_PER_BIT * bits.sum::<usize>()
+    bits.sum()
 }

@@ -7,11 +7,9 @@ use itertools::Itertools;
 
 use super::clauses::{Clauses, TooLarge};
 use super::row::Row;
+use super::tuning::MAX_PAIRWISE;
 use crate::certificate::Grid;
 use crate::cnf::Lit;
-
-/// Up to so many literals, a clause for each pair is smaller than a grid.
-const MAX_PAIRWISE: usize = 6;
 
 /// Forbids each set of literals that is too heavy, and would not be without any one of them.
 pub(super) fn write_primes(row: &Row, out: &mut Clauses) -> Result<(), TooLarge> {

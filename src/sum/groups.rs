@@ -11,13 +11,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::row::Row;
 use super::system::{RowId, Status, System};
+use super::tuning::BROKEN_PER_MILLE;
 use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit, Var};
 use crate::problem::linear::{Argument, Combination, Linear};
 
-/// Values in a relaxation are compared in these units, and a clique with a greater sum is broken.
+/// Values in a relaxation are compared per mille.
 const ONE: i64 = 1000;
-const BROKEN: i64 = 1020;
 
 pub(super) struct Group {
     pub(super) row: RowId,
@@ -112,8 +112,9 @@ impl Groups {
             open.sort_by_cached_key(|&lit| (value(lit), Reverse(lit)));
             open.dedup();
             let mut sum = value(seed);
-            let could_break =
-                |sum, open: &[Lit]| sum > BROKEN || open.last().is_some_and(|&it| value(it) > 0);
+            let could_break = |sum, open: &[Lit]| {
+                sum > BROKEN_PER_MILLE || open.last().is_some_and(|&it| value(it) > 0)
+            };
             while could_break(sum, &open)
                 && let Some(next) = open.pop()
             {
@@ -128,7 +129,7 @@ impl Groups {
             }
             if budget.check().is_err() {
                 break;
-            } else if sum > BROKEN && clique.iter().map(|lit| lit.var()).all_unique() {
+            } else if sum > BROKEN_PER_MILLE && clique.iter().map(|lit| lit.var()).all_unique() {
                 cliques.push(clique.into_iter().sorted().collect_vec());
             }
         }

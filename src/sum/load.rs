@@ -8,7 +8,7 @@ use super::Sums;
 use super::groups::{self, Groups};
 use super::row::{Row, Total};
 use super::system::{Status, System};
-use super::tuning::CLIQUE_SHARE;
+use super::tuning::GROUP_SHARE;
 use crate::budget::Budget;
 use crate::cnf::recover::{Reach, at_most_one};
 use crate::cnf::{Cnf, Lit};
@@ -58,7 +58,7 @@ pub(super) fn context(
     let cliques = at_most_one(
         &block.cnf,
         Reach::Chains,
-        budget.lend(budget.left() / CLIQUE_SHARE),
+        budget.lend(budget.left() / GROUP_SHARE),
     );
     let mut is_in_clique = vec![false; block.cnf.clause_count()];
     for clique in cliques {

@@ -12,7 +12,7 @@ use super::simplex::{Solution, minimize};
 use super::system::{Multiples, RowId, System};
 use super::terms::Terms;
 use super::tuning::*;
-use crate::budget::Budget;
+use crate::budget::{Budget, STEPS_PER_ITEM};
 
 /// The rows that a relaxation may add to its objective.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -59,7 +59,7 @@ impl Relaxation {
         let rows = ids.iter().map(range).collect_vec();
         budget.charge(
             rows.iter()
-                .map(|row| STEPS_PER_TERM * row.0.terms.len() as u64)
+                .map(|row| STEPS_PER_ITEM * row.0.terms.len() as u64)
                 .sum(),
         );
         let solution = minimize(&system[objective].row, &rows, budget);

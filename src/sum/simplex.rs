@@ -11,7 +11,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::row::Row;
-use super::tuning::MAX_TABLEAU;
+use super::tuning::{ENTRIES_PER_STEP, MAX_TABLEAU};
 use crate::budget::Budget;
 use crate::cnf::Var;
 
@@ -19,8 +19,6 @@ const ZERO: f64 = 1e-9;
 const TOLERANCE: f64 = 1e-7;
 /// Costs are spread by this share of the greatest, so that ties do not stall the search.
 const PERTURBATION: f64 = 1e-9;
-/// So many entries of a dense row are handled in the time of one step.
-const ENTRIES_PER_STEP: usize = 8;
 
 pub(super) struct Solution {
     /// Whether the multipliers refute the constraints without the objective.

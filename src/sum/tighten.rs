@@ -8,7 +8,7 @@ use super::relax::{Relaxation, Scope};
 use super::system::{RowId, Status, System};
 use super::terms::Terms;
 use super::tuning::*;
-use crate::budget::Budget;
+use crate::budget::{Budget, STEPS_PER_ITEM};
 
 /// What the relaxation has to say of the rows as they are.
 #[derive(Default)]
@@ -62,7 +62,7 @@ pub(super) fn advise(system: &mut System, budget: &mut Budget) -> Advice {
             .into_iter()
             .chain(others);
         if sums.is_empty() {
-            *budget = budget.lend(budget.left() / UNAIMED_SHARE);
+            *budget = budget.lend(budget.left() / GROUP_SHARE);
         }
         let (mut relaxations, mut has_changed) = (Vec::new(), false);
         for id in objectives.take(MAX_OBJECTIVES).collect_vec() {
@@ -123,7 +123,7 @@ fn fix_by_groups(
 ) -> bool {
     let mut has_fixed = false;
     for &id in sums {
-        budget.charge(STEPS_PER_TERM * system[id].row.terms.len() as u64);
+        budget.charge(STEPS_PER_ITEM * system[id].row.terms.len() as u64);
         if let Some(sum) = Terms::over_groups(system, groups, vec![(1, id)], &[]) {
             has_fixed |= system.fix_by(&sum.without_slacks());
         }
@@ -153,7 +153,7 @@ fn restate(
             Scope::Equations
         };
         let sum = Relaxation::of(system, groups, id, scope, budget).restated(system, groups)?;
-        (sum.gap() < MAX_GAP_LEFT * greedy.gap()).then_some((id, sum))
+        (sum.gap() < greedy.gap()).then_some((id, sum))
     };
     sums.iter().enumerate().filter_map(restate).collect()
 }

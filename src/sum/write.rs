@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::choose::{Candidate, Race, adder_size};
+use super::choose::{Candidate, Race, bit_count};
 use super::groups::Groups;
 use super::system::{RowId, Status, System, concluding};
 use super::terms::{Leaf, Terms};
@@ -54,11 +54,8 @@ pub(super) fn write(
     let jobs = system.ids().filter(is_needed).filter_map(with_opposite);
     let (simple, sums): (Vec<_>, Vec<_>) =
         jobs.partition(|&(id, _)| groups.has(id) || system[id].row.is_clause());
-    let adders: usize = sums
-        .iter()
-        .map(|&(id, _)| adder_size(&system[id].row))
-        .sum();
-    let growth = (MAX_LITERALS / adders.max(1)).clamp(GROWTH[0], GROWTH[1]);
+    let bits: usize = sums.iter().map(|&(id, _)| bit_count(&system[id].row)).sum();
+    let per_bit = (MAX_LITERALS / bits.max(1)).clamp(LITERALS_PER_BIT[0], LITERALS_PER_BIT[1]);
 
     // The way back takes the last step first, and needs the groups before the sums over them.
     let mut writer = Writer {
@@ -80,7 +77,7 @@ pub(super) fn write(
             let room = if style.only_consistent {
                 usize::MAX
             } else {
-                growth * adder_size(&writer.system[id].row)
+                per_bit * bit_count(&writer.system[id].row)
             };
             writer.write_sum(id, opposite, advice.restated.remove(&id), room);
         }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::{Effort, Form, Limit, Plan, Race};
 use crate::cnf::{Cnf, Lit, Numbering, Var};
 use crate::dnnf::{self, Decomposition};
-use crate::plan::tuning::*;
 use crate::plan::{Block, Body};
 
 pub(in crate::plan) struct Circuit;
@@ -25,8 +24,7 @@ impl Form for Circuit {
             .then(|| with_gates(race))
             .transpose()?;
         let cnf = gates.as_ref().unwrap_or(&race.block.cnf);
-        let steps = effort.steps() / ORDERING_SHARE;
-        let decomposition = Decomposition::of(cnf, &effort.budget.with_steps(steps));
+        let decomposition = Decomposition::for_counting(cnf, &effort.budget);
         let circuit = dnnf::compile_for_counting(cnf, &decomposition, &mut effort.budget)?;
         Ok(match circuit.has_model() {
             true => Plan::of(Block::new(race.block, Body::Circuit(Arc::new(circuit)), 0)),

@@ -12,6 +12,7 @@ use crate::eliminate::Primes;
 use crate::plan::tuning::*;
 use crate::plan::{Gates, Goal, LazyDraft, Unproved};
 use crate::problem::{Inference, Subproblem};
+use crate::refute::SMALL_DIAGRAM;
 use crate::sum;
 
 /// Completes the plan of the race's block, of which `unproved` has the clauses.
@@ -111,10 +112,8 @@ fn written(race: &Race, own: &Subproblem, count: usize) -> Written {
             Written::Diagram(diagram, draft)
         });
     }
-    effort.budget.max_nodes = effort
-        .budget
-        .max_nodes
-        .min(gates.size().max(MIN_LEAN_NODES));
+    // Its BDD may have a node for each literal of its gates.
+    effort.budget.max_nodes = effort.budget.max_nodes.min(gates.size().max(SMALL_DIAGRAM));
     effort.is_quick = true;
     let Some(diagram) = compile(&effort) else {
         return Written::Gates(gates);

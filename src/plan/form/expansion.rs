@@ -36,7 +36,7 @@ fn clauses_of(race: &Race, plan: &mut Plan) -> Option<Subproblem> {
     } else if block.factor_count() == 1 {
         let diagram = race.best_diagram()?;
         let (vars, nodes) = (diagram.order().len(), diagram.node_count());
-        let max_cost = (PRIMES_COST_PER_VAR * vars).min(PRIMES_COST_PER_NODE * nodes + 4096);
+        let max_cost = CHEAP_COST_PER_VAR * vars;
         if nodes > MAX_NODES_PER_VAR * vars {
             return None;
         }

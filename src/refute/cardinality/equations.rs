@@ -43,7 +43,7 @@ pub(super) fn search(work: &mut Work, found: &Structure) -> Result<Option<Vec<Su
         .iter()
         .map(|(upper, lower)| upper.clauses.len() + lower.clauses.len())
         .sum();
-    let mut budget = work.budget(EQUATIONS[usize::from(2 * explained >= cnf.clause_count())]);
+    let mut budget = work.budget_by_outlook(explained);
     for modulus in MODULI {
         let mut system = System::new(cnf.var_count());
         equations

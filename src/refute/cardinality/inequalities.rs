@@ -29,10 +29,7 @@ pub(super) fn search(work: &mut Work, groups: &[AtMost]) -> Result<Option<Vec<Su
         others,
     } = Tiers::new(&work.formula.cnf, groups);
     let clause_count = work.formula.cnf.clause_count();
-    let (mostly, largely) = (
-        4 * others.len() <= clause_count,
-        4 * others.len() <= 3 * clause_count,
-    );
+    let largely = 4 * others.len() <= 3 * clause_count;
     let others = others
         .iter()
         .filter(|_| largely)
@@ -40,8 +37,9 @@ pub(super) fn search(work: &mut Work, groups: &[AtMost]) -> Result<Option<Vec<Su
         .collect();
 
     let mut constraints = Vec::new();
-    let mut small = work.budget(UNTIDY_INEQUALITIES);
-    let mut large = work.budget(INEQUALITIES[usize::from(mostly)]);
+    // Among gates and colourings the search is long and futile.
+    let mut small = work.budget(BRIEF);
+    let mut large = work.budget(THOROUGH);
     for tier in [core, fringe, others]
         .into_iter()
         .filter(|tier| !tier.is_empty())

@@ -80,7 +80,7 @@ impl Layout {
 
     pub(crate) fn min_degree(&self, work: &Work, max_width: usize) -> Schedule {
         let candidates = work.removable(&self.occurring);
-        MinDegree::new(&candidates, max_width, work.budget(ORDERING)).schedule(self.scopes(work))
+        MinDegree::new(&candidates, max_width, work.budget(BUCKETS)).schedule(self.scopes(work))
     }
 
     /// The buckets of a plan, and whether the budget lasted to its end.

@@ -7,10 +7,8 @@ use crate::cnf::{Cnf, Var};
 use crate::eliminate::{Bucket, Choice};
 use crate::error::Result;
 use crate::proof::{ClauseId, Fact, Prover, Tracer};
+use crate::refute::tuning::MAX_SPLIT_VARS;
 use crate::refute::work::{Formula, Work};
-
-/// Splitting is not tried on trees with more buckets.
-const MAX_SPLIT_VARS: usize = 128;
 
 /// The ids of all prime clauses, in the order of their buckets. A result of true needs no proof.
 pub(super) fn prove(

@@ -5,23 +5,24 @@
 //!
 //! Only counted variables are decided while a component has any. One without counts 0 or 1.
 
-mod tuning;
-
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 use rustc_hash::FxHashMap;
 
-use self::tuning::*;
 use super::Task;
 use super::weights::product;
 use crate::budget::Budget;
 use crate::cnf::{Lit, Numbering, Propagator, Var};
 use crate::compile::Options;
-use crate::dnnf::tuning::{BYTES_PER_ENTRY, BYTES_PER_NODE};
+use crate::dnnf::tuning::{BYTES_PER_ENTRY, BYTES_PER_NODE, STEPS_PER_NODE, STYLES};
 use crate::dnnf::{Component, Decomposition, Splitter};
 use crate::error::{Limit, Result};
 use crate::stack::deeper;
+
+const STEPS_PER_REPORT: u64 = 1 << 26;
+/// A priority that puts every counted variable before every hidden one.
+const COUNTED: u64 = 1 << 62;
 
 /// The sum of the scaled weights of the assignments to the counted variables that have a model.
 pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<BigInt> {
@@ -39,14 +40,14 @@ pub(super) fn weigh(task: &Task, max_nodes: usize, options: &Options) -> Result<
     let weight = |var: &Var| task.weights.scaled.get(var).cloned();
     let steps = (max_nodes as u64).saturating_mul(STEPS_PER_NODE);
     let budget = options.budget().lend(steps);
-    let decomposition = Decomposition::of(&cnf, &budget.lend(steps / ORDERING_SHARE));
+    let decomposition = Decomposition::for_counting(&cnf, &budget);
     let priorities = decomposition
         .priorities(decomposition.worth())
         .zip(&counted);
     let priorities = priorities.map(|(priority, &counts)| priority + u64::from(counts) * COUNTED);
     let mut search = Search {
         propagator: Propagator::new(&cnf),
-        splitter: Splitter::new(&cnf, priorities.collect(), BINARY_WEIGHT),
+        splitter: Splitter::new(&cnf, priorities.collect(), STYLES[0].1),
         weights: vars.iter().map(weight).collect(),
         counted,
         last_model: vec![false; vars.len()],
