@@ -83,13 +83,7 @@ fn in_any_order(sub: &Subproblem, effort: &Effort, options: &Options) -> Result<
         let (leader, limit) = (&ranked[0].0, ranked[0].1.err().unwrap_or(Limit::Steps));
         options.report(|| describe(leader));
         let is_over = budget.left() <= steps / 2;
-        // A leader that one more round at its latest pace would finish gets that round.
-        if is_over && !effort.is_quick && 2.0 * leader.progress() - leader.earlier >= 1.0 {
-            let (mut leader, _) = ranked.swap_remove(0);
-            drop(ranked);
-            leader.run(steps + effort.steps() / 2)?;
-            return Ok(leader.into_shrunk_diagram(effort.sifting_steps));
-        } else if is_over || ranked.iter().all(|(each, _)| is_stalled(each, effort)) {
+        if is_over || ranked.iter().all(|(each, _)| is_stalled(each, effort)) {
             return Err(limit);
         }
 
