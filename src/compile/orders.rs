@@ -1,7 +1,7 @@
 //! Finding an order in which a component's BDD fits.
 //!
 //! Several attempts race under a budget that grows from round to round. Those that lag behind
-//! drop out, and the leader's order gets a twin that sifts as it goes. Every attempt in a round
+//! drop out, and a second attempt in the leader's order sifts as it goes. Every attempt in a round
 //! runs to its budget, so the winner does not depend on the threads.
 
 use itertools::Itertools;
@@ -96,11 +96,11 @@ fn in_any_order(sub: &Subproblem, effort: &Effort, options: &Options) -> Result<
         field.truncate(SURVIVORS.get(round).copied().unwrap_or(1));
         field.extend(sifting);
         round += 1;
-        // By then the leader is known, and worth a twin that sifts.
+        // By then the leader is known, and its order is worth an attempt that sifts.
         if round == SURVIVORS.len() || (round < SURVIVORS.len() && field.is_empty()) {
-            let mut twin = begin(start);
-            twin.sift_at = Some((FIRST_SIFT, FIRST_SIFT));
-            field.push(twin);
+            let mut sifted = begin(start);
+            sifted.sift_at = Some((FIRST_SIFT, FIRST_SIFT));
+            field.push(sifted);
             round = SURVIVORS.len();
         } else if field.is_empty() {
             return Err(limit);

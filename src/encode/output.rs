@@ -73,12 +73,12 @@ pub(super) fn write(plan: &mut Plan, encoding: Encoding, out: &mut Sink) -> Resu
 fn write_block(block: &mut Block, encoding: Encoding, out: &mut Sink) -> Result<()> {
     match &mut block.body {
         Body::Diagram(diagram) => write_diagram(diagram, &mut block.draft, encoding, out)?,
-        Body::Clauses(parts) => {
-            for part in parts {
+        Body::Clauses(pieces) => {
+            for piece in pieces {
                 let start = out.cnf.clause_count();
-                out.cnf.append(&part.clauses.clauses());
-                if part.clauses.factor_count() > 1 {
-                    out.explain(start, || Reason::Complete(std::mem::take(&mut part.proof)));
+                out.cnf.append(&piece.clauses.clauses());
+                if piece.clauses.factor_count() > 1 {
+                    out.explain(start, || Reason::Complete(std::mem::take(&mut piece.proof)));
                 }
             }
         }
