@@ -5,7 +5,7 @@
 use itertools::Itertools;
 
 use super::kernel::{self, Direction, Proof, Rejection, Setting, Statement};
-use super::search::{self, Comparison, Components, Counter, Fault, Finding};
+use super::search::{self, Comparison, Components, Counter, Fault, Finding, Tries};
 use super::view::View;
 use super::{Claim, Options, Share, Verdict, certify};
 use crate::certificate::Certificate;
@@ -23,7 +23,6 @@ const STEPS_PER_LITERAL: u64 = 64;
 /// The dives before any proof is tried. They find most misses.
 const FIRST_DIVES: usize = 32;
 const FIRST_SAMPLES: usize = 4;
-const ALL_ORDERS: usize = usize::MAX;
 
 /// The places of the verdicts.
 pub(super) const GAINED: usize = 0;
@@ -125,26 +124,42 @@ impl<'a> Progress<'a> {
         if !has_added {
             self.solve(linear);
         }
-        self.compare(ALL_ORDERS, quick);
-        self.propagate(ALL_ORDERS, quick);
-        self.count(ALL_ORDERS, quick);
+        // Added variables mostly show which order they were made in.
+        let tries = if has_added { Tries::First } else { Tries::All };
+        self.compare(tries, quick);
+        self.propagate(tries, quick);
+        self.count(quick);
         self.find_extension(quick);
         self.tell();
 
-        let stages: [&dyn Fn(&mut Self); 18] = [
+        self.stages(&[
             &|this| this.dive(this.options.samples, medium),
+            &|this| {
+                if has_added {
+                    this.compare(Tries::First, medium)
+                }
+            },
             &|this| this.solve(medium),
             &|this| this.find_extension(medium),
-            &|this| this.compare(1, full / 2),
-            &|this| this.compare(ALL_ORDERS, medium),
+        ]);
+        // For the count alone, the solver is the better bet.
+        let needs_models = self.is_open(GAINED) || self.is_open(LOST);
+        let compare = |this: &mut Self, is_due: bool| {
+            if is_due {
+                this.compare(Tries::First, full / 5);
+                this.compare(Tries::Others, medium / 2);
+            }
+        };
+        self.stages(&[
+            &|this| compare(this, needs_models),
             &|this| {
                 if !has_added {
-                    this.propagate(1, medium)
+                    this.propagate(Tries::First, medium)
                 }
             },
             &|this| this.test(false, this.worth(4 * full, has_added)),
-            &|this| this.propagate(1, this.worth(full, has_added)),
-            &|this| this.propagate(ALL_ORDERS, medium),
+            &|this| this.propagate(Tries::First, this.worth(full / 3, has_added)),
+            &|this| this.propagate(Tries::Others, medium / 2),
             // The comments of one of our own files may have been stripped.
             &|this| {
                 if !is_ours && this.verdicts.iter().all(|it| !it.is_failed()) {
@@ -159,21 +174,25 @@ impl<'a> Progress<'a> {
                 })
             },
             &|this| this.find_extension(full),
+            &|this| compare(this, !needs_models),
             &|this| this.test(true, this.worth(full, has_added)),
-            &|this| this.count(1, this.worth(full / 2, has_added)),
+            &|this| this.count(this.worth(full / 2, has_added)),
             &|this| this.sample_extensions(true, full / 4),
             &|this| this.dive(this.options.samples, full),
             &|this| this.sample_shares(full / 4),
             &|this| this.take_components(true),
-        ];
+        ]);
+        (0..self.verdicts.len()).for_each(|at| self.tell_one(at));
+        self.tell();
+    }
+
+    fn stages(&mut self, stages: &[&dyn Fn(&mut Self)]) {
         for stage in stages {
             if self.options.compile.budget().check().is_ok() {
                 stage(self);
                 self.tell();
             }
         }
-        (0..self.verdicts.len()).for_each(|at| self.tell_one(at));
-        self.tell();
     }
 
     /// The steps for grading propagation. Once the check has failed, that is only for information,
@@ -324,7 +343,7 @@ impl<'a> Progress<'a> {
         _ = self.accept(&setting, &certificate);
     }
 
-    fn compare(&mut self, orders: usize, steps: u64) {
+    fn compare(&mut self, tries: Tries, steps: u64) {
         if !self.starts(
             &[GAINED, LOST, COUNT],
             "building the BDD of the encoding's models",
@@ -335,7 +354,7 @@ impl<'a> Progress<'a> {
         self.comparison =
             (self.comparison.take()).or_else(|| Comparison::new(self.statement, steps));
         if let Some(comparison) = &mut self.comparison {
-            comparison.run(wanted, orders, steps);
+            comparison.run(wanted, tries, steps);
             for (at, finding) in comparison.findings.clone().into_iter().enumerate() {
                 self.take(at, finding);
             }
@@ -387,9 +406,9 @@ impl<'a> Progress<'a> {
         self.on_components("diving", |all| all.dive(dives, steps));
     }
 
-    fn propagate(&mut self, orders: usize, steps: u64) {
+    fn propagate(&mut self, tries: Tries, steps: u64) {
         self.on_components("propagating symbolically", |all| {
-            all.propagate(orders, steps)
+            all.propagate(tries, steps)
         });
     }
 
@@ -409,13 +428,11 @@ impl<'a> Progress<'a> {
         )
     }
 
-    fn count(&mut self, orders: usize, steps: u64) {
-        let is_guess_exact = self
-            .comparison
-            .as_ref()
-            .is_some_and(Comparison::is_guess_exact);
+    fn count(&mut self, steps: u64) {
+        let comparison = self.comparison.take();
         let counter = self.counter("counting what propagation misses");
-        let counted = counter.and_then(|it| it.count(is_guess_exact, orders, steps));
+        let counted = counter.and_then(|it| it.count(comparison.as_ref(), steps));
+        self.comparison = comparison;
         self.take_shares(counted);
     }
 

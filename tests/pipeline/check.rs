@@ -434,7 +434,7 @@ fn what_is_only_sampled_says_so_and_is_no_proof() {
     );
     folder.write("in.cnf", dimacs(&pairs.collect(), 60));
     folder.write("out.cnf", dimacs(&clauses, 121));
-    let check = ["check", "in.cnf", "out.cnf", "--max-steps", "1300000"];
+    let check = ["check", "in.cnf", "out.cnf", "--max-steps", "900000"];
     let report = folder.run(&check, "").expect(0);
     assert!(
         report.ends_with("passed (sampled, not proved)\n"),

@@ -8,27 +8,13 @@ use longedge::{Cnf, Lit, compile};
 use serde_json::Value;
 
 use crate::common::Folder;
+use crate::encoders::Encoder;
 use crate::oracle::*;
 
-/// Bailleux and Boufkhad's totalizer for "at most `bound`". Its variables come from `fresh`.
-fn totalizer(lits: &[i32], bound: usize, fresh: &mut impl Iterator<Item = i32>) -> Clauses {
-    fn sum(lits: &[i32], fresh: &mut impl Iterator<Item = i32>, out: &mut Clauses) -> Vec<i32> {
-        let (left, right) = lits.split_at(lits.len() / 2);
-        if left.is_empty() {
-            return lits.to_vec();
-        }
-        let (left, right) = (sum(left, fresh, out), sum(right, fresh, out));
-        let total = fresh.take(lits.len()).collect_vec();
-        for (i, j) in (0..=left.len()).cartesian_product(0..=right.len()).skip(1) {
-            let premises = left[..i].last().into_iter().chain(right[..j].last());
-            out.push(premises.map(|lit| -lit).chain([total[i + j - 1]]).collect());
-        }
-        total
-    }
-    let mut clauses = Vec::new();
-    let total = sum(lits, fresh, &mut clauses);
-    clauses.push(vec![-total[bound]]);
-    clauses
+fn totalizer(lits: &[i32], bound: usize, fresh: impl Iterator<Item = i32> + 'static) -> Clauses {
+    let mut encoder = Encoder::new(fresh);
+    encoder.totalizer(lits, bound, false);
+    encoder.clauses
 }
 
 fn file(clauses: &Clauses) -> String {
@@ -89,7 +75,7 @@ fn shares_and_shortest_counterexamples_agree_with_brute_force() {
 #[test]
 fn a_totalizer_is_proved_and_a_damaged_one_is_not() {
     let (folder, formula) = (Folder::new(), at_most(10, 40));
-    let mut clauses = totalizer(&(1..=40).collect_vec(), 10, &mut (41..));
+    let mut clauses = totalizer(&(1..=40).collect_vec(), 10, 41..);
     let check = [
         "check",
         "-e",
@@ -130,7 +116,7 @@ fn bind_or_names_say_which_variables_are_the_inputs() {
     let clauses = file(&totalizer(
         &lits,
         2,
-        &mut (1..).filter(|var| !lits.contains(var)),
+        (1..).filter(move |var| !lits.contains(var)),
     ));
     let names = (1..)
         .zip(lits)

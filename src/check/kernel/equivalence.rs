@@ -10,7 +10,7 @@ use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::table::{FALSE, Ref, TRUE, Table, deeper};
-use super::{Proof, Rejection, Setting, Symbolic, ensure};
+use super::{Models, Proof, Rejection, Setting, ensure};
 use crate::certificate::{Conjunct, Equivalence};
 use crate::cnf::{Gate, Lit, Var};
 use crate::problem::linear::Linear;
@@ -61,16 +61,14 @@ pub(in crate::check) fn verify(
     ensure!(is_equal, "its sides differ")
 }
 
-/// Sets the encoding's models against the input's. Returns the table, those that only the encoding
-/// has, those that were not found in it, and whether all of its models were found.
-pub(in crate::check) fn compare(
-    setting: &Setting,
-    mut found: Symbolic,
-) -> Proof<(Table, [Ref; 2], bool)> {
+/// Sets the encoding's models against the input's. Returns the table, a set with all that only the
+/// encoding has, and one with all that only the input has.
+pub(in crate::check) fn compare(setting: &Setting, mut models: Models) -> Proof<(Table, [Ref; 2])> {
     let (statement, input) = (setting.statement, setting.statement.input);
+    let (bounds, mut found) = (models.bounds()?, models.symbolic);
     let fits = found.cnf == statement.encoding && found.inputs == input.var_count();
     ensure!(fits, "the models are those of other clauses")?;
-    found.table.held = vec![found.models()];
+    found.table.held = bounds.to_vec();
     let mut builder = Builder {
         setting,
         table: found.table,
@@ -90,13 +88,10 @@ pub(in crate::check) fn compare(
     let hidden = Var::first(input.var_count()).filter(is_hidden);
     let hidden: Vec<u32> = hidden.map(|var| builder.level(var)).try_collect()?;
     let (hidden, mut table) = (hidden.into_iter().sorted().collect_vec(), builder.table);
-    let (theirs, ours) = (table.held[0], table.held[ours]);
+    let [lower, upper, ours] = [0, 1, ours].map(|slot| table.held[slot]);
     let allowed = table.exists(ours, &hidden, &mut FxHashMap::default())?;
-    let differences = [
-        table.and(theirs, allowed ^ 1)?,
-        table.and(ours, theirs ^ 1)?,
-    ];
-    Ok((table, differences, found.is_exact))
+    let differences = [table.and(upper, allowed ^ 1)?, table.and(ours, lower ^ 1)?];
+    Ok((table, differences))
 }
 
 impl Builder<'_> {
@@ -190,7 +185,7 @@ impl Builder<'_> {
         let Some(gate) = self.setting.circuit.gate(var) else {
             return match self.assumed.get(&var) {
                 Some(&value) => Ok(Ref::from(!value) ^ sign),
-                None => Ok(self.table.branch(self.level(var)?, FALSE, TRUE)? ^ sign),
+                None => Ok(self.table.variable(self.level(var)?)? ^ sign),
             };
         };
         if let Some(&f) = gates.get(&var) {
@@ -250,7 +245,7 @@ impl Builder<'_> {
         let without = deeper(|| self.at_least(rest, &total, need.clone()))?;
         let [from, to] = [with.0, with.1].map(|bound| bound.map(|bound| bound + &*weight));
         let (from, to) = (from.max(without.0), to.into_iter().chain(without.1).min());
-        self.table.branch(0, TRUE, TRUE)?; // Counts a step.
+        self.table.spend(1)?;
         let interval = (from, to, self.table.ite(*f, with.2, without.2)?);
         known.insert(interval.0.clone().unwrap_or(need), interval.clone());
         Ok(interval)

@@ -9,8 +9,8 @@
 //!   [`rup`], [`refutation`] and [`equivalence`]. That proves the same models.
 //! - [`forest`] glues blocks that are domain consistent, by [`paths`], [`dnnf`], [`complete`] or
 //!   [`monotone`].
-//! - For clauses without such blocks, [`substitution`] finds the models as a BDD, and
-//!   [`propagation`] decides domain consistency.
+//! - For clauses without such blocks, [`models`] finds the models as a BDD, and [`propagation`]
+//!   decides domain consistency. Both rest on [`symbolic`].
 
 mod combination;
 mod complete;
@@ -18,6 +18,7 @@ mod derivation;
 mod dnnf;
 pub(super) mod equivalence;
 mod forest;
+mod models;
 mod monotone;
 mod numbers;
 mod paths;
@@ -26,8 +27,8 @@ mod refutation;
 mod rules;
 mod rup;
 mod setting;
-mod substitution;
 mod sum;
+mod symbolic;
 pub(super) mod table;
 #[cfg(test)]
 mod tests;
@@ -37,10 +38,11 @@ use std::ops::Range;
 use itertools::Itertools;
 
 pub(super) use derivation::{Derivation, Direction};
+pub(super) use models::Models;
 pub(super) use propagation::Propagation;
 pub(super) use rup::Rup;
 pub(super) use setting::Setting;
-pub(super) use substitution::{Recipe, Symbolic};
+use symbolic::Symbolic;
 
 use crate::certificate::{Certificate, Step};
 use crate::cnf::{Cnf, Lit, Var};

@@ -5,24 +5,54 @@
 //! in a conflict. Every step keeps that true, so steps may be taken in any order, or left out.
 //!
 //! An assignment is *closed* if it leads to no conflict and no further input literal. Propagation
-//! finds every conflict if each closed assignment has a model, and every implied literal if it
-//! has one with each literal that it leaves open.
+//! finds every conflict if each closed assignment has a model. It finds every literal, and so every
+//! conflict, if there is a model, and each closed assignment that has one has one with each open
+//! literal: any closed assignment is then reached literal by literal. The assignments that would
+//! break the claim are *suspects* until they are seen not to be closed.
 
 use rustc_hash::FxHashMap;
 
 use super::table::{FALSE, Ref, TRUE, Table, deeper};
-use super::{Proof, Symbolic};
+use super::{Models, Proof, Symbolic};
 use crate::cnf::{Lit, Var};
 
-pub(in crate::check) struct Propagation<'a>(Symbolic<'a>);
+const SUSPECTS: usize = 0;
+/// The BDDs of the literals may be wrong outside this set.
+const CARE: usize = 1;
+const MODELS: usize = 2;
+
+pub(in crate::check) struct Propagation<'a>(pub(in crate::check) Symbolic<'a>);
 
 impl<'a> Propagation<'a> {
-    pub(in crate::check) fn new(symbolic: Symbolic<'a>) -> Proof<Self> {
-        let (mut this, count) = (Self(symbolic), |it: &Self| 2 * it.0.cnf.var_count());
-        for code in 0..count(&this) {
-            this.0.table.held[code] = this.assigned(Lit::from_code(code))?;
+    /// The claim is that of the `literals`, or else that of the conflicts.
+    pub(in crate::check) fn new(mut models: Models<'a>, literals: bool) -> Proof<Self> {
+        let ([lower, _], mut this) = (models.bounds()?, Self(models.symbolic));
+        let mut are_sound = Vec::new();
+        for var in Var::first(this.0.inputs) {
+            let rails = [
+                this.assigned(var.positive())?,
+                this.assigned(var.negative())?,
+            ];
+            are_sound.push(this.0.table.and(rails[0], rails[1])? ^ 1);
         }
-        Ok(this)
+        let table = &mut this.0.table;
+        let [possible, free] = lift(table, lower, literals, &mut FxHashMap::default())?;
+        let breaks = match literals && lower != FALSE {
+            true => table.and(possible, free ^ 1)?,
+            false => possible ^ 1,
+        };
+        let suspects = table.all(are_sound).and_then(|it| table.and(it, breaks))?;
+        *this.0.sets() = [suspects, TRUE, lower, TRUE, TRUE, TRUE];
+        this.start(&[], TRUE).map(|()| this)
+    }
+
+    /// Forgets all that was derived. From here on it sees only whether these input literals are
+    /// assigned, and looks only at the assignments in `care`.
+    pub(in crate::check) fn start(&mut self, seen: &[Lit], care: Ref) -> Proof {
+        self.0
+            .forget((0..2 * self.0.cnf.var_count()).map(Lit::from_code));
+        self.0.sets()[CARE] = care;
+        (seen.iter()).try_for_each(|&lit| self.assigned(lit).map(|f| self.0.put(lit, f)))
     }
 
     fn assigned(&mut self, lit: Lit) -> Proof<Ref> {
@@ -30,58 +60,48 @@ impl<'a> Propagation<'a> {
             return Ok(FALSE);
         }
         let level = 2 * self.0.levels[&lit.var()] + u32::from(!lit.is_positive());
-        self.0.table.branch(level, FALSE, TRUE)
+        self.0.table.variable(level)
     }
 
-    /// Applies the clauses of a literal, and returns whether it is now derived more often.
     pub(in crate::check) fn derive(&mut self, lit: Lit) -> Proof<bool> {
-        self.0.table.tidy()?;
-        let ways = vec![self.0.table.held[lit.code()], self.0.needed(lit)?];
-        let derived = self.0.table.any(ways)?;
-        Ok(std::mem::replace(&mut self.0.table.held[lit.code()], derived) != derived)
+        self.0.derive(lit)
     }
 
-    /// Sets that have each closed assignment without a model, and each with an implied literal
-    /// that is open. They have others too, unless `lits` show those not to be closed.
-    pub(in crate::check) fn suspects(&mut self, lits: &[Lit], both: bool) -> Proof<[Ref; 2]> {
-        let mut conditions = [Vec::new(), Vec::new(), Vec::new()];
-        for var in Var::first(self.0.inputs) {
-            let values = vec![
-                self.assigned(var.positive())?,
-                self.assigned(var.negative())?,
-            ];
-            conditions[2].push(self.0.table.all(values)?);
+    /// Gives a literal another BDD if that claims no more, and returns whether it has.
+    pub(in crate::check) fn replace(&mut self, lit: Lit, f: Ref) -> Proof<bool> {
+        let (more, care) = (
+            self.0.table.and(f, self.0.get(lit) ^ 1)?,
+            self.0.sets()[CARE],
+        );
+        let is_weaker = self.0.table.and(more, care)? == FALSE;
+        if is_weaker {
+            self.0.put(lit, f);
         }
+        Ok(is_weaker)
+    }
+
+    /// Assignments that are not closed, because one of `lits` is new or in conflict.
+    pub(in crate::check) fn unclosed(&mut self, lits: &[Lit]) -> Proof<Ref> {
+        let mut each = [Vec::new(), Vec::new()];
         for &lit in lits {
-            let harmful = match lit.var().index() < self.0.inputs {
-                true => self.assigned(lit)? ^ 1,
-                false => self.0.table.held[(!lit).code()],
+            let both = match lit.var().index() < self.0.inputs {
+                true => vec![self.0.needed(lit, 0)?, self.assigned(lit)? ^ 1],
+                false => vec![self.0.get(lit), self.0.get(!lit)],
             };
-            let needed = self.0.needed(lit)?;
-            conditions[lit.code() % 2].push(self.0.table.and(needed, harmful)?);
+            each[lit.code() % 2].push(self.0.table.all(both)?);
         }
-        let (models, table) = (self.0.models(), &mut self.0.table);
-        let unclosed = conditions.into_iter().map(|each| table.any(each));
-        let unclosed = unclosed.collect::<Proof<_>>()?;
-        let closed = table.any(unclosed)? ^ 1;
-        let [possible, free] = lift(table, models, both, &mut FxHashMap::default())?;
-        Ok([
-            table.and(closed, possible ^ 1)?,
-            table.and(closed, free ^ 1)?,
-        ])
+        let ([ones, zeros], care) = (each.map(|it| self.0.table.any(it)), self.0.sets()[CARE]);
+        let any = self.0.table.any(vec![ones?, zeros?])?;
+        self.0.table.and(any, care)
     }
 
-    pub(in crate::check) fn table(&self) -> &Table {
-        &self.0.table
+    pub(in crate::check) fn acquit(&mut self, lits: &[Lit]) -> Proof {
+        self.unclosed(lits)
+            .and_then(|unclosed| self.0.exclude(SUSPECTS, unclosed))
     }
 
-    pub(in crate::check) fn steps_left(&mut self) -> &mut u64 {
-        &mut self.0.table.steps_left
-    }
-
-    /// Ends the proof, and gives its table away.
-    pub(in crate::check) fn into_table(self) -> Table {
-        self.0.table
+    pub(in crate::check) fn sets(&mut self) -> [Ref; 3] {
+        [SUSPECTS, CARE, MODELS].map(|at| self.0.sets()[at])
     }
 }
 
@@ -101,8 +121,8 @@ pub(in crate::check) fn lift(
     let level = table.level(f);
     let [low, high] = table.cofactors(f, level);
     let either = table.ite(low, TRUE, high)?;
-    let [low, high, open] = [low, high, either].map(|f| deeper(|| lift(table, f, both, done)));
-    let (low, high, mut open) = (low?, high?, open?);
+    let mut lift = |f| deeper(|| lift(table, f, both, done));
+    let (low, high, mut open) = (lift(low)?, lift(high)?, lift(either)?);
     open[1] = table.all(vec![low[0], high[0], open[1]])?;
     let mut lifted = [FALSE; 2];
     for at in 0..2 {

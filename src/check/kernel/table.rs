@@ -25,7 +25,7 @@ pub(in crate::check) struct Table {
     cache: Vec<[Ref; 4]>,
     pub(super) max_cache: usize,
     /// The edges that `tidy` keeps and renumbers.
-    pub(in crate::check) held: Vec<Ref>,
+    pub(super) held: Vec<Ref>,
     tidy_at: usize,
     pub(in crate::check) steps_left: u64,
 }
@@ -67,14 +67,25 @@ impl Table {
         }
     }
 
+    pub(in crate::check) fn variable(&mut self, level: u32) -> Proof<Ref> {
+        self.branch(level, FALSE, TRUE)
+    }
+
+    pub(super) fn spend(&mut self, steps: u64) -> Proof {
+        let is_spent = self.steps_left == 0 || self.nodes.len() == MAX_NODES;
+        self.steps_left = self.steps_left.saturating_sub(steps);
+        (!is_spent).then_some(()).ok_or(Rejection::OutOfBudget)
+    }
+
     /// Both children lie below `level`.
-    pub(in crate::check) fn branch(&mut self, level: u32, low: Ref, high: Ref) -> Proof<Ref> {
-        if self.steps_left == 0 || self.nodes.len() == MAX_NODES {
-            return Err(Rejection::OutOfBudget);
-        }
-        self.steps_left -= 1;
+    pub(super) fn branch(&mut self, level: u32, low: Ref, high: Ref) -> Proof<Ref> {
+        self.spend(1).map(|()| self.node(level, low, high))
+    }
+
+    #[inline]
+    fn node(&mut self, level: u32, low: Ref, high: Ref) -> Ref {
         if low == high {
-            return Ok(low);
+            return low;
         }
         let node = [level, low ^ (high & 1), high & !1];
         let (slot, tag) = self.find(node);
@@ -92,7 +103,7 @@ impl Table {
                 }
             }
         }
-        Ok((2 * index) ^ (high & 1))
+        (2 * index) ^ (high & 1)
     }
 
     /// The slot that has the node or is to take it, and the node's spare bits.
@@ -114,7 +125,7 @@ impl Table {
 
     /// Conjoins neighbours in the order pairwise, round by round.
     pub(in crate::check) fn all(&mut self, mut operands: Vec<Ref>) -> Proof<Ref> {
-        self.steps_left = self.steps_left.saturating_sub(operands.len() as u64 / 4);
+        self.spend(operands.len() as u64 / 4)?;
         operands.sort_by_key(|&f| self.level(f));
         if operands.contains(&FALSE) {
             return Ok(FALSE);
@@ -164,7 +175,7 @@ impl Table {
     }
 
     /// Quantifies the variables at `levels`, which ascend. `done` has earlier results for those.
-    pub(super) fn exists(
+    pub(in crate::check) fn exists(
         &mut self,
         f: Ref,
         levels: &[u32],
@@ -188,7 +199,7 @@ impl Table {
     }
 
     /// The levels of the nodes of `f`, with repeats.
-    pub(super) fn levels(&self, f: Ref) -> Vec<u32> {
+    pub(in crate::check) fn levels(&self, f: Ref) -> Vec<u32> {
         let (mut seen, mut stack, mut levels) = (FxHashSet::default(), vec![f / 2], Vec::new());
         while let Some(index) = stack.pop() {
             if index > 0 && seen.insert(index) {
@@ -201,7 +212,8 @@ impl Table {
     }
 
     /// Now and then drops the nodes that no held edge reaches. All other edges become void.
-    pub(in crate::check) fn tidy(&mut self) -> Proof {
+    /// The held ones stay right even if the steps run out.
+    pub(super) fn tidy(&mut self) -> Proof {
         if self.nodes.len() < self.tidy_at {
             return Ok(());
         }
@@ -220,13 +232,13 @@ impl Table {
         let mut moved = vec![TRUE; reached.len()];
         let renumber = |moved: &[Ref], f: Ref| moved[f as usize / 2] ^ (f & 1);
         for (index, [level, low, high]) in (1..).zip(old).filter(|(index, _)| reached[*index]) {
-            moved[index] = self.branch(level, renumber(&moved, low), renumber(&moved, high))?;
+            moved[index] = self.node(level, renumber(&moved, low), renumber(&moved, high));
         }
         self.held.iter_mut().for_each(|f| *f = renumber(&moved, *f));
         self.tidy_at = self
             .tidy_at
             .max(4 * self.nodes.len())
             .min(MAX_NODES / 4 * 3);
-        Ok(())
+        self.spend(self.nodes.len() as u64)
     }
 }

@@ -8,8 +8,9 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::complete::{PROBE, Test, is};
-use super::table::{FALSE, TRUE};
-use super::{Proof, Propagation, Recipe, Rejection, Rup, Symbolic, complete, dnnf};
+use super::table::{FALSE, Ref, TRUE, Table};
+use super::{Models, Propagation};
+use super::{Proof, Rejection, Rup, complete, dnnf};
 use crate::budget::Budget;
 use crate::certificate::{DnnfProof, Lemma, Lines};
 use crate::cnf::{Cnf, Lit, Var};
@@ -297,74 +298,125 @@ fn a_forger_rules_out_all_conflicts_only_of_complete_clauses() {
     assert!(outcomes.iter().all(|&count| count > 100), "{outcomes:?}");
 }
 
-/// Any order, any signs, and any added variables that stand for themselves.
-fn random_recipe(inputs: usize, vars: usize, rng: &mut Rng) -> Recipe {
-    let mut lits = Vec::from_iter(Var::first(vars).map(|var| var.lit(rng.bool())));
-    let share = rng.f32() * 1.5;
-    let order = Var::first(vars).filter(|var| var.index() < inputs || rng.f32() < share);
-    let mut order = order.collect_vec();
-    rng.shuffle(&mut order);
-    rng.shuffle(&mut lits[[0, inputs][usize::from(share > 0.3)]..]);
-    let models = vec![Vec::from_iter((0..vars).map(|_| rng.bool()))];
-    Recipe {
-        order,
-        lits,
-        models,
+/// Any steps in any order. Many are refused, which is no fault.
+fn random_models<'a>(cnf: &'a Cnf, order: &[Var], rng: &mut Rng) -> Proof<Models<'a>> {
+    let mut models = Models::new(cnf, INPUTS, order, u64::MAX)?;
+    let added = Var::first(cnf.var_count()).skip(INPUTS);
+    let mut lits = Vec::from_iter(added.map(|var| var.lit(rng.bool())));
+    rng.shuffle(&mut lits);
+    while !lits.is_empty() {
+        for _ in 0..rng.usize(..3) {
+            models.derive(rng.choice(&lits).unwrap().negated_if(rng.bool()))?;
+        }
+        let group = lits.split_off(rng.usize(..lits.len()));
+        match rng.bool() {
+            true => models = models.choose(&group, rng.usize(..4) > 0)?,
+            false => group.iter().try_for_each(|&lit| models.substitute(lit))?,
+        }
     }
+    _ = models.add(&Vec::from_iter((0..cnf.var_count()).map(|_| rng.bool())));
+    Ok(models)
 }
 
+/// Whether any steps in any order leave no suspect.
+fn is_acquitted(models: Models, literals: bool, rng: &mut Rng) -> Proof<bool> {
+    let lits = Vec::from_iter((0..2 * models.symbolic.cnf.var_count()).map(Lit::from_code));
+    let mut propagation = Propagation::new(models, literals)?;
+    for _ in 0..3 {
+        let some = |lits: &[Lit], rng: &mut Rng| {
+            Vec::from_iter(lits.iter().copied().filter(|_| rng.usize(..10) > 0))
+        };
+        let any_set = |propagation: &mut Propagation, rng: &mut Rng| {
+            let rail = propagation.0.table.variable(rng.u32(..2 * INPUTS as u32))?;
+            let other = propagation.0.get(*rng.choice(&lits).unwrap());
+            Ok::<Ref, Rejection>(
+                [TRUE, rail, other][rng.usize(..3)] ^ Ref::from(rng.usize(..3) == 0),
+            )
+        };
+        let care = any_set(&mut propagation, rng)?;
+        propagation.start(&some(&lits, rng), care)?;
+        for _ in 0..rng.usize(..100) {
+            let lit = *rng.choice(&lits).unwrap();
+            match rng.usize(..10) {
+                0 => any_set(&mut propagation, rng).and_then(|f| propagation.replace(lit, f))?,
+                _ => propagation.derive(lit)?,
+            };
+        }
+        propagation.acquit(&some(&lits, rng))?;
+    }
+    Ok(propagation.sets()[0] == FALSE)
+}
+
+const INPUTS: usize = 4;
+
 #[test]
-fn no_recipe_and_no_schedule_proves_what_is_false() {
-    const INPUTS: usize = 4;
+fn no_steps_on_bdds_prove_what_is_false() {
     let (mut rng, mut proofs, mut faults) = (Rng::with_seed(4), [0; 3], [0; 3]);
-    for _ in 0..6000 {
-        let (vars, count) = (rng.usize(INPUTS..=7), rng.usize(2..=12));
-        let cnf = cnf_of(&random_clauses(&mut rng, vars, count, 1..=4), vars);
+    for round in 0..8000 {
+        let (vars, count) = (rng.usize(INPUTS..=8), rng.usize(2..=24));
+        let lengths = if count > 12 { 2..=3 } else { 1..=4 };
+        let cnf = cnf_of(&random_clauses(&mut rng, vars, count, lengths), vars);
+        let is_kept = |var: &Var| var.index() < INPUTS || rng.usize(..3) == 0;
+        let mut order = Var::first(vars).filter(is_kept).collect_vec();
+        rng.shuffle(&mut order);
+        let Ok(mut models) = random_models(&cnf, &order, &mut rng) else {
+            continue;
+        };
+
         let (clauses, mut counts) = (numbers(&cnf), [0; 1 << INPUTS]);
         let rows = table_of(&clauses, vars)
             .into_iter()
             .positions(|holds| holds);
         rows.for_each(|row| counts[row % (1 << INPUTS)] += 1);
+        let bounds = models.bounds().unwrap();
+        for (row, count) in counts.into_iter().enumerate() {
+            let [lower, upper] = bounds.map(|f| {
+                let value = |f, (var, level): (&Var, u32)| {
+                    models.symbolic.table.cofactors(f, level)[row >> var.index() & 1]
+                };
+                order.iter().zip(0..).fold(f, value) == TRUE
+            });
+            assert!(if count > 0 { upper } else { !lower }, "{clauses:?}");
+        }
+
         let table = Vec::from_iter(counts.map(|count| count > 0));
-
-        let recipe = random_recipe(INPUTS, vars, &mut rng);
-        let mut symbolic = Symbolic::new(&cnf, INPUTS, &recipe, u64::MAX).unwrap();
-        for (row, &has_model) in table.iter().enumerate() {
-            let mut f = symbolic.models();
-            for (var, level) in recipe.order.iter().zip(0..) {
-                f = symbolic.table.cofactors(f, level)[row >> var.index() & 1];
-            }
-            let is_found = f == TRUE;
-            assert!(
-                is_found == has_model || (has_model && !symbolic.is_exact),
-                "{clauses:?}"
-            );
-        }
-        let is_unique = symbolic.is_unique().unwrap();
-        let mut propagation = Propagation::new(symbolic).unwrap();
-        let mut lits = Vec::from_iter((0..2 * vars).map(Lit::from_code));
-        for _ in 0..rng.usize(..100) {
-            propagation.derive(*rng.choice(&lits).unwrap()).unwrap();
-        }
-        lits.retain(|_| rng.usize(..10) > 0);
-        let [conflicts, literals] = propagation.suspects(&lits, true).unwrap();
-
-        let truths = [
-            counts.iter().all(|&count| count < 2),
-            oracle::misses(&clauses, vars, INPUTS)[0].count == 0,
-            guarantees(&clauses, vars, &table).consistent,
-        ];
-        for (at, is_proved) in [is_unique, conflicts == FALSE, literals == FALSE]
-            .into_iter()
-            .enumerate()
-        {
-            assert!(truths[at] || !is_proved, "{at} {clauses:?}");
-            proofs[at] += usize::from(is_proved);
-            faults[at] += usize::from(!truths[at]);
-        }
+        let (at, is_proved, holds) = match round % 3 {
+            0 => (
+                0,
+                models.ambiguous().unwrap() == FALSE,
+                counts.iter().all(|&count| count < 2),
+            ),
+            1 => (
+                1,
+                is_acquitted(models, false, &mut rng).unwrap(),
+                oracle::misses(&clauses, vars, INPUTS)[0].count == 0,
+            ),
+            _ => (
+                2,
+                is_acquitted(models, true, &mut rng).unwrap(),
+                guarantees(&clauses, vars, &table).consistent,
+            ),
+        };
+        assert!(holds || !is_proved, "{at} {clauses:?}");
+        proofs[at] += usize::from(is_proved);
+        faults[at] += usize::from(!holds);
     }
     assert!(
         proofs.iter().chain(&faults).all(|&count| count > 10),
         "{proofs:?} {faults:?}"
     );
+}
+
+#[test]
+fn held_edges_outlive_a_collection_for_which_the_steps_are_too_few() {
+    let mut table = Table::new(u64::MAX);
+    let mut all = TRUE;
+    for level in (0..300_000).rev() {
+        table.variable(level).unwrap();
+        all = table.branch(level, FALSE, all).unwrap();
+    }
+    (table.held, table.steps_left) = (vec![all], 10);
+    _ = table.tidy();
+    assert!(table.levels(table.held[0]).into_iter().eq(0..300_000));
+    assert_ne!(table.held[0], all);
 }

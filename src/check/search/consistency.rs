@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 
 use super::dive::{Explorer, Misses};
 use super::symbolic::{Grades, Prepared};
-use super::{Excerpt, Fault, Finding, failed, stated_order};
+use super::{Comparison, Excerpt, Fault, Finding, Tries, enumerate, failed, stated_order};
 use crate::check::kernel::Statement;
 use crate::check::{Options, Share, Verdict};
 use crate::cnf::{Lit, Var};
@@ -124,8 +124,8 @@ impl<'a> Components<'a> {
         });
     }
 
-    /// Propagates symbolically, in each of the first `orders` orders within `steps`.
-    pub(in crate::check) fn propagate(&mut self, orders: usize, steps: u64) {
+    /// Propagates symbolically, in each order that it `tries` within `steps`.
+    pub(in crate::check) fn propagate(&mut self, tries: Tries, steps: u64) {
         self.each(
             steps,
             |Component {
@@ -139,7 +139,7 @@ impl<'a> Components<'a> {
                 *prepared = prepared
                     .take()
                     .or_else(|| Prepared::of(excerpt, stated, steps));
-                (prepared.iter_mut()).for_each(|it| it.decide(excerpt, grades, orders, steps));
+                (prepared.iter_mut()).for_each(|it| it.decide(excerpt, grades, tries, steps));
             },
         );
     }
@@ -190,14 +190,20 @@ impl Counter {
     /// The exact shares for conflicts and for anything, and a shortest counterexample for each.
     pub(in crate::check) fn count(
         &mut self,
-        is_guess_exact: bool,
-        orders: usize,
+        comparison: Option<&Comparison>,
         steps: u64,
     ) -> Option<([Share; 2], [Option<Fault>; 2])> {
         let (whole, mut misses) = (&self.whole, Misses::default());
-        self.prepared = (self.prepared.take()).or_else(|| Prepared::of(whole, &self.stated, steps));
-        let counts =
-            (self.prepared.as_mut()?).count(whole, is_guess_exact, &mut misses, (orders, steps))?;
+        let [conflicts, literals] = match enumerate::count(whole, &mut misses, steps) {
+            Some(counts) => counts.map(BigUint::from),
+            None => {
+                let new = || Prepared::of(whole, &self.stated, steps);
+                self.prepared = self.prepared.take().or_else(new);
+                let exact_way = comparison.and_then(Comparison::exact_way);
+                (self.prepared.as_mut()?).count(whole, exact_way, &mut misses, steps)?
+            }
+        };
+        let counts = [conflicts.clone(), conflicts + literals];
         let shares = counts.map(|missed| Share::exact(missed, whole.inputs));
         Some((shares, misses.faults(&whole.vars)))
     }

@@ -106,7 +106,16 @@ impl<'a> Explorer<'a> {
 
     /// An added variable that can have both values under the inputs of a random model.
     pub(super) fn second_extension(&mut self, rng: &mut Rng) -> Result<Option<Fault>, Limit> {
-        let Some(model) = self.model(&[], self.random_inputs(rng))? else {
+        self.second_extension_of(&[], self.random_inputs(rng))
+    }
+
+    /// The same for a model that is chosen as by [`Self::model`].
+    pub(super) fn second_extension_of(
+        &mut self,
+        values: &[Lit],
+        wishes: impl IntoIterator<Item = Lit>,
+    ) -> Result<Option<Fault>, Limit> {
+        let Some(model) = self.model(values, wishes)? else {
             return Ok(None);
         };
         let lits = Var::first(model.len()).map(|var| var.lit(model[var.index()]));
@@ -174,6 +183,13 @@ impl<'a> Explorer<'a> {
         self.assuming(values, search).unwrap_or(Ok(None))
     }
 
+    /// Adds what is missed under `values` to `misses`, if anything is.
+    pub(super) fn look(&mut self, values: &[Lit], misses: &mut Misses) -> Result<(), Limit> {
+        let lits = self.miss_under(values)?;
+        lits.into_iter().for_each(|lits| self.note(lits, misses));
+        Ok(())
+    }
+
     /// Takes literals that no model has, of which all but the last lead to no conflict and leave
     /// it open. With fewer, propagation finds no more, so those that are needless go.
     pub(super) fn note(&mut self, mut lits: Vec<Lit>, misses: &mut Misses) {
@@ -201,18 +217,5 @@ impl<'a> Explorer<'a> {
         {
             misses.literal = Some((lits, !last));
         }
-    }
-
-    /// A model for each assignment of the inputs that has one.
-    pub(super) fn all_models(&mut self) -> Result<Vec<Vec<bool>>, Limit> {
-        let inputs = Var::first(self.inputs);
-        let row = |row: usize| {
-            inputs
-                .clone()
-                .map(|var| var.lit(row >> var.index() & 1 == 1))
-                .collect_vec()
-        };
-        let model = |at| self.budget.check().and_then(|()| self.model(&row(at), []));
-        (0..1 << inputs.len()).map(model).flatten_ok().collect()
     }
 }

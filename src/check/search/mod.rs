@@ -4,12 +4,19 @@
 
 mod consistency;
 mod dive;
+mod enumerate;
 mod extension;
 mod failed;
-mod fixpoint;
 mod models;
-mod recipe;
+mod narrow;
+mod orders;
+mod rails;
+mod schedule;
+mod shares;
+mod sides;
+mod structure;
 mod symbolic;
+mod way;
 
 use std::ops::Range;
 
@@ -18,6 +25,7 @@ use itertools::Itertools;
 pub(super) use consistency::{Components, Counter};
 pub(super) use extension::{sample_extensions, second_extension};
 pub(super) use models::Comparison;
+pub(super) use orders::Tries;
 
 use super::Verdict;
 use super::kernel::{Rup, Statement};

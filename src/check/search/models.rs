@@ -1,28 +1,18 @@
 //! Same models and one extension, from the BDD of an encoding's models.
 
+use itertools::Itertools;
+
 use super::dive::Explorer;
-use super::recipe::Structure;
+use super::orders::{Tries, orders};
+use super::structure::Structure;
+use super::way::Way;
 use super::{Fault, Finding, stated_order};
 use crate::certificate::Certificate;
 use crate::check::Verdict;
 use crate::check::kernel::equivalence::compare;
 use crate::check::kernel::table::{FALSE, Ref, Table};
-use crate::check::kernel::{Setting, Statement, Symbolic};
+use crate::check::kernel::{Setting, Statement};
 use crate::cnf::{Lit, Var};
-
-/// With more choices than this, their BDD is past any budget.
-const MAX_CHOICES: usize = 64;
-
-/// How the added variables are got rid of.
-#[derive(Clone, Copy, PartialEq)]
-enum Way {
-    /// Each gets a function, and one that is a real choice gets its likely value.
-    Guess,
-    /// The same, in the order of their numbers.
-    ByNumber,
-    /// Like a guess, but a choice stays a variable until the end.
-    Choose,
-}
 
 pub(in crate::check) struct Comparison<'a> {
     statement: &'a Statement<'a>,
@@ -30,47 +20,52 @@ pub(in crate::check) struct Comparison<'a> {
     orders: Vec<Vec<Var>>,
     /// No model gained, none lost, and one extension.
     pub(in crate::check) findings: [Finding; 3],
-    /// Whether the guess has all of the input's models.
-    guess_has_all: bool,
-    has_tried_count: bool,
+    /// The ways that have come to their end, and so have no more to tell.
+    ended: Vec<Way>,
+    /// The first of them that found all of the input's models.
+    has_all: Option<Way>,
 }
 
 impl<'a> Comparison<'a> {
     pub(in crate::check) fn new(statement: &'a Statement<'a>, steps: u64) -> Option<Self> {
         let structure = Structure::of(statement.encoding, statement.input.var_count(), steps)?;
         Some(Self {
-            orders: structure.orders(statement.encoding, &stated_order(statement)),
+            orders: orders(
+                statement.encoding,
+                &structure,
+                &stated_order(statement),
+                steps,
+            ),
             statement,
             structure,
             findings: [(); 3].map(|()| Ok(Verdict::Undecided)),
-            guess_has_all: false,
-            has_tried_count: false,
+            ended: Vec::new(),
+            has_all: None,
         })
     }
 
-    /// Whether the guess is known to find all models of the encoding.
-    pub(in crate::check) fn is_guess_exact(&self) -> bool {
-        let is_plain = self.statement.shown.is_none();
-        is_plain && self.guess_has_all && matches!(self.findings[0], Ok(Verdict::Proved))
+    /// A way that is known to find all models of the encoding, along this structure.
+    pub(super) fn exact_way(&self) -> Option<(Way, &Structure)> {
+        let is_exact =
+            self.statement.shown.is_none() && matches!(self.findings[0], Ok(Verdict::Proved));
+        Some((self.has_all.filter(|_| is_exact)?, &self.structure))
     }
 
-    /// Works on the `wanted` findings in the first `orders` orders, each way within `steps`.
-    pub(in crate::check) fn run(&mut self, wanted: [bool; 3], orders: usize, steps: u64) {
+    /// Works on the `wanted` findings in the orders that it `tries`, each way within `steps`.
+    pub(in crate::check) fn run(&mut self, wanted: [bool; 3], tries: Tries, steps: u64) {
         let Ok(setting) = Setting::new(self.statement, &Certificate::default()) else {
             return;
         };
-        let ways = match self.structure.choices.len() {
-            0 => &[Way::Guess][..],
-            1..=MAX_CHOICES => &[Way::Guess, Way::ByNumber, Way::Choose],
-            _ => &[Way::ByNumber, Way::Guess],
-        };
-        for (at, &way) in itertools::iproduct!(0..orders.min(self.orders.len()), ways) {
+        let ways = Way::all(&self.structure);
+        for (at, &way) in itertools::iproduct!(tries.among(self.orders.len()), ways) {
             let is_open =
                 |at: usize| wanted[at] && matches!(self.findings[at], Ok(Verdict::Undecided));
-            let counts = is_open(2) && ways.len() == 1 && !self.has_tried_count;
-            let compares = (is_open(0) || is_open(1)) && !(way == Way::Guess && self.guess_has_all);
-            if counts || compares {
-                self.attempt(&setting, (at, way), [compares, counts], steps);
+            let compares = is_open(0) || is_open(1);
+            if !self.ended.contains(&way) && (compares || is_open(2)) {
+                let is_long_shot = way == Way::Numbers && ways.len() > 1;
+                let steps = if is_long_shot { steps / 8 } else { steps };
+                let ended = self.attempt(&setting, (at, way), [compares, is_open(2)], steps);
+                self.ended.extend(ended.map(|()| way));
             }
         }
     }
@@ -83,41 +78,40 @@ impl<'a> Comparison<'a> {
         steps: u64,
     ) -> Option<()> {
         let (encoding, inputs) = (self.statement.encoding, self.statement.input.var_count());
-        let recipe = match way {
-            Way::ByNumber => self.structure.by_number(encoding, &self.orders[at]),
-            _ => self.structure.recipe(&self.orders[at], way == Way::Guess),
-        };
-        // By number is a long shot, which must not hold up the next way.
-        let steps = if way == Way::ByNumber {
-            steps / 4
-        } else {
-            steps
-        };
-        let mut found = Symbolic::new(encoding, inputs, &recipe, steps).ok()?;
-        if counts {
-            if found.is_unique().ok()? {
-                self.findings[2] = Ok(Verdict::Proved);
+        let order = way.order(&self.structure, &self.orders[at]);
+        let mut models = way
+            .models(encoding, &self.structure, &order, counts, steps)
+            .ok()?;
+        let mut explorer = Explorer::new(encoding, inputs, steps);
+        let left = models.symbolic.table.steps_left;
+        if counts && let Ok(ambiguous) = models.ambiguous() {
+            match row(&models.symbolic.table, ambiguous, &order, inputs) {
+                None => self.findings[2] = Ok(Verdict::Proved),
+                Some(values) => {
+                    if let Ok(Some(fault)) = explorer.second_extension_of(&values, []) {
+                        self.findings[2] = Err(fault);
+                    }
+                }
             }
-            self.has_tried_count = true;
         }
-        compares.then_some(())?;
-        let (table, [gained, lost], is_exact) = compare(setting, found).ok()?;
-        self.guess_has_all |= way == Way::Guess && lost == FALSE;
-        match row(&table, gained, &recipe.order, inputs) {
-            Some(values) => self.findings[0] = Err(Fault::Gained(values)),
-            None if is_exact => self.findings[0] = Ok(Verdict::Proved),
-            None => {}
+        let has_ended = std::mem::replace(&mut models.symbolic.table.steps_left, left) > 0;
+        if !compares {
+            return has_ended.then_some(());
         }
-        let is_lost =
-            |values: &[Lit]| Explorer::new(encoding, inputs, steps).model(values, []) == Ok(None);
-        match row(&table, lost, &recipe.order, inputs) {
-            Some(values) if is_exact || is_lost(&values) => {
-                self.findings[1] = Err(Fault::Lost(values))
+        let is_exact = models.bounds().ok()?.iter().all_equal();
+        let (table, differences) = compare(setting, models).ok()?;
+        self.has_all = self.has_all.or((differences[1] == FALSE).then_some(way));
+        for (at, fault) in [Fault::Gained, Fault::Lost].into_iter().enumerate() {
+            let mut has_model = |values: &[Lit]| explorer.model(values, []).map(|it| it.is_some());
+            match row(&table, differences[at], &order, inputs) {
+                None => self.findings[at] = Ok(Verdict::Proved),
+                Some(values) if is_exact || has_model(&values) == Ok(at == 0) => {
+                    self.findings[at] = Err(fault(values));
+                }
+                Some(_) => {}
             }
-            Some(_) => {}
-            None => self.findings[1] = Ok(Verdict::Proved),
         }
-        Some(())
+        has_ended.then_some(())
     }
 }
 

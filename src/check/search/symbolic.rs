@@ -6,27 +6,37 @@ use rustc_hash::FxHashMap;
 
 use super::Excerpt;
 use super::dive::{Explorer, Misses};
-use super::fixpoint::{Clock, Schedule, upward};
-use super::recipe::Structure;
-use crate::check::kernel::propagation::lift;
-use crate::check::kernel::table::{FALSE, Ref, TRUE, Table, deeper};
-use crate::check::kernel::{Proof, Propagation, Recipe, Rejection, Symbolic};
+use super::enumerate::all_models;
+use super::narrow::Narrowing;
+use super::orders::{Tries, orders};
+use super::rails::{Rails, on_side};
+use super::schedule::Schedule;
+use super::shares;
+use super::sides::sides;
+use super::structure::Structure;
+use super::way::Way;
+use crate::check::kernel::table::{FALSE, Ref, TRUE, Table};
+use crate::check::kernel::{Models, Proof, Propagation};
 use crate::cnf::{Lit, Var};
-
-/// With so few inputs, a solver is asked for a model of each assignment.
-const FEW_INPUTS: usize = 13;
 
 /// A test before the fixpoint gets this many times the steps of the rounds so far.
 const EARLY_TEST: u64 = 2;
 
+/// A first part of a count gets this fraction of its steps.
+const EARLY_SHARE: u64 = 16;
+
+/// The place of the weaker claim in the grades.
+const CONFLICTS: usize = 0;
+
 /// An excerpt, ready for symbolic propagation.
 pub(super) struct Prepared {
     structure: Structure,
-    schedule: Schedule,
     /// The orders of the inputs, the most promising first.
     orders: Vec<Vec<Var>>,
-    /// Whether guessing the choices may do. It stops once that is seen to lose models.
-    guesses: bool,
+    /// The ways to its models that are not yet seen to lose some.
+    ways: Vec<Way>,
+    /// By the input literals that they start from.
+    schedules: FxHashMap<Vec<Lit>, Schedule>,
 }
 
 /// What propagation is known to find, and to miss.
@@ -43,240 +53,246 @@ impl Grades {
     }
 }
 
+/// One order of the BDDs, with its budget.
+struct Attempt<'a> {
+    excerpt: &'a Excerpt,
+    order: Vec<Var>,
+    steps: u64,
+}
+
+impl Attempt<'_> {
+    /// Looks for a miss under a shortest assignment in `f`.
+    fn look(&self, propagation: &Propagation, f: Ref, misses: &mut Misses) -> Proof {
+        let mut explorer = Explorer::new(&self.excerpt.cnf, self.excerpt.inputs, self.steps);
+        let shortest = Rails::new(&propagation.0.table, &self.order).shortest(f);
+        Ok(shortest.map_or(Ok(()), |values| explorer.look(&values, misses))?)
+    }
+
+    /// Takes over what the suspects for a claim show, and returns whether it is still open.
+    fn judge(
+        &self,
+        propagation: &mut Propagation,
+        claim: usize,
+        grades: &mut Grades,
+    ) -> Proof<bool> {
+        match propagation.sets() {
+            [FALSE, ..] => grades.proved[..=claim].fill(true),
+            [suspects, ..] => self.look(propagation, suspects, &mut grades.misses)?,
+        }
+        Ok(grades.open()[claim])
+    }
+}
+
 impl Prepared {
     /// `stated` is the order that the input asks for. `None` means that the steps are too few.
     pub(super) fn of(excerpt: &Excerpt, stated: &[Var], steps: u64) -> Option<Self> {
-        let squares = excerpt
-            .cnf
-            .clauses()
-            .map(|clause| (clause.len() as u64).pow(2));
-        (squares.sum::<u64>() / 4 <= steps).then_some(())?;
+        Schedule::is_affordable(&excerpt.cnf, excerpt.inputs, steps).then_some(())?;
         let structure = Structure::of(&excerpt.cnf, excerpt.inputs, steps)?;
         let stated = stated.iter().filter_map(|&var| excerpt.vars.inner_var(var));
-        let orders = structure.orders(&excerpt.cnf, &stated.collect_vec());
         Some(Self {
-            schedule: Schedule::of(&excerpt.cnf, excerpt.inputs, &structure),
-            orders,
+            orders: orders(&excerpt.cnf, &structure, &stated.collect_vec(), steps),
+            ways: Way::all(&structure).to_vec(),
+            schedules: FxHashMap::default(),
             structure,
-            guesses: true,
         })
     }
 
-    fn recipe(&self, excerpt: &Excerpt, at: usize, steps: u64) -> Recipe {
-        let mut recipe = self.structure.recipe(&self.orders[at], true);
-        if !self.guesses {
-            let mut explorer = Explorer::new(&excerpt.cnf, excerpt.inputs, steps);
-            match (excerpt.inputs <= FEW_INPUTS).then(|| explorer.all_models()) {
-                Some(Ok(models)) => recipe.models = models,
-                _ => recipe = self.structure.recipe(&self.orders[at], false),
-            }
-        }
-        recipe
+    /// With `None`, propagation starts from all input literals.
+    fn start(
+        &mut self,
+        excerpt: &Excerpt,
+        side: Option<&[Lit]>,
+        care: Ref,
+        propagation: &mut Propagation,
+    ) -> Proof<&Schedule> {
+        let all = || (0..2 * excerpt.inputs).map(Lit::from_code).collect();
+        let seen = side.map_or_else(all, <[Lit]>::to_vec);
+        propagation.start(&seen, care)?;
+        let new = |seen: &Vec<Lit>| Schedule::new(&excerpt.cnf, &self.structure, seen);
+        Ok(self.schedules.entry(seen).or_insert_with_key(new))
     }
 
-    /// Tries the first `orders` orders until `work` finishes in one, and puts that one first.
+    /// Tries some of the orders until `work` finishes in one, and puts that one first. The work is
+    /// told whether it has all models. `with_added`, the order has all variables if the way allows.
     fn race<T>(
         &mut self,
         excerpt: &Excerpt,
-        (orders, steps): (usize, u64),
-        mut work: impl FnMut(&Self, Propagation, &[Var], &mut Clock) -> Proof<T>,
+        (tries, steps): (Tries, u64),
+        with_added: bool,
+        mut work: impl FnMut(&mut Self, &Attempt, Models, bool) -> Proof<T>,
     ) -> Option<T> {
-        let mut found = None;
-        for at in 0..orders.min(self.orders.len()) {
-            let (recipe, mut clock) = (self.recipe(excerpt, at, steps), Clock::new(&excerpt.cnf));
-            let symbolic = Symbolic::new(&excerpt.cnf, excerpt.inputs, &recipe, steps);
-            let started = symbolic.and_then(Propagation::new);
-            found = (started.and_then(|it| work(self, it, &recipe.order, &mut clock))).ok();
-            if found.is_some() {
-                self.orders[..=at].rotate_right(1);
-                break;
+        let (way, cnf) = (*self.ways.first()?, &excerpt.cnf);
+        tries.among(self.orders.len()).find_map(|at| {
+            let (structure, inputs) = (&self.structure, &self.orders[at]);
+            let order = match with_added && way != Way::Choices {
+                true => structure.with_added(cnf, inputs),
+                false => way.order(structure, inputs),
+            };
+            let mut models = way.models(cnf, structure, &order, false, steps / 2).ok()?;
+            models.symbolic.table.steps_left += steps - steps / 2;
+            let mut is_exact = models.bounds().ok()?.iter().all_equal();
+            if !is_exact && let Some(all) = all_models(excerpt, steps) {
+                all.iter().try_for_each(|model| models.add(model)).ok()?;
+                is_exact = true;
             }
-        }
-        found
+            let attempt = Attempt {
+                excerpt,
+                order,
+                steps,
+            };
+            let found = work(self, &attempt, models, is_exact).ok()?;
+            self.orders[..=at].rotate_right(1);
+            Some(found)
+        })
     }
 
-    /// Settles what is open in `grades`, if that takes at most `steps` in one of the first `orders`.
+    /// Settles what is open in `grades`, if that takes at most `steps` in an order that it `tries`.
     pub(super) fn decide(
         &mut self,
         excerpt: &Excerpt,
         grades: &mut Grades,
-        orders: usize,
+        tries: Tries,
         steps: u64,
     ) {
-        let work = |this: &Self, mut propagation: Propagation, order: &[Var], clock: &mut Clock| {
-            let Schedule { goals, round, .. } = &this.schedule;
-            // Conflicts mostly show on the way up, and the way down is dearer.
-            if !grades.open()[1] {
-                let added = upward(&this.structure).collect_vec();
-                this.schedule.run(&added, &mut propagation, clock)?;
-                let lits = [&added[..], goals].concat();
-                grades.proved[0] |= propagation.suspects(&lits, false)?[0] == FALSE;
-            }
-            let mut tested = 0;
-            while grades.open() != [false; 2] {
-                let has_grown = this.schedule.run(round, &mut propagation, clock)?;
-                let is_last = !has_grown || this.schedule.is_acyclic;
-                // Fewer rounds than the fixpoint takes often do. Where they do not, the test is
-                // dear, so it gets steps in proportion to theirs.
-                let left = *propagation.steps_left();
-                let kept = if is_last {
-                    0
-                } else {
-                    left - (left / 4).min(EARLY_TEST * (steps - left - tested))
-                };
-                *propagation.steps_left() -= kept;
-                let suspects = propagation.suspects(goals, grades.open()[1]);
-                *propagation.steps_left() += kept;
-                tested += left - *propagation.steps_left();
-                let suspects = match suspects {
-                    Err(_) if !is_last => continue,
-                    suspects => suspects?,
-                };
-                let mut explorer = Explorer::new(&excerpt.cnf, excerpt.inputs, steps);
-                for (at, suspects) in suspects.into_iter().enumerate() {
-                    match Rails::new(propagation.table(), order).shortest(suspects) {
-                        None => grades.proved[at] = true,
-                        Some(_) if !grades.open()[at] => {}
-                        Some(values) => {
-                            let lits = explorer.miss_under(&values)?.into_iter();
-                            lits.for_each(|lits| explorer.note(lits, &mut grades.misses));
-                        }
-                    }
-                }
-                if is_last {
-                    break;
-                }
-            }
-            Ok(())
-        };
-        let has_ended = self.race(excerpt, (orders, steps), work).is_some();
-        // What is still open was blamed on models that the guess lacks.
-        if has_ended && grades.open() != [false; 2] && std::mem::take(&mut self.guesses) {
-            self.decide(excerpt, grades, orders, steps);
+        while let Some(claim) = grades.open().iter().rposition(|&is_open| is_open)
+            && let Some(()) = self.race(
+                excerpt,
+                (tries, steps),
+                false,
+                |this, attempt, models, _| this.propagate(attempt, models, claim, grades),
+            )
+        {
+            // What is still open was blamed on models that this way lacks.
+            self.ways.drain(..usize::from(grades.open()[claim]));
         }
     }
 
-    /// The partial assignments of the inputs under which a conflict is missed, and those under
-    /// which anything is. It adds the shortest of each to `misses`.
+    fn propagate(
+        &mut self,
+        attempt: &Attempt,
+        mut models: Models,
+        claim: usize,
+        grades: &mut Grades,
+    ) -> Proof {
+        let Attempt { excerpt, order, .. } = attempt;
+        let [lower, _] = models.bounds()?;
+        let sides = sides(&mut models.symbolic.table, lower, order, excerpt.inputs)?;
+        let propagation = &mut Propagation::new(models, claim != CONFLICTS)?;
+        // Conflicts mostly show on the way up, and the way down is dearer.
+        if claim == CONFLICTS {
+            let sides = sides.iter().map(|side| Some(&side[..]));
+            for side in sides.pad_using(1, |_| None) {
+                let Schedule { upward, goals, .. } =
+                    self.start(excerpt, side, TRUE, propagation)?;
+                upward
+                    .iter()
+                    .try_for_each(|&lit| propagation.derive(lit).map(drop))?;
+                propagation.acquit(&[&upward[..], goals].concat())?;
+            }
+            if !attempt.judge(propagation, claim, grades)? {
+                return Ok(());
+            }
+        }
+        for side in &sides {
+            let ([suspects, ..], mut narrowing) = (propagation.sets(), Narrowing::new(order));
+            let care = on_side(
+                &mut propagation.0.table,
+                suspects,
+                (side, order),
+                &mut FxHashMap::default(),
+            )?;
+            let schedule = self.start(excerpt, Some(side), care, propagation)?;
+            while !schedule.run(propagation, |it, lit, steps| {
+                narrowing.narrow(it, lit, steps)
+            })? {}
+            propagation.acquit(&schedule.goals)?;
+        }
+        if !attempt.judge(propagation, claim, grades)? {
+            return Ok(());
+        }
+        let (schedule, mut tested) = (self.start(excerpt, None, TRUE, propagation)?, 0);
+        while !schedule.run(propagation, |_, _, _| Ok(()))? {
+            // Fewer rounds than the fixpoint takes often do. Where they do not, the test is dear,
+            // so it gets steps in proportion to theirs.
+            let left = propagation.0.table.steps_left;
+            let share = (left / 4).min(EARLY_TEST * (attempt.steps - left - tested));
+            let withheld = withhold(&mut propagation.0.table, share);
+            let is_tested = propagation.acquit(&schedule.goals).is_ok();
+            propagation.0.table.steps_left += withheld;
+            tested += left - propagation.0.table.steps_left;
+            if is_tested && !attempt.judge(propagation, claim, grades)? {
+                return Ok(());
+            }
+        }
+        propagation.acquit(&schedule.goals)?;
+        attempt.judge(propagation, claim, grades).map(drop)
+    }
+
+    /// The assignments without a model and without a conflict, and those with a model under which
+    /// an implied literal is not derived. It adds the shortest of each to `misses`.
     pub(super) fn count(
         &mut self,
         excerpt: &Excerpt,
-        is_guess_exact: bool,
+        exact_way: Option<(Way, &Structure)>,
         misses: &mut Misses,
-        (orders, steps): (usize, u64),
+        steps: u64,
     ) -> Option<[BigUint; 2]> {
-        self.guesses = is_guess_exact || self.structure.choices.is_empty();
-        let work = |this: &Self, mut propagation: Propagation, order: &[Var], clock: &mut Clock| {
-            let lits = [&this.schedule.round[..], &this.schedule.goals].concat();
-            while this.schedule.run(&lits, &mut propagation, clock)? {}
-            let mut table = propagation.into_table();
-            let [conflicts, literals] = missed(&mut table, order, excerpt)?;
-            let mut explorer = Explorer::new(&excerpt.cnf, excerpt.inputs, steps);
-            let mut rails = Rails::new(&table, order);
-            for values in [conflicts, literals]
-                .map(|f| rails.shortest(f))
-                .iter()
-                .flatten()
-            {
-                let lits = explorer.miss_under(values)?.into_iter();
-                lits.for_each(|lits| explorer.note(lits, misses));
-            }
-            let all = BigUint::from(3u8).pow(excerpt.inputs as u32);
-            let [conflicts, literals] = [conflicts, literals].map(|f| rails.count(f, &all));
-            Ok::<_, Rejection>([conflicts.clone(), conflicts + literals])
+        let is_alike = |other: &Structure| {
+            let lits = other.lits.iter().filter_map(|&lit| excerpt.vars.inner(lit));
+            lits.eq(self.structure.lits.iter().copied())
+                && other.choices.len() == self.structure.choices.len()
         };
-        self.race(excerpt, (orders, steps), work)
-    }
-}
-
-/// From the table of a finished propagation: the assignments without a model and without a
-/// conflict, and those with a model under which an implied literal is not derived.
-///
-/// Once both literals of any variable are derived, so are both of an input that led to them.
-fn missed(table: &mut Table, order: &[Var], excerpt: &Excerpt) -> Proof<[Ref; 2]> {
-    let (models, mut done) = (
-        table.held[2 * excerpt.cnf.var_count()],
-        FxHashMap::default(),
-    );
-    let possible = lift(table, models, false, &mut done)?[0];
-    let (mut conflicts, mut literals) = (vec![possible], [Vec::new(), Vec::new()]);
-    for (var, level) in order
-        .iter()
-        .zip(0..)
-        .filter(|it| it.0.index() < excerpt.inputs)
-    {
-        let derived = [true, false].map(|value| table.held[var.lit(value).code()]);
-        conflicts.push(table.and(derived[0], derived[1])?);
-        let is_true = table.branch(level, FALSE, TRUE)?;
-        for (at, negation) in [is_true ^ 1, is_true].into_iter().enumerate() {
-            let others = table.and(models, negation)?;
-            let is_refutable = lift(table, others, false, &mut done)?[0];
-            literals[at].push(table.all(vec![possible, is_refutable ^ 1, derived[at] ^ 1])?);
+        let exact_way = exact_way.filter(|it| is_alike(it.1)).map(|it| it.0);
+        self.ways.splice(..0, exact_way);
+        let mut work = |this: &mut Self, attempt: &Attempt, mut models: Models, is_exact: bool| {
+            if !is_exact && exact_way.is_none() {
+                return Ok(None);
+            }
+            // What follows takes many times as long as this.
+            let withheld = withhold(&mut models.symbolic.table, steps / EARLY_SHARE);
+            let propagation = &mut Propagation::new(models, false)?;
+            propagation.0.table.steps_left += withheld;
+            let closed = this.closed(attempt, propagation)?;
+            let [.., models] = propagation.sets();
+            let sets = shares::missed(&mut propagation.0.table, closed, models)?;
+            sets.iter()
+                .try_for_each(|&f| attempt.look(propagation, f, misses))?;
+            let all = BigUint::from(3u8).pow(excerpt.inputs as u32);
+            let mut rails = Rails::new(&propagation.0.table, &attempt.order);
+            Ok(Some(sets.map(|f| rails.count(f, &all))))
+        };
+        loop {
+            match self.race(excerpt, (Tries::First, steps), true, &mut work)? {
+                None => _ = self.ways.remove(0),
+                counts => return counts,
+            }
         }
     }
-    Ok([table.any(conflicts)? ^ 1, table.any(literals.concat())?])
-}
 
-/// Reads BDDs over partial assignments, in which each input has two levels.
-struct Rails<'a> {
-    table: &'a Table,
-    order: &'a [Var],
-    lengths: FxHashMap<Ref, usize>,
-    counts: FxHashMap<Ref, BigUint>,
-}
-
-impl<'a> Rails<'a> {
-    fn new(table: &'a Table, order: &'a [Var]) -> Self {
-        Self {
-            table,
+    fn closed(&mut self, attempt: &Attempt, propagation: &mut Propagation) -> Proof<Ref> {
+        let Attempt {
+            excerpt,
             order,
-            lengths: FxHashMap::from_iter([(TRUE, 0), (FALSE, usize::MAX)]),
-            counts: FxHashMap::default(),
+            steps,
+        } = attempt;
+        if order.len() == excerpt.cnf.var_count() {
+            let table = &mut propagation.0.table;
+            let withheld = withhold(table, steps / EARLY_SHARE);
+            let closed = shares::closed(table, excerpt, order);
+            table.steps_left += withheld;
+            if closed.is_ok() {
+                return closed;
+            }
         }
+        let schedule = self.start(excerpt, None, TRUE, propagation)?;
+        while !schedule.run(propagation, |_, _, _| Ok(()))? {}
+        Ok(propagation.unclosed(&schedule.goals)? ^ 1)
     }
+}
 
-    /// What is left of `f` with its first input open, true and false.
-    fn cases(&self, f: Ref) -> [(Option<Lit>, Ref); 3] {
-        let (table, place) = (self.table, self.table.level(f) / 2);
-        let cases = table.cofactors(f, 2 * place);
-        let [[open, is_false], [is_true, _]] = cases.map(|f| table.cofactors(f, 2 * place + 1));
-        let lit = self.order[place as usize].positive();
-        [(None, open), (Some(lit), is_true), (Some(!lit), is_false)]
-    }
-
-    fn length(&mut self, (lit, f): (Option<Lit>, Ref)) -> usize {
-        if !self.lengths.contains_key(&f) {
-            let lengths = self.cases(f).map(|case| deeper(|| self.length(case)));
-            self.lengths
-                .insert(f, lengths.into_iter().fold(usize::MAX, usize::min));
-        }
-        self.lengths[&f].saturating_add(usize::from(lit.is_some()))
-    }
-
-    /// An assignment in `f` with the fewest literals.
-    fn shortest(&mut self, mut f: Ref) -> Option<Vec<Lit>> {
-        (self.length((None, f)) < usize::MAX).then_some(())?;
-        let mut values = Vec::new();
-        while f != TRUE {
-            let (lit, rest) = self
-                .cases(f)
-                .into_iter()
-                .min_by_key(|&case| self.length(case))?;
-            values.extend(lit);
-            f = rest;
-        }
-        Some(values)
-    }
-
-    /// How many of `all` assignments are in `f`.
-    fn count(&mut self, f: Ref, all: &BigUint) -> BigUint {
-        if f == TRUE || f == FALSE {
-            return all * u8::from(f == TRUE);
-        } else if !self.counts.contains_key(&f) {
-            let counts = self.cases(f).map(|(_, f)| deeper(|| self.count(f, all)));
-            self.counts
-                .insert(f, counts.into_iter().sum::<BigUint>() / 3u8);
-        }
-        self.counts[&f].clone()
-    }
+/// Leaves a table at most so many steps, and returns those that it is to get back.
+fn withhold(table: &mut Table, steps: u64) -> u64 {
+    let withheld = table.steps_left.saturating_sub(steps);
+    table.steps_left -= withheld;
+    withheld
 }
