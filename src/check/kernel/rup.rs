@@ -9,12 +9,21 @@ use rustc_hash::FxHashSet;
 use super::{Proof, Rejection};
 use crate::cnf::{Cnf, Lit, normalize};
 
+const VARS_PER_SET: usize = 128;
+
+fn set_of(sorted: &[Lit]) -> usize {
+    sorted
+        .first()
+        .map_or(0, |lit| lit.var().index() / VARS_PER_SET)
+}
+
 #[derive(Default)]
 pub(in crate::check) struct Rup {
     /// All that were added, with the two watched literals first. A deleted one is `None`.
     pub(in crate::check) clauses: Vec<Option<Box<[Lit]>>>,
-    /// Clauses that follow, sorted, which spares most propagations.
-    known: FxHashSet<Box<[Lit]>>,
+    /// Clauses that follow, sorted, which spares most propagations. Those that start with nearby
+    /// literals share a set, so that a long run of clauses stays in the processor's cache.
+    known: Vec<FxHashSet<Box<[Lit]>>>,
     /// By literal code: the clauses that watch it, each with another of its literals.
     watches: Vec<Vec<(Lit, u32)>>,
     holds: Vec<bool>,
@@ -40,6 +49,8 @@ impl Rup {
     pub(super) fn grow(&mut self, var_count: usize) {
         self.holds.resize(2 * var_count, false);
         self.watches.resize(2 * var_count, Vec::new());
+        self.known
+            .resize(var_count / VARS_PER_SET + 1, FxHashSet::default());
     }
 
     /// The literals that are not false, sorted, unless the clause is true already.
@@ -47,7 +58,8 @@ impl Rup {
         let is_open = |lit: &&Lit| !self.holds[(!**lit).code()];
         let mut open = clause.iter().filter(is_open).copied().collect();
         let is_needed = normalize(&mut open) && !open.iter().any(|lit| self.holds[lit.code()]);
-        (is_needed && !self.refuted && !self.known.contains(&open[..])).then_some(open)
+        (is_needed && !self.refuted && !self.known[set_of(&open)].contains(&open[..]))
+            .then_some(open)
     }
 
     /// Takes the clause on trust. Returns its index, unless it brings nothing new.
@@ -61,7 +73,7 @@ impl Rup {
                 self.watches[b.code()].push((a, index as u32));
             }
         }
-        self.known.insert(open[..].into());
+        self.known[set_of(&open)].insert(open[..].into());
         self.clauses.push(Some(open.into()));
         Some(index)
     }
@@ -102,7 +114,7 @@ impl Rup {
         self.backtrack(mark);
         for mut clause in self.clauses[count..].iter_mut().filter_map(Option::take) {
             clause.sort_unstable();
-            self.known.remove(&clause);
+            self.known[set_of(&clause)].remove(&clause);
         }
         self.refuted = was_refuted;
         result
