@@ -12,7 +12,7 @@ pub(super) const STEPS_PER_OCCURRENCE: u64 = 4;
 /// For the quick try, which most components finish in: in all, and at most for one. With twice as
 /// many, a knapsack finishes there too, in a third of the steps.
 pub(super) const QUICK_STEPS: [u64; 2] = [8 << 20, 1 << 20];
-/// For shrinking finished BDDs, which no result needs. Half costs 2%, and none up to 15%.
+/// For shrinking finished BDDs, which no result needs. Half costs 2%. Twice as many gain one SDD 43%.
 pub(super) const SIFTING_STEPS: u64 = 6 << 20;
 /// The most bisections for a quick try (49%).
 pub(super) const QUICK_SEEDS: u64 = 3;

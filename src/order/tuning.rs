@@ -15,7 +15,7 @@ pub(super) const PARALLEL_PINS: usize = 2000;
 pub(super) const MIN_SHARE: u64 = 38;
 /// Coarsening is random, so the better of these cuts is taken (53%).
 pub(super) const TRIES: usize = 2;
-/// A guard: a pass of refinement ends after this many moves without a new best.
+/// A pass of refinement ends after this many moves without a new best (2%).
 pub(super) const PATIENCE: usize = 50;
 /// With half, one BDD grows by 50%. More passes change nothing.
 pub(super) const MAX_PASSES: usize = 4;

@@ -15,8 +15,8 @@ const fn allowance(base: u64, per_literal: u64, most: u64) -> Allowance {
 
 /// A guard: a larger component is not even loaded into the propagator.
 pub(super) const MAX_REDUCED_SIZE: usize = 8 << 20;
-/// For probing, and again for subsumption. Both can be quadratic. With half, they no longer get
-/// through the largest feature model.
+/// For probing, and again for subsumption. Both can be quadratic. They run out on industrial
+/// formulas and the largest feature model (2%).
 pub(super) const REDUCING_STEPS: u64 = 20_000_000;
 /// A formula whose first model takes the solver longer may be one of parity or counting. Half saves
 /// those 40% of their steps, and twice as much costs a small random formula 40% more.
@@ -26,7 +26,7 @@ pub(super) const MODEL_STEPS_PER_VAR: u64 = 3;
 
 /// A guard: so many blocks of a step start in parallel, each with the budget to itself.
 pub(super) const FIRST_WAVE: usize = 8;
-/// A guard: the floor of every budget. It lets work that is linear finish on a block of any size.
+/// The floor of every budget. It lets work that is linear finish on a block of any size (1%).
 pub(super) const MIN_STEPS_PER_LITERAL: u64 = 24;
 /// So that one option lowers every budget: a threshold of a sum counts as a node, of so many literals.
 pub(super) const LITERALS_PER_NODE: usize = 10;
@@ -52,12 +52,12 @@ pub(super) const SHRINKING: Allowance = allowance(1 << 20, 3000, 60 << 20);
 pub(super) const PROGRESS_PERCENT: usize = 90;
 
 /// Most blocks are proved propagation complete within this, and the fallback has as much for its
-/// implied clauses (1%). With a tenth of the base and half of the rest, a dump grows sevenfold.
+/// implied clauses (1%). With a fifth of the base, a small random formula is four times as large.
 pub(super) const QUICK_COMPLETION: Allowance = allowance(1 << 20, 2000, 24 << 20);
 /// For a block's sum or decision-DNNF, or the completion of one subformula. With twice as much one
 /// feature model is 11% smaller, and with half it takes half the time.
 pub(super) const QUICK_SEARCH: Allowance = allowance(8 << 20, 1000, 16 << 20);
-/// Enough to count the large block of each eCos model, which `QUICK_SEARCH` is not.
+/// Enough to count the large block of each eCos model. A block that fails takes time in proportion.
 pub(super) const QUICK_CIRCUIT: Allowance = allowance(48 << 20, 1000, 64 << 20);
 /// Completion, and a cut at monotone literals, end at this many times the block's literals (5%).
 pub(super) const MAX_GROWTH: usize = 16;
@@ -70,6 +70,7 @@ pub(super) const STEPS_PER_GAIN: u64 = 40;
 pub(super) const ORDERING: Allowance = allowance(1 << 20, 100, 4 << 20);
 
 /// The first long round, in steps of a BDD operation. It covers all that there are without `whole`.
+/// A quarter of it bounds the search for a smaller decision-DNNF (25%).
 pub(super) const ROUND: u64 = 1 << 25;
 /// Such a step takes as long as this many of completion, and of a search by components. The time
 /// of a block that fails is in proportion to them.
@@ -79,11 +80,11 @@ pub(super) const DNNF_PACE: u64 = 15;
 /// twice that. With half, one feature model loses its guarantee, and with twice as much it gets a
 /// decision-DNNF of 160 times its clauses.
 pub(super) const MAX_WIDTH: usize = 32;
-/// So is that search on so few variables, where propagation can make up for the width. With a quarter,
-/// a circuit and a colouring lose their guarantee.
+/// So is that search on so few variables, where propagation can make up for the width. With half,
+/// a circuit loses its guarantee.
 pub(super) const MAX_SEARCHED_VARS: usize = 600;
-/// Likewise a BDD, if eliminating variables up to this width leaves at most so many. At half the
-/// width an auction loses its guarantee. With twice either number, rosters take seven times the steps.
+/// Likewise a BDD, if eliminating variables up to this width leaves at most so many. With half of
+/// either number a file loses its guarantee, and with twice either rosters take seven times the steps.
 pub(super) const MAX_BDD_WIDTH: usize = 24;
 pub(super) const MAX_CORE: usize = 150;
 /// A cut at monotone literals is tried if no subformula has more of the clauses than this. With

@@ -1,5 +1,5 @@
-//! The numbers that tune refutation. None changes a verdict on the public files, for which all
-//! techniques need under half of their steps. They bound the time that is spent in vain.
+//! The numbers that tune refutation. Halving or doubling one changes no verdict on the public files.
+//! They bound the time that is spent in vain.
 
 /// Steps for any formula, and more for each of its literals.
 pub(crate) type Allowance = (u64, u64);

@@ -8,8 +8,8 @@ pub(super) const MIN_PROGRESS: f64 = 0.97;
 /// A clique is added if its values in the relaxation add up to more than this. To add each that
 /// exceeds one makes auctions 5% larger.
 pub(super) const BROKEN_PER_MILLE: i64 = 1020;
-/// A guard: the cliques of binary clauses get this fraction of the budget, and so does the relaxation
-/// of a block that has groups but no other sum.
+/// The cliques of binary clauses get this fraction of the budget, and so does the relaxation
+/// of a block that has groups but no other sum (1%).
 pub(super) const GROUP_SHARE: u64 = 8;
 /// So many entries of a dense row take the time of one step. Most steps of the simplex are these.
 pub(super) const ENTRIES_PER_STEP: usize = 8;
