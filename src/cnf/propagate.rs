@@ -77,6 +77,13 @@ impl Propagator {
     pub(crate) fn new(cnf: &Cnf) -> Self {
         let mut this = Self::default();
         this.grow(cnf.var_count());
+        // Lists that are allocated once, and in order, lie together in memory.
+        let mut counts = vec![0u32; this.watches.len()];
+        let binaries = cnf.clauses().filter(|clause| clause.len() == 2);
+        binaries.flatten().for_each(|lit| counts[lit.code()] += 1);
+        for (watches, count) in this.watches.iter_mut().zip(counts) {
+            watches.reserve(count as usize);
+        }
         let mut buffer = Vec::new();
         for clause in cnf.clauses() {
             this.add_through(clause, &mut buffer);

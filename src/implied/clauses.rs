@@ -216,7 +216,7 @@ impl Clauses {
 
     /// Adds the negation of each literal that fails, if all clauses are binary. Closed assignments
     /// then do not bear on each other, so one pass tries many literals and clears all that they imply.
-    pub(super) fn fix_failed_binary(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+    pub(crate) fn fix_failed_binary(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         let vars = Var::first(self.state.var_count());
         let mut pending = Vec::from_iter(vars.clone().map(Var::positive));
         pending.extend(vars.map(Var::negative));

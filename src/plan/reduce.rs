@@ -5,7 +5,9 @@
 
 use super::share::at_least_linear;
 use super::tuning::*;
-use crate::cnf::{Cnf, Lit, Propagator, UnionFind, Var, normalize};
+use crate::budget::Budget;
+use crate::cnf::{Cnf, Lists, Lit, Propagator, UnionFind, Var, normalize};
+use crate::implied::Clauses;
 use crate::problem::{Restriction, Subproblem};
 
 /// A subproblem without its fixed variables and equivalences, which are given in outer numbers.
@@ -23,15 +25,45 @@ pub(crate) fn reduce(sub: &Subproblem, known: &[Lit], find_equivalences: bool) -
     known
         .iter()
         .for_each(|&lit| prober.propagator.add_clause(&[lit]));
+    let mut probed = Vec::from_iter(Var::first(sub.vars.len()));
+    // Binary clauses give their failed literals in a few passes, and equivalences only on cycles.
+    if sub.cnf.is_binary() {
+        let mut budget = Budget::default().with_steps(prober.max_steps);
+        let mut clauses = Clauses::new(&sub.cnf, &mut Budget::default());
+        if clauses.fix_failed_binary(&mut budget).is_ok() {
+            let follows = follows_a_cycle(&sub.cnf);
+            probed.retain(|var| follows[var.positive().code()] && follows[var.negative().code()]);
+        }
+        clauses.lemmas.clauses().for_each(|unit| prober.learn(unit));
+    }
     loop {
         let before = prober.propagator.trail().len();
-        Var::first(sub.vars.len()).for_each(|var| prober.probe(var));
+        probed.iter().for_each(|&var| prober.probe(var));
         if prober.propagator.is_refuted() {
             return None;
         } else if prober.propagator.trail().len() == before {
             return Some(prober.rewrite(sub));
         }
     }
+}
+
+/// By literal: whether a cycle of implications leads to it. It peels off those that nothing implies.
+fn follows_a_cycle(binaries: &Cnf) -> Vec<bool> {
+    let edges = binaries
+        .clauses()
+        .filter_map(|clause| <[Lit; 2]>::try_from(clause).ok());
+    let edges = edges.flat_map(|[a, b]| [((!a).code(), b), ((!b).code(), a)]);
+    let lits = (0..2 * binaries.var_count()).map(Lit::from_code);
+    let implied = Lists::new(lits.len(), edges);
+    let mut premises = Vec::from_iter(lits.clone().map(|lit| implied[(!lit).code()].len()));
+    let mut sources = Vec::from_iter(lits.filter(|lit| premises[lit.code()] == 0));
+    while let Some(source) = sources.pop() {
+        for &lit in &implied[source.code()] {
+            premises[lit.code()] -= 1;
+            sources.extend((premises[lit.code()] == 0).then_some(lit));
+        }
+    }
+    premises.into_iter().map(|count| count > 0).collect()
 }
 
 fn max_steps(cnf: &Cnf) -> u64 {
@@ -214,4 +246,47 @@ fn subsumed(cnf: &Cnf) -> Vec<bool> {
         }
     }
     subsumed
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn binary_clauses_lose_every_fixed_and_every_equivalent_variable() {
+        let (mut rng, mut found) = (fastrand::Rng::with_seed(1), [0; 3]);
+        for round in 0..500 {
+            let mut cnf = Cnf::new(7);
+            for _ in 0..4 + round % 12 {
+                cnf.add_clause([(); 2].map(|()| Lit::from_code(rng.usize(..14))));
+            }
+            let rows = (0..128).map(|row| Vec::from_iter((0..7).map(|at| row >> at & 1 == 1)));
+            let models = rows.filter(|row| cnf.holds_under(row)).collect_vec();
+            let reduced = reduce(&Subproblem::of(&cnf.into()), &[], true);
+            assert_eq!(reduced.is_none(), models.is_empty());
+            let Some(reduced) = reduced else {
+                found[0] += 1;
+                continue;
+            };
+            // A variable's values in all models, up to negation.
+            let column = |at: usize| {
+                models
+                    .iter()
+                    .map(|it| it[at] != models[0][at])
+                    .collect_vec()
+            };
+            let open = (0..7)
+                .map(column)
+                .filter(|it| it.contains(&true))
+                .collect_vec();
+            let replaced = open.len() - open.iter().unique().count();
+            assert_eq!(reduced.units.len(), 7 - open.len());
+            assert_eq!(reduced.equivalences.len(), replaced);
+            found[1] += reduced.units.len();
+            found[2] += replaced;
+        }
+        assert!(found.iter().all(|&count| count > 10), "{found:?}");
+    }
 }
