@@ -89,6 +89,7 @@ def main() -> None:
         "25 weights": weighted(25, 1),
         "64-bit circuits": circuits(64),
         "at most 3 of 500": cardinality(500, 3, ["atmost"]),
+        "at most 20 of 500": cardinality(500, 20, ["atmost"]),
     }
     larger = [*cardinality(30, 6, ["atmost"]), *weighted(16, 2), *circuits(64)]
     found = {
