@@ -64,6 +64,18 @@ impl Encoder {
         self.add(&[at_least(&sum, if is_exact { bound } else { 0 })]);
     }
 
+    /// Chen's grid for at most one.
+    pub fn product(&mut self, lits: &[i32]) {
+        let side = lits.len().isqrt() + 1;
+        let [rows, columns] = [(); 2].map(|()| self.digits(side));
+        for (at, &lit) in lits.iter().enumerate() {
+            self.add(&[-lit, rows[at / side]]);
+            self.add(&[-lit, columns[at % side]]);
+        }
+        self.totalizer(&rows, 1, false);
+        self.totalizer(&columns, 1, false);
+    }
+
     /// The quotient and the remainder of the count.
     fn divide(&mut self, lits: &[i32], modulus: usize) -> [Vec<i32>; 2] {
         if lits.len() < modulus {

@@ -112,6 +112,24 @@ fn each_is_decided_where_enumeration_would_not_end() {
     }
 }
 
+/// Its rows and columns have small BDDs only while at most one input is true.
+#[test]
+fn a_grid_is_proved_in_few_steps() {
+    let (lits, mut encoder) = ((1..=200).collect_vec(), Encoder::new(201..));
+    encoder.product(&lits);
+    let terms = lits.iter().map(|&lit| (1, lit)).collect();
+    let case = Case {
+        terms,
+        bound: 1,
+        is_exact: false,
+        clauses: encoder.clauses,
+    };
+    let mut options = check::Options::default();
+    (options.count, options.require_proof) = (false, true);
+    options.max_steps /= 16;
+    assert_eq!(case.check(&options).outcome(), check::Outcome::Passed);
+}
+
 #[test]
 fn a_budget_that_ends_anywhere_only_leaves_claims_open() {
     let (case, mut options) = (&cases(60, 25)[1], check::Options::default());

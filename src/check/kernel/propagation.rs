@@ -82,17 +82,17 @@ impl<'a> Propagation<'a> {
 
     /// Assignments that are not closed, because one of `lits` is new or in conflict.
     pub(in crate::check) fn unclosed(&mut self, lits: &[Lit]) -> Proof<Ref> {
-        let mut each = [Vec::new(), Vec::new()];
+        let (mut each, care) = ([Vec::new(), Vec::new()], self.0.sets()[CARE]);
         for &lit in lits {
             let both = match lit.var().index() < self.0.inputs {
                 true => vec![self.0.needed(lit, 0)?, self.assigned(lit)? ^ 1],
                 false => vec![self.0.get(lit), self.0.get(!lit)],
             };
-            each[lit.code() % 2].push(self.0.table.all(both)?);
+            let both = self.0.table.all(both)?;
+            each[lit.code() % 2].push(self.0.table.and(both, care)?);
         }
-        let ([ones, zeros], care) = (each.map(|it| self.0.table.any(it)), self.0.sets()[CARE]);
-        let any = self.0.table.any(vec![ones?, zeros?])?;
-        self.0.table.and(any, care)
+        let [ones, zeros] = each.map(|it| self.0.table.any(it));
+        self.0.table.any(vec![ones?, zeros?])
     }
 
     pub(in crate::check) fn acquit(&mut self, lits: &[Lit]) -> Proof {
