@@ -66,14 +66,22 @@ impl Encoder {
 
     /// Chen's grid for at most one.
     pub fn product(&mut self, lits: &[i32]) {
+        if lits.len() <= 4 {
+            for (at, lit) in lits.iter().enumerate() {
+                lits[at + 1..]
+                    .iter()
+                    .for_each(|other| self.add(&[-lit, -other]));
+            }
+            return;
+        }
         let side = lits.len().isqrt() + 1;
         let [rows, columns] = [(); 2].map(|()| self.digits(side));
         for (at, &lit) in lits.iter().enumerate() {
             self.add(&[-lit, rows[at / side]]);
             self.add(&[-lit, columns[at % side]]);
         }
-        self.totalizer(&rows, 1, false);
-        self.totalizer(&columns, 1, false);
+        self.product(&rows);
+        self.product(&columns);
     }
 
     /// The quotient and the remainder of the count.

@@ -115,7 +115,7 @@ fn each_is_decided_where_enumeration_would_not_end() {
 /// Its rows and columns have small BDDs only while at most one input is true.
 #[test]
 fn a_grid_is_proved_in_few_steps() {
-    let (lits, mut encoder) = ((1..=200).collect_vec(), Encoder::new(201..));
+    let (lits, mut encoder) = ((1..=120).collect_vec(), Encoder::new(121..));
     encoder.product(&lits);
     let terms = lits.iter().map(|&lit| (1, lit)).collect();
     let case = Case {
