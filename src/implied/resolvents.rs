@@ -6,7 +6,7 @@ use crate::budget::Budget;
 use crate::cnf::{Cnf, Lit};
 
 /// A clause, with one bit for each literal's code.
-type Bits = u32;
+type Bits = u16;
 
 /// Clauses that each follow by resolution from those of `block` and those before them. With the
 /// block's they include every prime implicate. `None` if the variables or the clauses are too many.
